@@ -1,0 +1,13 @@
+//! Conjugates a verb to stand where another one stood.
+//!
+//! A [`VerbSite`] reads once what the neighbours of a verb demand. A [`Verb`] knows its own forms.
+//! Fitting one to the other is then a table look-up, with no analysis.
+
+mod endings;
+mod site;
+#[cfg(test)]
+mod tests;
+mod verb;
+
+pub use site::{Rewrite, VerbSite};
+pub use verb::Verb;
