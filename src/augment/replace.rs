@@ -1,0 +1,288 @@
+//! Generates sentences by replacing one noun or verb with a word of like probability in the topic
+//! of its case pair.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::plsa::{CaseModel, Plsa, Reading, Role, Topic};
+use crate::digest::Random;
+use crate::japanese::{Case, CasePair, Morpheme, Rewrite, Verb, VerbSite};
+use crate::ngram::Vocabulary;
+
+/// Pseudo-counts are whole multiples of one over this, so that removing one undoes adding it.
+pub const PSEUDO_COUNT_UNIT: u64 = 1 << 30;
+
+/// How many words are tried at one place before it is given up; few verbs fit some places.
+const MAX_TRIES: usize = 2_000;
+
+/// Which words are replaced.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Target {
+    /// The noun of a case pair
+    Noun,
+    /// The verb of a case pair
+    Verb,
+    /// Either, one at a time
+    #[default]
+    Both,
+}
+
+impl Target {
+    pub(crate) fn includes(self, role: Role) -> bool {
+        !matches!((self, role), (Target::Noun, Role::Verb) | (Target::Verb, Role::Noun))
+    }
+}
+
+/// A generated sentence, as a change to its source.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variant {
+    /// The smallest change, which is what counting needs.
+    pub rewrite: Rewrite,
+    /// The replaced word and its replacement, verbs in base form.
+    pub original: String,
+    pub replacement: String,
+    pub role: Role,
+    pub case: Case,
+    pub topic: Topic,
+    pub confidence: f64,
+}
+
+/// Equation 2 of the paper: Sim = (1 − d) / (1 + d) with d = |p − q| / p, and 0 when q > 2p.
+fn similarity(p: f64, q: f64) -> f64 {
+    let distance = (p - q).abs() / p;
+    ((1.0 - distance) / (1.0 + distance)).max(0.0)
+}
+
+/// Scales confidences to sum to exactly [`PSEUDO_COUNT_UNIT`], leaving none at zero.
+pub fn pseudo_counts(variants: &[Variant]) -> Vec<u64> {
+    let total: f64 = variants.iter().map(|variant| variant.confidence).sum();
+    let share = |variant: &Variant| ((variant.confidence / total * PSEUDO_COUNT_UNIT as f64) as u64).max(1);
+    let mut counts: Vec<u64> = variants.iter().map(share).collect();
+    if let Some((first, others)) = counts.split_first_mut() {
+        *first = PSEUDO_COUNT_UNIT - others.iter().sum::<u64>();
+    }
+    counts
+}
+
+struct Candidate<'a> {
+    word: &'a str,
+    verb: Option<Verb>,
+}
+
+/// The words on offer for one case and role.
+struct Offers<'a> {
+    candidates: Vec<Candidate<'a>>,
+    /// For each topic, (P(word | topic), candidate) in rising order.
+    by_topic: Vec<Vec<(f64, u32)>>,
+}
+
+impl<'a> Offers<'a> {
+    fn new(model: &'a CaseModel, role: Role, vocabulary: Option<&Vocabulary>) -> Self {
+        let mut offers = Offers { candidates: Vec::new(), by_topic: vec![Vec::new(); model.topics.len()] };
+        for term in model.terms[role as usize].iter().filter(|term| term.offered) {
+            let verb = Verb::new(&term.word, &term.conjugation_type);
+            let usable = match role {
+                Role::Noun => vocabulary.is_none_or(|vocabulary| vocabulary.contains(&term.word)),
+                Role::Verb => verb.is_some(),
+            };
+            if usable {
+                let index = offers.candidates.len() as u32;
+                term.topics.iter().for_each(|&(topic, p)| offers.by_topic[usize::from(topic)].push((p, index)));
+                offers.candidates.push(Candidate { word: &term.word, verb });
+            }
+        }
+        // Stable, so that equal probabilities stay in word order.
+        offers.by_topic.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        offers
+    }
+
+    /// Candidates with their confidence, best first: Sim falls with distance from p, so the search
+    /// walks outwards from there.
+    fn nearest(&self, reading: Reading, role: Role) -> impl Iterator<Item = (&Candidate<'a>, f64)> {
+        let (list, p) = (&self.by_topic[usize::from(reading.topic)], reading.probabilities[role as usize]);
+        let (mut below, mut above) = list.split_at(list.partition_point(|&(q, _)| q < p));
+        std::iter::from_fn(move || {
+            let take_above = below.last().is_none_or(|low| above.first().is_some_and(|high| high.0 - p <= p - low.0));
+            let &(q, index) = if take_above { above.split_off_first() } else { below.split_off_last() }?;
+            // Equation 3: R = P(ẑ | n, v) · Sim.
+            let confidence = reading.posterior * similarity(p, q);
+            (confidence > 0.0).then_some((&self.candidates[index as usize], confidence))
+        })
+    }
+}
+
+/// A noun or a verb of one sentence that can be replaced.
+struct Site<'r, 'a> {
+    offers: &'r Offers<'a>,
+    role: Role,
+    case: Case,
+    reading: Reading,
+    original: String,
+    span: Range<usize>,
+    verb: Option<VerbSite>,
+}
+
+/// A PLSA model arranged for searching.
+pub struct Replacer<'a> {
+    plsa: &'a Plsa,
+    vocabulary: Option<&'a Vocabulary>,
+    offers: BTreeMap<Case, [Offers<'a>; 2]>,
+}
+
+impl<'a> Replacer<'a> {
+    /// With a vocabulary, only words within it are offered.
+    pub fn new(plsa: &'a Plsa, vocabulary: Option<&'a Vocabulary>) -> Self {
+        let offers = |(&case, model)| (case, Role::BOTH.map(|role| Offers::new(model, role, vocabulary)));
+        Replacer { plsa, vocabulary, offers: plsa.cases.iter().map(offers).collect() }
+    }
+
+    /// The words that could stand for one side of a pair, best first, with their confidence.
+    pub fn similar(&self, case: Case, reading: Reading, role: Role) -> impl Iterator<Item = (&str, f64)> {
+        self.offers[&case][role as usize]
+            .nearest(reading, role)
+            .map(|(candidate, confidence)| (candidate.word, confidence))
+    }
+
+    /// The `top` best distinct sentences, best first. With `random`, the control: the same places
+    /// and confidences, but words drawn evenly from all that the case offers.
+    ///
+    /// The result for a smaller `top` is a prefix of this one.
+    pub fn variants(
+        &self,
+        words: &[&Morpheme],
+        pairs: &[CasePair],
+        target: Target,
+        top: usize,
+        random: Option<Random>,
+    ) -> Vec<Variant> {
+        let sites = self.sites(words, pairs, target);
+        let mut queues: Vec<_> =
+            sites.iter().map(|site| self.fitting(words, site, MAX_TRIES + top).peekable()).collect();
+        let mut best: Vec<(&Site, Variant)> = Vec::new();
+        while best.len() < top {
+            let heads = queues.iter_mut().enumerate().filter_map(|(at, queue)| Some((at, queue.peek()?.confidence)));
+            let Some((at, _)) = heads.min_by(|a, b| b.1.total_cmp(&a.1)) else { break };
+            let new = queues[at].next().filter(|new| best.iter().all(|(_, old)| old.rewrite != new.rewrite));
+            best.extend(new.map(|variant| (&sites[at], variant)));
+        }
+        match random {
+            Some(random) => self.redraw(words, &best, random),
+            None => best.into_iter().map(|(_, variant)| variant).collect(),
+        }
+    }
+
+    fn fitting(&self, words: &[&Morpheme], site: &Site, tries: usize) -> impl Iterator<Item = Variant> {
+        let candidates = site.offers.nearest(site.reading, site.role).take(tries);
+        candidates.filter_map(move |(candidate, confidence)| self.variant(words, site, candidate, confidence))
+    }
+
+    fn redraw(&self, words: &[&Morpheme], best: &[(&Site, Variant)], mut random: Random) -> Vec<Variant> {
+        let mut drawn: Vec<Variant> = Vec::new();
+        for (site, model) in best {
+            let candidates = &site.offers.candidates;
+            let new = (0..MAX_TRIES)
+                .filter_map(|_| {
+                    self.variant(words, site, &candidates[random.below(candidates.len())], model.confidence)
+                })
+                .find(|new| drawn.iter().all(|old| old.rewrite != new.rewrite));
+            drawn.extend(new);
+        }
+        drawn
+    }
+
+    fn sites(&self, words: &[&Morpheme], pairs: &[CasePair], target: Target) -> Vec<Site<'_, 'a>> {
+        let mut sites = Vec::new();
+        for pair in pairs {
+            let (noun, verb, case) = (words[pair.noun], pair.verb_lemma(words), pair.case);
+            let Some(reading) = self.plsa.cases.get(&case).and_then(|model| model.read(noun.surface(), &verb)) else {
+                continue;
+            };
+            let site = |role: Role, original, span, verb| Site {
+                offers: &self.offers[&case][role as usize],
+                role,
+                case,
+                reading,
+                original,
+                span,
+                verb,
+            };
+            // A free noun cannot take the place of the 年 in 3年, or of the さ in 高さ.
+            if target.includes(Role::Noun) && !noun.class().is_suffix() && !noun.class().is_number() {
+                sites.push(site(Role::Noun, noun.surface().to_owned(), pair.noun..pair.noun + 1, None));
+            }
+            if target.includes(Role::Verb)
+                && let Some(place) = VerbSite::at(words, pair.verb.clone())
+            {
+                sites.push(site(Role::Verb, verb, pair.verb.clone(), Some(place)));
+            }
+        }
+        sites
+    }
+
+    fn variant(&self, words: &[&Morpheme], site: &Site, candidate: &Candidate, confidence: f64) -> Option<Variant> {
+        if candidate.word == site.original {
+            return None;
+        }
+        let rewrite = match &site.verb {
+            Some(place) => place.fit(candidate.verb.as_ref()?)?.trimmed(words)?,
+            None => Rewrite { span: site.span.clone(), words: vec![candidate.word.to_owned()] },
+        };
+        let known = self.vocabulary.is_none_or(|vocabulary| rewrite.words.iter().all(|word| vocabulary.contains(word)));
+        known.then(|| Variant {
+            rewrite,
+            original: site.original.clone(),
+            replacement: candidate.word.to_owned(),
+            role: site.role,
+            case: site.case,
+            topic: site.reading.topic,
+            confidence,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::augment::plsa::Term;
+    use crate::japanese::{Analyzer, case_pairs, parse};
+
+    fn variants(target: Target, top: usize) -> Vec<Variant> {
+        let term = |(word, p, kind): (&str, f64, &str)| Term {
+            word: word.into(),
+            topics: vec![(0, p)],
+            offered: word != "さ",
+            conjugation_type: kind.into(),
+        };
+        let nouns = [("さ", 0.2, ""), ("機械", 0.2, ""), ("装置", 0.15, ""), ("道具", 0.45, "")];
+        let verbs = [("持ち込む", 0.3, "五段・マ行"), ("活用する", 0.2, "サ変・スル"), ("用いる", 0.5, "一段")];
+        let model = CaseModel { topics: vec![1.0], terms: [nouns.map(term).to_vec(), verbs.map(term).to_vec()] };
+        let plsa = Plsa { cases: [(Case::Wo, model)].into() };
+        let tokens = Analyzer::new().worker().cut("えー機械を用いて");
+        let words: Vec<&Morpheme> = tokens.iter().map(|token| &**token).collect();
+        Replacer::new(&plsa, None).variants(&words, &case_pairs(&words, &parse(&words)), target, top, None)
+    }
+
+    #[test]
+    fn confidences_follow_the_equations_and_verbs_are_conjugated() {
+        // 装置: d = 1/4. 持ち込む: d = 2/5. 活用する: d = 3/5. 道具 has q > 2p, and さ is a suffix.
+        let found = variants(Target::Both, 5);
+        let expected = [("装置", 0.6), ("持ち込ん で", 3.0 / 7.0), ("活用 し", 0.25)];
+        assert_eq!(found.len(), expected.len());
+        for (variant, (words, confidence)) in found.iter().zip(expected) {
+            assert_eq!(variant.rewrite.words.join(" "), words);
+            assert!((variant.confidence - confidence).abs() < 1e-12);
+        }
+        assert_eq!(variants(Target::Verb, 1), found[1..2]);
+    }
+
+    #[test]
+    fn pseudo_counts_sum_to_one_exactly() {
+        let counts = pseudo_counts(&variants(Target::Both, 2));
+        assert_eq!(counts.iter().sum::<u64>(), PSEUDO_COUNT_UNIT);
+        assert!((counts[0] as f64 / PSEUDO_COUNT_UNIT as f64 - 7.0 / 12.0).abs() < 1e-8);
+    }
+}

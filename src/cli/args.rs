@@ -1,0 +1,177 @@
+//! The commands and their flags. An operation's own flags are the fields of its request.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::experiment::ReplacementExperiment;
+use crate::workspace::analyze::Analyze;
+use crate::workspace::corpus::{AddCorpus, ExportCorpus};
+use crate::workspace::generate::GenerateReplace;
+use crate::workspace::lm::{BuildLm, EvalLm, ExportLm};
+use crate::workspace::plsa::TrainPlsa;
+use crate::workspace::similar::Similar;
+use crate::workspace::vocab::BuildVocab;
+
+const EXAMPLES: &str = "\
+Start with `iikae demo`. Then, with your own files:
+  iikae corpus add written newspaper.txt
+  iikae corpus add talks transcripts/
+  iikae corpus add test held-out.txt
+  iikae experiment replacement main --frames written --sets talks --test test
+  iikae lm export main.talks.both --output talks.arpa";
+
+/// Grow a small corpus of spoken Japanese and build n-gram language models from it, all in one
+/// SQLite file
+#[derive(Parser)]
+#[command(name = "iikae", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(flatten)]
+    pub global: Global,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Global {
+    /// The database [default: iikae.db]
+    #[arg(long, global = true, env = "IIKAE_DB", hide_env_values = true, value_name = "FILE")]
+    pub db: Option<PathBuf>,
+    /// Print exactly one JSON value
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Show no progress and no notices; warnings remain
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// Worker threads; results do not depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// A note to keep with this run in the log
+    #[arg(long, global = true, value_name = "TEXT")]
+    pub note: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the whole job on small built-in data, in iikae-demo.db unless --db is given
+    Demo,
+    Analyze(Analyze),
+    /// Add, inspect, export and remove text
+    #[command(subcommand)]
+    Corpus(CorpusCommand),
+    /// Choose the words of models
+    #[command(subcommand)]
+    Vocab(VocabCommand),
+    /// Topic models of case frames
+    #[command(subcommand)]
+    Plsa(PlsaCommand),
+    Similar(Similar),
+    /// Make a new corpus from another
+    #[command(subcommand)]
+    Generate(GenerateCommand),
+    /// Build, evaluate and export language models
+    #[command(subcommand)]
+    Lm(LmCommand),
+    /// Reproduce a paper's comparison on your data
+    #[command(subcommand)]
+    Experiment(ExperimentCommand),
+    /// Answer a read-only SQL query
+    Sql {
+        /// One SELECT statement over the views; `ln`, `log10`, `exp`, `pow` and `REGEXP` are available
+        #[arg(allow_hyphen_values = true)]
+        query: String,
+        /// Print CSV
+        #[arg(long)]
+        csv: bool,
+    },
+    /// Print the licences of iikae and of the dictionary within it
+    Licenses,
+}
+
+/// What every kind of named object offers.
+#[derive(Subcommand)]
+pub enum Manage {
+    #[command(flatten)]
+    Inspect(Inspect),
+    /// Remove one
+    Remove(RemoveArgs),
+}
+
+#[derive(Subcommand)]
+pub enum Inspect {
+    /// List them all
+    List,
+    /// Show one, with its recipe and inputs
+    Show {
+        /// Its name
+        name: String,
+    },
+}
+
+#[derive(Args)]
+pub struct RemoveArgs {
+    /// Its name
+    pub name: String,
+    /// Also remove everything that was made from it
+    #[arg(long)]
+    pub cascade: bool,
+}
+
+#[derive(Subcommand)]
+pub enum CorpusCommand {
+    Add(AddCorpus),
+    /// Write a corpus out, one sentence after another
+    Export {
+        #[command(flatten)]
+        request: ExportCorpus,
+        /// The file to write, compressed if it ends in .gz [default: standard output]
+        #[arg(long, short, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    #[command(flatten)]
+    Inspect(Inspect),
+    /// Remove a corpus, or some of its documents
+    Remove {
+        #[command(flatten)]
+        corpus: RemoveArgs,
+        /// Remove only these files, folders, or documents such as talk.txt#3
+        #[arg(long, num_args = 1.., value_name = "PATH")]
+        document: Vec<String>,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum VocabCommand {
+    Build(BuildVocab),
+    #[command(flatten)]
+    Manage(Manage),
+}
+
+#[derive(Subcommand)]
+pub enum PlsaCommand {
+    Train(TrainPlsa),
+    #[command(flatten)]
+    Manage(Manage),
+}
+
+#[derive(Subcommand)]
+pub enum GenerateCommand {
+    Replace(GenerateReplace),
+}
+
+#[derive(Subcommand)]
+pub enum LmCommand {
+    Build(BuildLm),
+    Eval(EvalLm),
+    Export(ExportLm),
+    #[command(flatten)]
+    Manage(Manage),
+}
+
+#[derive(Subcommand)]
+pub enum ExperimentCommand {
+    Replacement(ReplacementExperiment),
+    #[command(flatten)]
+    Manage(Manage),
+}

@@ -1,0 +1,138 @@
+//! Results go to standard output; progress, notices and warnings to standard error.
+
+use std::cell::Cell;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::args::Global;
+use super::render::Render;
+use crate::error::{Error, ErrorKind, Result};
+use crate::workspace::{Observer, Operation, Workspace};
+
+const DEFAULT_DATABASE: &str = "iikae.db";
+
+/// Draws only on a terminal.
+struct Terminal {
+    bar: ProgressBar,
+    quiet: bool,
+}
+
+impl Terminal {
+    fn say(&self, label: &str, message: &str) {
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{label}: {message}"));
+    }
+}
+
+impl Observer for Terminal {
+    fn stage(&self, label: &str, total: Option<u64>) {
+        let template = if total.is_some() {
+            "{spinner} {msg} {wide_bar} {percent}% {elapsed}"
+        } else {
+            "{spinner} {msg} {elapsed}"
+        };
+        self.bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner()));
+        self.bar.reset();
+        self.bar.set_length(total.unwrap_or(0));
+        self.bar.set_message(label.to_owned());
+        if !self.bar.is_hidden() {
+            self.bar.enable_steady_tick(Duration::from_millis(120));
+        }
+    }
+
+    fn advance(&self, amount: u64) {
+        self.bar.inc(amount);
+    }
+
+    fn notice(&self, message: &str) {
+        if !self.quiet {
+            self.say("note", message);
+        }
+    }
+
+    fn warning(&self, message: &str) {
+        self.say("warning", message);
+    }
+}
+
+pub struct Console {
+    pub global: Global,
+    terminal: Arc<Terminal>,
+    printed: Cell<bool>,
+}
+
+impl Console {
+    pub fn new(global: Global) -> Console {
+        let bar = if global.quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::no_length().with_style(ProgressStyle::default_spinner())
+        };
+        Console { terminal: Arc::new(Terminal { bar, quiet: global.quiet }), global, printed: Cell::new(false) }
+    }
+
+    pub fn observer(&self) -> Arc<dyn Observer> {
+        self.terminal.clone()
+    }
+
+    pub fn attach(&self, workspace: Workspace) -> Workspace {
+        let workspace = workspace.with_observer(self.observer());
+        self.global.note.iter().fold(workspace, Workspace::with_note)
+    }
+
+    fn database(&self) -> &Path {
+        self.global.db.as_deref().unwrap_or(Path::new(DEFAULT_DATABASE))
+    }
+
+    pub fn workspace(&self) -> Result<Workspace> {
+        Workspace::open_existing(self.database()).map(|workspace| self.attach(workspace))
+    }
+
+    pub fn run<O: Operation<Output: Render>>(&self, operation: &O) -> Result<()> {
+        self.print(&self.workspace()?.run(operation)?)
+    }
+
+    /// For operations that need nothing but files, and so may start a database.
+    pub fn run_creating<O: Operation<Output: Render>>(&self, mut operation: O) -> Result<()> {
+        if !self.database().exists() {
+            for path in operation.paths().into_iter().filter(|path| path.as_os_str() != "-") {
+                path.metadata().map_err(|error| Error::file(path, error))?;
+            }
+        }
+        self.print(&self.attach(Workspace::open(self.database())?).run(&operation)?)
+    }
+
+    pub fn print(&self, result: &(impl Render + Serialize)) -> Result<()> {
+        self.print_either(result, || Ok(result.render()))
+    }
+
+    pub fn print_either(&self, value: &impl Serialize, text: impl FnOnce() -> Result<String>) -> Result<()> {
+        let text = if self.global.json { serde_json::to_string_pretty(value)? } else { text()? };
+        self.stream(|out| Ok(writeln!(out, "{}", text.trim_end_matches('\n'))?))
+    }
+
+    pub fn stream<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        self.terminal.bar.finish_and_clear();
+        self.terminal.bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+        let result = crate::workspace::write_file(Path::new("-"), write);
+        self.printed.set(result.is_ok());
+        result
+    }
+
+    /// With `--json`, a failure that has printed nothing is the one JSON value.
+    pub fn finish(self, outcome: Result<()>) -> Result<()> {
+        self.terminal.bar.finish_and_clear();
+        if let Err(error) = &outcome
+            && self.global.json
+            && !self.printed.get()
+            && error.kind() != ErrorKind::BrokenPipe
+        {
+            let _ = writeln!(std::io::stdout(), "{}", serde_json::json!({ "error": error.to_string() }));
+        }
+        outcome
+    }
+}

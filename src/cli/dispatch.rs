@@ -1,0 +1,122 @@
+//! Sends each command to its operation.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::args::*;
+use super::console::Console;
+use super::demo;
+use crate::error::{Error, Result};
+use crate::japanese::IPADIC_NOTICE;
+use crate::report::Table;
+use crate::store::Kind;
+use crate::workspace::Remove;
+use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
+
+const LICENSE: &str = include_str!("../../LICENSE");
+
+pub fn dispatch(command: Command, console: &Console) -> Result<()> {
+    match command {
+        Command::Demo => demo::run(console),
+        Command::Analyze(request) => {
+            let warnings = console.stream(|out| {
+                if console.global.json { request.write_json(out) } else { request.write_lattices(out) }
+            })?;
+            warnings.iter().for_each(|warning| console.observer().warning(warning));
+            Ok(())
+        }
+        Command::Corpus(command) => corpus(command, console),
+        Command::Vocab(VocabCommand::Build(request)) if request.from.is_empty() => console.run_creating(request),
+        Command::Vocab(VocabCommand::Build(request)) => console.run(&request),
+        Command::Vocab(VocabCommand::Manage(command)) => manage(Kind::Vocab, command, console),
+        Command::Plsa(PlsaCommand::Train(request)) => console.run(&request),
+        Command::Plsa(PlsaCommand::Manage(command)) => manage(Kind::Plsa, command, console),
+        Command::Similar(request) => console.print(&console.workspace()?.similar(&request)?),
+        Command::Generate(command) => generate(command, console),
+        Command::Lm(command) => lm(command, console),
+        Command::Experiment(command) => experiment(command, console),
+        Command::Sql { query, csv } => sql(&query, csv, console),
+        Command::Licenses => console.print_either(&json!({ "iikae": LICENSE, "ipadic": IPADIC_NOTICE }), || {
+            Ok(format!("{LICENSE}\n{IPADIC_NOTICE}"))
+        }),
+    }
+}
+
+fn manage(kind: Kind, command: Manage, console: &Console) -> Result<()> {
+    match command {
+        Manage::Inspect(Inspect::List) => console.print(&console.workspace()?.list(kind)?),
+        Manage::Inspect(Inspect::Show { name }) => console.print(&console.workspace()?.show(kind, &name)?),
+        Manage::Remove(RemoveArgs { name, cascade }) => console.run(&Remove { kind, name, cascade }),
+    }
+}
+
+fn corpus(command: CorpusCommand, console: &Console) -> Result<()> {
+    match command {
+        CorpusCommand::Add(request) => console.run_creating(request),
+        CorpusCommand::Export { request, output } => {
+            export_corpus(&request, output.as_deref().filter(|path| *path != "-"), console)
+        }
+        CorpusCommand::Inspect(command) => manage(Kind::Corpus, Manage::Inspect(command), console),
+        CorpusCommand::Remove { corpus, document } if document.is_empty() => {
+            manage(Kind::Corpus, Manage::Remove(corpus), console)
+        }
+        CorpusCommand::Remove { corpus, document } => console.run(&RemoveDocuments::new(corpus.name, document)),
+    }
+}
+
+fn export_corpus(request: &ExportCorpus, output: Option<&Path>, console: &Console) -> Result<()> {
+    let workspace = console.workspace()?;
+    match output {
+        Some(path) => {
+            let sentences = workspace.write_file(path, |out| workspace.export_corpus(request, out))?;
+            let path = path.display().to_string();
+            let summary = json!({ "name": request.name, "sentences": sentences, "output": path });
+            console.print_either(&summary, || Ok(format!("Wrote {sentences} sentences to {path}")))
+        }
+        None if console.global.json => {
+            let mut text = Vec::new();
+            workspace.export_corpus(request, &mut text)?;
+            console.print_either(&String::from_utf8_lossy(&text).lines().collect::<Value>(), || Ok(String::new()))
+        }
+        None => console.stream(|out| workspace.export_corpus(request, out)).map(drop),
+    }
+}
+
+fn generate(command: GenerateCommand, console: &Console) -> Result<()> {
+    match command {
+        GenerateCommand::Replace(request) => console.run(&request),
+    }
+}
+
+fn lm(command: LmCommand, console: &Console) -> Result<()> {
+    match command {
+        LmCommand::Build(request) => console.run(&request),
+        LmCommand::Eval(request) => console.run(&request),
+        LmCommand::Export(request) if request.output != Path::new("-") => {
+            console.print(&console.workspace()?.export_lm(&request)?)
+        }
+        LmCommand::Export(_) if console.global.json => {
+            Err(Error::usage("--json needs standard output; name a file with --output"))
+        }
+        LmCommand::Export(request) => console.workspace()?.export_lm(&request).map(drop),
+        LmCommand::Manage(command) => manage(Kind::Lm, command, console),
+    }
+}
+
+fn experiment(command: ExperimentCommand, console: &Console) -> Result<()> {
+    match command {
+        ExperimentCommand::Replacement(request) => console.run(&request),
+        ExperimentCommand::Manage(command) => manage(Kind::Experiment, command, console),
+    }
+}
+
+fn sql(query: &str, csv: bool, console: &Console) -> Result<()> {
+    if csv && console.global.json {
+        return Err(Error::usage("give only one of --csv and --json"));
+    }
+    let result = console.workspace()?.sql(query)?;
+    let objects = if console.global.json { result.objects() } else { Vec::new() };
+    let table = Table { columns: result.columns, rows: result.rows };
+    console.print_either(&objects, || if csv { table.to_csv() } else { Ok(table.to_terminal()) })
+}

@@ -1,0 +1,167 @@
+//! Results as text for people.
+
+use serde_json::{Value, json};
+
+use crate::experiment::Findings;
+use crate::report::{Table, by_set, readable};
+use crate::workspace::corpus::{CorpusChanged, FileStatus};
+use crate::workspace::lm::{LmBuilt, LmEvaluated, LmExported};
+use crate::workspace::plsa::PlsaTrained;
+use crate::workspace::similar::SimilarWord;
+use crate::workspace::vocab::VocabBuilt;
+use crate::workspace::{Logged, ObjectSummary, Removed};
+
+/// Longer lists of files are summed up.
+const MOST_FILES_LISTED: usize = 10;
+
+pub trait Render {
+    fn render(&self) -> String;
+}
+
+impl<T: Render> Render for Logged<T> {
+    fn render(&self) -> String {
+        format!("{}\n(run {}, {} rows changed)", self.output.render(), self.run, self.rows_changed)
+    }
+}
+
+/// A line for each field of a struct, and a table for each list of structs in it.
+pub fn fields(value: &impl serde::Serialize) -> String {
+    let value = json!(value);
+    let fields = value.as_object().into_iter().flatten().filter(|(_, value)| !readable(value).is_empty());
+    let width = fields.clone().map(|(key, _)| key.len()).max().unwrap_or(0);
+    let field = |(key, value): (&String, &Value)| match value {
+        Value::Array(items) if items.iter().all(Value::is_object) => {
+            format!("{key}\n{}", Table::of(items).to_terminal())
+        }
+        _ => format!("{key:width$}  {}", readable(value)),
+    };
+    fields.map(field).collect::<Vec<_>>().join("\n")
+}
+
+impl Render for ObjectSummary {
+    fn render(&self) -> String {
+        fields(self)
+    }
+}
+
+impl Render for Vec<ObjectSummary> {
+    fn render(&self) -> String {
+        let mut brief = self.clone();
+        brief
+            .iter_mut()
+            .for_each(|object| object.details.retain(|_, value| !value[0].is_object() && !readable(value).is_empty()));
+        if brief.is_empty() {
+            "There is none yet.".into()
+        } else {
+            Table::of(&brief).without(&["arguments", "inputs", "command"]).to_terminal()
+        }
+    }
+}
+
+impl Render for Removed {
+    fn render(&self) -> String {
+        format!("Removed {}", self.removed.join(", "))
+    }
+}
+
+impl Render for CorpusChanged {
+    fn render(&self) -> String {
+        let mut lines = Vec::new();
+        for (status, verb) in [
+            (FileStatus::Added, "added"),
+            (FileStatus::Changed, "replaced"),
+            (FileStatus::Unchanged, "unchanged, so nothing was done"),
+        ] {
+            let files: Vec<_> = self.files.iter().filter(|file| file.status == status).collect();
+            let mut readings: Vec<String> =
+                files.iter().map(|file| file.reading().map_or(String::new(), |how| format!(" as {how}"))).collect();
+            if files.len() <= MOST_FILES_LISTED {
+                lines.extend(files.iter().zip(readings).map(|(file, how)| format!("{}: {verb}{how}", file.path)));
+            } else {
+                readings.sort();
+                lines.extend(
+                    readings.chunk_by(|a, b| a == b).map(|same| format!("{} files: {verb}{}", same.len(), same[0])),
+                );
+            }
+        }
+        let corpus = &self.corpus;
+        let (added, removed) = (self.sentences_added, self.sentences_removed);
+        lines.push(format!(
+            "Corpus {} has {} sentences (+{added}, -{removed}) and {} words",
+            corpus.name, corpus.sentences, corpus.words
+        ));
+        lines.join("\n")
+    }
+}
+
+impl Render for VocabBuilt {
+    fn render(&self) -> String {
+        let coverage =
+            self.coverage.map_or(String::new(), |share| format!(", which cover {:.2}% of the text", 100.0 * share));
+        format!("Vocabulary {} has {} words{coverage}", self.name, self.size)
+    }
+}
+
+impl Render for PlsaTrained {
+    fn render(&self) -> String {
+        format!(
+            "{}\nPLSA model {} has {} topics for each case",
+            Table::of(&self.cases).to_terminal(),
+            self.name,
+            self.topics
+        )
+    }
+}
+
+impl Render for Vec<SimilarWord> {
+    fn render(&self) -> String {
+        if self.is_empty() { "No word is similar enough.".into() } else { Table::of(self).to_terminal() }
+    }
+}
+
+impl Render for LmBuilt {
+    fn render(&self) -> String {
+        let sizes: Vec<String> = (1..).zip(&self.ngrams).map(|(n, size)| format!("{size} {n}-grams")).collect();
+        format!("Model {} has {}", self.name, sizes.join(", "))
+    }
+}
+
+impl Render for LmEvaluated {
+    fn render(&self) -> String {
+        let mut parts = Vec::new();
+        if self.sentence_scores.iter().any(|sentence| !sentence.words.is_empty()) {
+            parts.extend(self.sentence_scores.iter().map(|sentence| {
+                format!(
+                    "{} (perplexity {:.1})\n{}",
+                    sentence.text.escape_debug(),
+                    sentence.perplexity,
+                    Table::of(&sentence.words).to_terminal()
+                )
+            }));
+        } else if !self.sentence_scores.is_empty() {
+            parts.push(Table::of(&self.sentence_scores).to_terminal());
+        }
+        parts.push(format!("Model {} on {}\n{}", self.model, self.test_corpus, fields(&self.evaluation)));
+        parts.join("\n")
+    }
+}
+
+impl Render for LmExported {
+    fn render(&self) -> String {
+        format!("{}\nWrote {}", self.model.render(), self.output)
+    }
+}
+
+impl Render for Findings {
+    fn render(&self) -> String {
+        let (caption, table) = match self.view {
+            "perplexity_report" => ("Perplexity, and its change from the baseline:\n", by_set(&self.rows)),
+            _ => ("", Table::of_objects(&self.rows).without(&["experiment", "stale"])),
+        };
+        let reused = match self.steps_reused {
+            0 => String::new(),
+            steps => format!("; {steps} finished steps were reused"),
+        };
+        format!("{caption}{}\nExperiment {} is in the view {}{reused}", table.to_terminal(), self.name, self.view)
+    }
+}

@@ -1,0 +1,112 @@
+//! The steps of an experiment. A step is done again only if one of its inputs has changed, which
+//! is how an experiment both resumes and updates.
+
+use std::cell::{Cell, RefCell};
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::store::{Kind, Link, Object};
+use crate::workspace::{Job, Operation};
+
+/// What an experiment reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The experiment.
+    pub name: String,
+    /// The SQL view that holds its results.
+    pub view: &'static str,
+    /// How many steps were taken over from an earlier run.
+    pub steps_reused: u32,
+    /// Its rows in that view.
+    pub rows: Vec<Map<String, Value>>,
+}
+
+pub struct Study<'a> {
+    job: &'a Job<'a>,
+    object: Object,
+    inputs: RefCell<Vec<Object>>,
+    steps: Cell<u32>,
+    reused: Cell<u32>,
+    digest: Cell<Digest>,
+}
+
+impl<'a> Study<'a> {
+    /// Takes every input that the user named, so that a wrong name is found before any work.
+    pub fn begin<O: Operation>(job: &'a Job<'a>, operation: &O, name: &str, inputs: &[&Object]) -> Result<Self> {
+        // With no fingerprints to show for its inputs, the experiment is stale until it finishes.
+        let unread: Vec<Object> =
+            inputs.iter().map(|&input| Object { fingerprint: Digest::default(), ..input.clone() }).collect();
+        let object = job.define(
+            operation,
+            Kind::Experiment,
+            name,
+            &unread.iter().map(|input| (input, Link::Read)).collect::<Vec<_>>(),
+        )?;
+        let inputs = RefCell::new(inputs.iter().map(|&input| input.clone()).collect());
+        Ok(Study { job, object, inputs, steps: Cell::new(0), reused: Cell::new(0), digest: Cell::default() })
+    }
+
+    /// The name of an object that the experiment makes.
+    pub fn part_name(&self, part: &str) -> String {
+        format!("{}.{part}", self.object.name)
+    }
+
+    /// Makes an object as a step of its own.
+    pub fn part<O: Operation>(&self, operation: &O, kind: Kind, name: &str) -> Result<Object> {
+        let part = self.job.part(&self.object, operation, kind, name)?;
+        self.job.checkpoint()?;
+        Ok(part)
+    }
+
+    /// Finds some result rows, or takes them over from an earlier run.
+    pub fn step<Row: Serialize>(
+        &self,
+        name: &str,
+        inputs: &[&Object],
+        work: impl FnOnce() -> Result<Vec<Row>>,
+    ) -> Result<()> {
+        let (db, position) = (&self.job.db, self.steps.replace(self.steps.get() + 1));
+        let rows = if let Some(rows) = db.finished_step(self.object.id, name, inputs)? {
+            self.reused.set(self.reused.get() + 1);
+            rows
+        } else {
+            self.job.stage(name);
+            let rows = work()?.iter().map(serde_json::to_value).collect::<Result<Vec<_>, _>>()?;
+            db.save_step(self.object.id, name, position, inputs, &rows)?;
+            self.job.checkpoint()?;
+            rows
+        };
+        self.digest.set(self.digest.get().with(Digest::of_json(&rows.into()).0));
+        self.inputs.borrow_mut().extend(inputs.iter().map(|&input| input.clone()));
+        Ok(())
+    }
+
+    pub fn finish(self, view: &'static str) -> Result<Findings> {
+        let (db, inputs) = (&self.job.db, self.inputs.take());
+        db.save_inputs(self.object.id, &inputs.iter().map(|input| (input, Link::Read)).collect::<Vec<_>>())?;
+        db.save_details(self.object.id, &serde_json::json!({ "view": view, "steps": self.steps.get() }))?;
+        self.job.finish(&self.object, self.digest.get())?;
+        let rows = db.findings(view, &self.object.name)?.objects();
+        Ok(Findings { name: self.object.name, view, steps_reused: self.reused.get(), rows })
+    }
+}
+
+/// A value that only some steps need, worked out by the first that does.
+pub struct Lazy<T>(std::cell::OnceCell<T>);
+
+impl<T> Lazy<T> {
+    pub fn new() -> Self {
+        Lazy(std::cell::OnceCell::new())
+    }
+
+    pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+        match self.0.get() {
+            Some(value) => Ok(value),
+            None => make().map(|value| self.0.get_or_init(|| value)),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The ARPA format for back-off models.
+
+mod write;
+
+pub use write::write;

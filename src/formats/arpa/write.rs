@@ -1,0 +1,99 @@
+//! Writes a model so that Julius, KenLM and Kaldi all accept it: tabs between fields, n-grams in
+//! unigram order, every prefix listed, finite values, and no back-off at the top order.
+
+use std::io::Write;
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::ngram::{LOG10_ZERO, Model};
+
+const JULIUS_LINE_BYTES: usize = 798;
+const JULIUS_WORDS: usize = 65_535;
+
+const LINES_PER_PIECE: usize = 1 << 14;
+const PIECES_PER_ROUND: usize = 16;
+
+/// Writes the model, and returns warnings about limits of Julius that it passes.
+pub fn write(model: &Model, out: &mut dyn Write) -> Result<Vec<String>> {
+    writeln!(out, "\\data\\")?;
+    for (order, size) in (1..).zip(model.sizes()) {
+        writeln!(out, "ngram {order}={size}")?;
+    }
+    let mut longest_line = 0;
+    for (order, size) in (1..).zip(model.sizes()) {
+        writeln!(out, "\n\\{order}-grams:")?;
+        let starts: Vec<usize> = (0..size).step_by(LINES_PER_PIECE).collect();
+        for round in starts.chunks(PIECES_PER_ROUND) {
+            let piece = |&start: &usize| lines(model, order, start..size.min(start + LINES_PER_PIECE));
+            for (text, longest) in round.par_iter().map(piece).collect::<Vec<_>>() {
+                out.write_all(&text)?;
+                longest_line = longest_line.max(longest);
+            }
+        }
+    }
+    writeln!(out, "\n\\end\\")?;
+
+    let mut warnings = Vec::new();
+    let words = model.vocabulary().len();
+    if words > JULIUS_WORDS {
+        warnings
+            .push(format!("{words} words are more than the 65,535 of a default Julius build; limit them with --vocab"));
+    }
+    if longest_line > JULIUS_LINE_BYTES {
+        warnings.push(format!(
+            "a line of {longest_line} bytes is too long for Julius; leave out very long words with --vocab"
+        ));
+    }
+    Ok(warnings)
+}
+
+/// Some lines, and the length of the longest.
+fn lines(model: &Model, order: usize, indexes: std::ops::Range<usize>) -> (Vec<u8>, usize) {
+    let mut text = Vec::with_capacity(indexes.len() * (20 + 8 * order));
+    let mut longest = 0;
+    for index in indexes {
+        let (entry, start) = (model.entry(order, index), text.len());
+        push_logarithm(&mut text, entry.probability.min(1.0));
+        let mut separator = b'\t';
+        for &word in entry.words() {
+            text.push(std::mem::replace(&mut separator, b' '));
+            text.extend_from_slice(model.vocabulary().word(word).as_bytes());
+        }
+        if let Some(backoff) = entry.backoff {
+            text.push(b'\t');
+            push_logarithm(&mut text, backoff);
+        }
+        text.push(b'\n');
+        longest = longest.max(text.len() - start);
+    }
+    (text, longest)
+}
+
+/// Six decimals, through integers: general float formatting would take most of an export's time.
+fn push_logarithm(text: &mut Vec<u8>, value: f64) {
+    let logarithm = value.log10().clamp(LOG10_ZERO, -LOG10_ZERO);
+    let millionths = (logarithm.abs() * 1e6 + 0.5) as u32;
+    if logarithm < 0.0 && millionths > 0 {
+        text.push(b'-');
+    }
+    text.extend_from_slice(itoa::Buffer::new().format(millionths / 1_000_000).as_bytes());
+    if !millionths.is_multiple_of(1_000_000) {
+        text.push(b'.');
+        text.extend([100_000, 10_000, 1_000, 100, 10, 1].map(|place| b'0' + (millionths / place % 10) as u8));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn logarithms_are_finite_and_rounded() {
+        for (value, expected) in [(0.5, "-0.301030"), (0.0, "-99"), (1.0, "0"), (20.0, "1.301030"), (0.9999999, "0")] {
+            let mut text = Vec::new();
+            push_logarithm(&mut text, value);
+            assert_eq!(String::from_utf8(text).unwrap(), expected);
+        }
+    }
+}

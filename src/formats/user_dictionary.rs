@@ -1,0 +1,99 @@
+//! Users' own words: lines of a MeCab dictionary, or just `word[,reading[,part of speech]]`.
+
+use std::fmt::Write;
+
+use super::lines::{Input, Lines};
+use crate::error::{Error, Result};
+use crate::japanese::fold_text;
+
+/// Low enough that a user's word beats any cut of it into IPADIC's.
+const DEFAULT_COST: i16 = -5000;
+
+const CONTEXT_COUNT: u16 = 1316;
+
+/// IPADIC's context id for each part of speech that does not inflect; the first match wins.
+const CONTEXTS: [(&str, u16); 12] = [
+    ("名詞,固有名詞,人名", 1289),
+    ("名詞,固有名詞,地域", 1293),
+    ("名詞,固有名詞,組織", 1292),
+    ("名詞,固有名詞", 1288),
+    ("名詞,サ変接続", 1283),
+    ("名詞,形容動詞語幹", 1287),
+    ("名詞,副詞可能", 1314),
+    ("名詞", 1285),
+    ("副詞", 1281),
+    ("感動詞", 3),
+    ("フィラー", 2),
+    ("記号", 5),
+];
+
+/// Reads a dictionary, and returns it as complete MeCab lines with folded surfaces.
+pub fn read(input: &Input) -> Result<String> {
+    let mut lines = Lines::open(input)?;
+    let mut entries = String::new();
+    while let Some((number, line)) = lines.next()? {
+        let line = fold_text(line);
+        if line.trim().is_empty() || line.starts_with("# ") {
+            continue;
+        }
+        let mut reader = csv::ReaderBuilder::new().has_headers(false).trim(csv::Trim::All).from_reader(line.as_bytes());
+        let record = reader.records().next().and_then(|record| record.ok()).unwrap_or_default();
+        let entry =
+            entry(&record.iter().collect::<Vec<_>>()).map_err(|cause| Error::at_line(&input.name, number, cause))?;
+        let _ = writeln!(entries, "{entry}");
+    }
+    if entries.is_empty() {
+        return Err(Error::input(format!("{}: the dictionary has no entries; write one word a line", input.name)));
+    }
+    Ok(entries)
+}
+
+fn entry(fields: &[&str]) -> Result<String, String> {
+    let surface = fields.first().copied().unwrap_or("");
+    if surface.is_empty() || surface.contains(' ') || surface.len() > 255 {
+        return Err("a word must have 1 to 255 bytes and no space; separate the columns with commas".into());
+    }
+    let (numbers, features) = match fields {
+        [_, left, right, cost, features @ ..] if !features.is_empty() => ([*left, *right, *cost], features.join(",")),
+        [_, short @ ..] if short.len() <= 2 => {
+            let reading = short.first().copied().unwrap_or("");
+            let reading =
+                crate::japanese::to_katakana(reading).ok_or("write the reading, the second column, in kana")?;
+            let mut tags: Vec<&str> = short.get(1).map_or("名詞-固有名詞-一般", |tags| tags).split('-').collect();
+            tags.resize(7, "*");
+            ([""; 3], format!("{},{reading},{reading}", tags.join(",")))
+        }
+        _ => return Err("write `word,reading,part of speech`, or a full line of a MeCab dictionary".into()),
+    };
+    let context = |given: &str| match given {
+        "" | "*" | "-1" => {
+            CONTEXTS.iter().find(|(tags, _)| features.starts_with(tags)).map(|&(_, id)| id).ok_or_else(|| {
+                "this part of speech needs IPADIC's context ids in the second and third columns of a full line"
+                    .to_owned()
+            })
+        }
+        _ => given
+            .parse()
+            .ok()
+            .filter(|&id| id < CONTEXT_COUNT)
+            .ok_or(format!("{given} is not a context id of IPADIC; leave it empty")),
+    };
+    let cost = match numbers[2] {
+        "" | "*" => DEFAULT_COST,
+        given => given.parse().map_err(|_| format!("{given} is not a cost from -32768 to 32767; leave it empty"))?,
+    };
+    let quoted = surface.replace('"', "\"\"");
+    Ok(format!("\"{quoted}\",{},{},{cost},{}", context(numbers[0])?, context(numbers[1])?, features.replace('"', "")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_entries_are_completed() {
+        let expected = "\"言換\",1283,1283,-5000,名詞,サ変接続,*,*,*,*,*,イイカエ,イイカエ";
+        assert_eq!(entry(&["言換", "いいかえ", "名詞-サ変接続"]).unwrap(), expected);
+        assert!(entry(&["走る", "はしる", "動詞"]).unwrap_err().contains("context ids"));
+    }
+}

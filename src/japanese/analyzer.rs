@@ -1,0 +1,183 @@
+//! Cuts text into morphemes with the embedded IPADIC.
+
+use std::borrow::Cow;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use vibrato_rkyv::dictionary::LexType;
+use vibrato_rkyv::{Dictionary, Tokenizer};
+
+use super::fold::{fold_text, fold_word};
+use super::morpheme::{FILLER_SUFFIX, Fields, Mark, Morpheme};
+
+/// The terms under which the embedded dictionary is distributed.
+pub const IPADIC_NOTICE: &str = include_str!("ipadic-notice.txt");
+
+/// MeCab's limit on the length of an unknown word.
+const MAX_GROUPING_LENGTH: usize = 24;
+
+/// Room for every entry of IPADIC, which has about 392,000.
+const SYSTEM_ENTRIES: usize = 400_000;
+
+#[repr(C, align(16))]
+struct Aligned<Bytes: ?Sized>(Bytes);
+
+static DICTIONARY_BYTES: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/ipadic.dic")));
+
+static DICTIONARY: LazyLock<Arc<Dictionary>> = LazyLock::new(|| {
+    Arc::new(Dictionary::from_static_bytes(&DICTIONARY_BYTES.0).expect("build.rs wrote a valid dictionary"))
+});
+
+/// Dictionary entries met so far, so that a known word costs no allocation.
+static ENTRIES: LazyLock<Vec<OnceLock<Box<Morpheme>>>> =
+    LazyLock::new(|| (0..SYSTEM_ENTRIES).map(|_| OnceLock::new()).collect());
+
+/// One morpheme of a sentence: borrowed from the dictionary when it is there.
+pub type Token = Cow<'static, Morpheme>;
+
+/// The immutable model, shared by all threads.
+#[derive(Clone)]
+pub struct Analyzer {
+    tokenizer: Tokenizer,
+}
+
+impl Analyzer {
+    pub fn new() -> Self {
+        let tokenizer = Tokenizer::from_shared_dictionary(DICTIONARY.clone())
+            .ignore_space(true)
+            .expect("IPADIC defines SPACE")
+            .max_grouping_len(MAX_GROUPING_LENGTH);
+        Analyzer { tokenizer }
+    }
+
+    /// Adds entries given as complete lines of a MeCab dictionary.
+    pub fn with_user_entries(self, csv: &str) -> Result<Self, String> {
+        let tokenizer = self.tokenizer.with_user_lexicon(csv.as_bytes());
+        Ok(Analyzer { tokenizer: tokenizer.map_err(|error| error.to_string())? })
+    }
+
+    pub fn worker(&self) -> Worker {
+        Worker { lattice: self.tokenizer.new_worker() }
+    }
+}
+
+/// One thread's reusable buffers.
+pub struct Worker {
+    lattice: vibrato_rkyv::tokenizer::worker::Worker,
+}
+
+impl Worker {
+    /// Folds and cuts one sentence.
+    pub fn cut(&mut self, text: &str) -> Vec<Token> {
+        self.cut_folded(&fold_text(text))
+    }
+
+    fn cut_folded(&mut self, text: &str) -> Vec<Token> {
+        self.lattice.reset_sentence(text);
+        self.lattice.tokenize();
+        let entries = &*ENTRIES;
+        let token = |index| {
+            let token = self.lattice.token(index);
+            let build = || from_features(token.surface(), token.feature());
+            let entry = token.word_idx();
+            match entries.get(entry.word_id as usize) {
+                Some(slot) if entry.lex_type == LexType::System => {
+                    Cow::Borrowed(&**slot.get_or_init(|| Box::new(build())))
+                }
+                _ => Cow::Owned(build()),
+            }
+        };
+        (0..self.lattice.num_tokens()).map(token).collect()
+    }
+
+    /// Tags words that are already cut and folded, one token for each.
+    pub fn tag(&mut self, words: &[&str]) -> Vec<Token> {
+        fn filler(word: &str) -> Option<&str> {
+            word.strip_suffix(FILLER_SUFFIX).filter(|surface| !surface.is_empty())
+        }
+        // Spaces force the given boundaries while the tags still see their neighbours.
+        let plain: Vec<&str> = words.iter().copied().filter(|word| filler(word).is_none()).collect();
+        let mut pieces = self.cut_folded(&plain.join(" ")).into_iter();
+        let tag_word = |word: &&str| {
+            if let Some(surface) = filler(word) {
+                return Cow::Owned(self.marked(surface, Mark::Filler));
+            }
+            let mut parts = Vec::new();
+            let mut missing = word.chars().count();
+            while missing > 0
+                && let Some(piece) = pieces.next()
+            {
+                missing = missing.saturating_sub(piece.surface().chars().count());
+                parts.push(piece);
+            }
+            match parts.pop_if(|last| last.surface() == fold_word(word)) {
+                Some(whole) => whole,
+                None => Cow::Owned(Morpheme::joined(word, parts.iter().map(|part| &**part))),
+            }
+        };
+        words.iter().map(tag_word).collect()
+    }
+
+    /// Makes one morpheme of a filler or a fragment, which no dictionary lists in full.
+    pub fn marked(&mut self, surface: &str, mark: Mark) -> Morpheme {
+        let parts = self.cut_folded(surface);
+        let whole = Morpheme::joined(surface, parts.iter().map(|part| &**part));
+        let Fields { surface, reading, pronunciation, .. } = whole.fields();
+        let pos = if mark == Mark::Filler { "フィラー" } else { "言いよどみ" };
+        Morpheme::new(Fields { surface, pos, reading, pronunciation, ..Fields::default() }, mark)
+    }
+}
+
+fn from_features(surface: &str, features: &str) -> Morpheme {
+    let mut values = features.split(',').map(|value| if value == "*" { "" } else { value });
+    let [pos, pos_detail, third, fourth, conjugation_type, conjugation_form, lemma, reading, pronunciation] =
+        std::array::from_fn(|_| values.next().unwrap_or(""));
+    let subdetail: Cow<str> = if fourth.is_empty() { third.into() } else { format!("{third},{fourth}").into() };
+    let (surface, lemma) = (fold_word(surface), fold_word(lemma));
+    let mut fields = Fields {
+        surface: &surface,
+        lemma: &lemma,
+        pos,
+        pos_detail,
+        pos_subdetail: &subdetail,
+        conjugation_type,
+        conjugation_form,
+        reading,
+        pronunciation,
+    };
+    // IPADIC calls unknown punctuation a verbal noun, which would put brackets into case frames.
+    if lemma.is_empty() && !surface.chars().any(char::is_alphanumeric) {
+        let pos_detail = match &*surface {
+            "(" | "[" | "{" => "括弧開",
+            ")" | "]" | "}" => "括弧閉",
+            "," => "読点",
+            _ => "一般",
+        };
+        fields = Fields { surface: &surface, pos: "記号", pos_detail, ..Fields::default() };
+    }
+    Morpheme::new(fields, Mark::None)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn surfaces(tokens: &[Token]) -> Vec<&str> {
+        tokens.iter().map(|token| token.surface()).collect()
+    }
+
+    #[test]
+    fn cuts_as_mecab_does() {
+        let tokens = Analyzer::new().worker().cut("すもももももももものうち、令和に行った。");
+        let expected = ["すもも", "も", "もも", "も", "もも", "の", "うち", "、", "令和", "に", "行っ", "た", "。"];
+        assert_eq!(surfaces(&tokens), expected);
+    }
+
+    #[test]
+    fn given_words_keep_their_cuts_and_gain_tags() {
+        let tokens = Analyzer::new().worker().tag(&["あの+フィラー", "音声認識", "を", "研究し", "た"]);
+        assert_eq!(surfaces(&tokens), ["あの", "音声認識", "を", "研究し", "た"]);
+        assert_eq!(tokens[0].word(), "あの+フィラー");
+        assert_eq!(tokens[1].fields().reading, "オンセイニンシキ");
+        assert_eq!(tokens[3].lemma(), "研究する");
+    }
+}

@@ -1,0 +1,24 @@
+//! Japanese analysis: morphemes, bunsetsu, dependencies, case pairs and conjugation.
+
+mod analyzer;
+mod bunsetsu;
+mod case;
+mod conjugation;
+mod dependency;
+mod fold;
+mod kana;
+mod morpheme;
+mod pairs;
+mod rewrite;
+mod word_class;
+
+pub use analyzer::{Analyzer, IPADIC_NOTICE, Token, Worker};
+pub use bunsetsu::Bunsetsu;
+pub use case::Case;
+pub use conjugation::{Rewrite, Verb, VerbSite};
+pub use dependency::parse;
+pub use fold::{fold_text, fold_word};
+pub use kana::to_katakana;
+pub use morpheme::{FILLER_SUFFIX, Fields, Mark, Morpheme};
+pub use pairs::{CasePair, case_pairs};
+pub use word_class::WordClass;

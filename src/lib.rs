@@ -1,0 +1,63 @@
+//! Grows a small corpus of spoken Japanese and builds n-gram language models from it, with every
+//! intermediate result in one SQLite file.
+//!
+//! ```
+//! use iikae::{AddCorpus, BuildLm, EvalLm, Workspace};
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let folder = tempfile::tempdir()?;
+//! let (train, test) = (folder.path().join("train.txt"), folder.path().join("test.txt"));
+//! std::fs::write(&train, "本を読みました。新聞を買いました。")?;
+//! std::fs::write(&test, "新聞を読みました。")?;
+//!
+//! let workspace = Workspace::open(folder.path().join("iikae.db"))?;
+//! workspace.run(&AddCorpus::new("train", [train]))?;
+//! workspace.run(&AddCorpus::new("test", [test]))?;
+//! workspace.run(&BuildLm::new("trigram", ["train"]))?;
+//! let result = workspace.run(&EvalLm::new("trigram", "test"))?;
+//! assert_eq!(result.output.evaluation.tokens, 7);
+//!
+//! let frames = workspace.sql("SELECT noun, verb FROM case_frames WHERE corpus = 'test'")?;
+//! assert_eq!(frames.rows, [["新聞", "読む"]]);
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! Each command that writes is an [`Operation`] with the same options, performed by
+//! [`Workspace::run`]. Those that only read are methods of [`Workspace`].
+
+#![deny(missing_docs)]
+
+mod augment;
+mod cli;
+mod digest;
+mod error;
+mod experiment;
+mod formats;
+mod japanese;
+mod ngram;
+mod report;
+mod store;
+mod workspace;
+
+pub use augment::replace::Target;
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use error::{Error, ErrorKind, Result};
+pub use experiment::{Findings, ReplacementExperiment};
+pub use formats::{Documents, Format, ReadOptions};
+pub use japanese::Case;
+pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
+pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, QueryResult, Run, RunId, RunStatus};
+pub use workspace::analyze::Analyze;
+pub use workspace::corpus::{
+    AddCorpus, AddText, CorpusChanged, ExportAs, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments,
+};
+pub use workspace::generate::{GenerateReplace, Measure};
+pub use workspace::lm::{
+    BuildLm, EvalLm, ExportLm, LmBuilt, LmEvaluated, LmExported, SentenceScore, WeightedCorpus, WordScore,
+};
+pub use workspace::plsa::{CaseTrained, PlsaTrained, TrainPlsa};
+pub use workspace::similar::{Similar, SimilarWord};
+pub use workspace::vocab::{BuildVocab, VocabBuilt, VocabSource};
+pub use workspace::{InputSummary, Logged, ObjectSummary, Observer, Operation, Remove, Removed, Workspace};

@@ -1,0 +1,185 @@
+//! Turns counts into a back-off model.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::counts::Counts;
+use super::discount::{Discount, Smoothing};
+use super::gram::WordId;
+use super::model::Model;
+use super::tally::Tally;
+use super::trie::{Level, Trie};
+use super::vocabulary::Vocabulary;
+
+/// Below this, a remainder of probability is rounding error.
+pub(super) const NEGLIGIBLE: f64 = 1e-9;
+
+/// How to estimate.
+#[derive(Clone, Debug, Default)]
+pub struct Estimation {
+    pub smoothing: Smoothing,
+    /// For each order, the count up to which n-grams are left out. The last value also serves
+    /// higher orders.
+    pub cutoffs: Vec<f64>,
+}
+
+impl From<Smoothing> for Estimation {
+    fn from(smoothing: Smoothing) -> Self {
+        Estimation { smoothing, ..Estimation::default() }
+    }
+}
+
+/// Returns the model, and a warning for each order whose discounts fell back.
+pub fn estimate(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) -> (Model, Vec<String>) {
+    let (trie, mut tallies) = arrange(counts, vocabulary.len());
+    let kept = above_cutoffs(&trie, &tallies, &how.cutoffs);
+    if how.smoothing == Smoothing::KneserNey {
+        count_continuations(&trie, &mut tallies);
+    }
+
+    let (mut probabilities, mut backoffs, mut warnings) = (Vec::<Vec<f64>>::new(), Vec::new(), Vec::new());
+    // Unigrams back off to the uniform distribution over all words but `<s>`.
+    let uniform = vec![1.0 / (vocabulary.len() - 1) as f64];
+    for (index, (level, tallies)) in trie.levels.iter().zip(tallies).enumerate() {
+        let (discount, fallback) = Discount::estimate(how.smoothing, &tallies);
+        if let Some(fallback) = fallback {
+            let order = index + 1;
+            warnings.push(format!("the {order}-gram counts are too few or uneven for {}: {fallback}", how.smoothing));
+        }
+        let step = Step {
+            level,
+            tallies: &tallies,
+            kept: kept.as_ref().map(|kept| &kept[index][..]),
+            discount,
+            lower: probabilities.last().unwrap_or(&uniform),
+            interpolate: index == 0 || how.smoothing == Smoothing::KneserNey,
+        };
+        let (level_probabilities, context_backoffs) = step.run();
+        probabilities.push(level_probabilities);
+        backoffs.extend((index > 0).then_some(context_backoffs));
+    }
+    probabilities[0][WordId::START.index()] = 0.0;
+
+    let model = Model { vocabulary: vocabulary.clone(), trie, probabilities, backoffs };
+    let Some(mut kept) = kept else { return (model, warnings) };
+    // A word below the cut-off loses its count but stays in the vocabulary.
+    kept[0].fill(true);
+    (model.keeping(&kept), warnings)
+}
+
+/// Links the counted grams into a trie, with each node's tally beside it.
+pub(super) fn arrange(mut counts: Counts, vocabulary_size: usize) -> (Trie, Vec<Vec<Tally>>) {
+    let link = |counts: &Counts| Trie::link(&counts.tables.iter().map(|table| &table.grams[..]).collect::<Vec<_>>());
+    counts.list_all_words(vocabulary_size);
+    let trie = link(&counts).unwrap_or_else(|| {
+        counts.list_all_parts();
+        link(&counts).expect("every context and suffix was just listed")
+    });
+    let mut tallies: Vec<Vec<Tally>> = counts.tables.into_iter().map(|table| table.tallies).collect();
+    // `<s>` is never predicted.
+    tallies[0][WordId::START.index()] = Tally::default();
+    (trie, tallies)
+}
+
+/// Which nodes survive the cut-offs, if there are any.
+fn above_cutoffs(trie: &Trie, tallies: &[Vec<Tally>], cutoffs: &[f64]) -> Option<Vec<Vec<bool>>> {
+    let last = cutoffs.last().filter(|_| cutoffs.iter().any(|&cutoff| cutoff > 0.0))?;
+    let above = |(index, tallies): (usize, &Vec<Tally>)| {
+        let cutoff = *cutoffs.get(index).unwrap_or(last);
+        // The margin keeps ten tenths from counting as more than one.
+        tallies.iter().map(|tally| tally.expected > cutoff * (1.0 + NEGLIGIBLE)).collect()
+    };
+    let mut kept: Vec<Vec<bool>> = tallies.iter().enumerate().map(above).collect();
+    trie.raise_to_dependants(&mut kept);
+    Some(kept)
+}
+
+/// Kneser and Ney (1995): below the top order, a gram counts the distinct words before it.
+/// A gram that nothing precedes starts a sentence and keeps its count, or else comes from a table
+/// that was cut off, and then some word must have preceded it.
+pub(super) fn count_continuations(trie: &Trie, tallies: &mut [Vec<Tally>]) {
+    for (index, upper) in trie.levels.iter().enumerate().skip(1) {
+        let (lower_tallies, upper_tallies) = tallies.split_at_mut(index);
+        let lower_tallies = &mut lower_tallies[index - 1];
+        let mut sure = vec![0u32; lower_tallies.len()];
+        let mut possible: Vec<Tally> = Vec::new();
+        for (tally, &suffix) in upper_tallies[0].iter().zip(&upper.suffixes) {
+            if tally.present == 1.0 {
+                sure[suffix as usize] += 1;
+            } else {
+                possible.resize(sure.len(), Tally::default());
+                possible[suffix as usize] = possible[suffix as usize] + Tally::possible(f64::from(tally.present));
+            }
+        }
+        lower_tallies.par_iter_mut().enumerate().for_each(|(node, tally)| {
+            let sure = Tally::sure(u64::from(sure[node]));
+            let continuations = possible.get(node).map_or(sure, |&possible| sure + possible);
+            if continuations.expected > 0.0 {
+                *tally = continuations;
+            } else if trie.words_backwards(index - 1, node).last() != Some(WordId::START) {
+                *tally = Tally::possible(f64::from(tally.present));
+            }
+        });
+    }
+}
+
+/// The estimation of one order from the one below.
+struct Step<'a> {
+    level: &'a Level,
+    tallies: &'a [Tally],
+    kept: Option<&'a [bool]>,
+    discount: Discount,
+    lower: &'a [f64],
+    interpolate: bool,
+}
+
+/// What all the words after one context share.
+struct Context {
+    denominator: f64,
+    backoff: f64,
+    interpolated: bool,
+}
+
+impl Step<'_> {
+    /// Returns the probability of each node and the back-off weight of each context.
+    fn run(&self) -> (Vec<f64>, Vec<f64>) {
+        let contexts: Vec<Context> =
+            (0..self.level.context_count()).into_par_iter().map(|at| self.context(at)).collect();
+        let probability = |node: usize| {
+            let context = &contexts[self.level.contexts[node] as usize];
+            let (count, backed_off) = (self.kept_count(node), context.backoff * self.lower_probability(node));
+            match (count > 0.0, context.interpolated) {
+                (false, _) => backed_off,
+                (true, false) => count / context.denominator,
+                (true, true) => count / context.denominator + backed_off,
+            }
+        };
+        let probabilities = (0..self.level.len()).into_par_iter().map(probability).collect();
+        (probabilities, contexts.iter().map(|context| context.backoff).collect())
+    }
+
+    fn context(&self, context: usize) -> Context {
+        let nodes = self.level.after(context);
+        let denominator = self.discount.denominator(&self.tallies[nodes.clone()]);
+        let kept: f64 = nodes.clone().map(|node| self.kept_count(node)).sum();
+        let rest = if kept > 0.0 { (1.0 - kept / denominator).max(f64::EPSILON) } else { 1.0 };
+        if !self.interpolate {
+            let seen = nodes.filter(|&node| self.kept_count(node) > 0.0);
+            let lower_rest = 1.0 - seen.map(|node| self.lower_probability(node)).sum::<f64>();
+            // When every word has been seen there is none to back off to, so all share the rest.
+            if lower_rest > NEGLIGIBLE {
+                return Context { denominator, backoff: rest / lower_rest, interpolated: false };
+            }
+        }
+        Context { denominator, backoff: rest, interpolated: true }
+    }
+
+    fn kept_count(&self, node: usize) -> f64 {
+        if self.kept.is_some_and(|kept| !kept[node]) { 0.0 } else { self.discount.kept(&self.tallies[node]) }
+    }
+
+    fn lower_probability(&self, node: usize) -> f64 {
+        self.lower[self.level.suffixes[node] as usize]
+    }
+}

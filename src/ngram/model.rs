@@ -1,0 +1,113 @@
+//! A back-off model: what an ARPA file holds.
+
+use std::sync::Arc;
+
+use super::gram::{MAX_ORDER, WordId};
+use super::trie::{Trie, only};
+use super::vocabulary::Vocabulary;
+
+/// A back-off n-gram model. Values are plain probabilities, not logarithms.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(super) vocabulary: Arc<Vocabulary>,
+    pub(super) trie: Trie,
+    /// For each level and node.
+    pub(super) probabilities: Vec<Vec<f64>>,
+    /// For each node of each level but the top one.
+    pub(super) backoffs: Vec<Vec<f64>>,
+}
+
+/// One listed n-gram.
+pub struct Entry {
+    words: [WordId; MAX_ORDER],
+    order: usize,
+    pub probability: f64,
+    pub backoff: Option<f64>,
+}
+
+impl Entry {
+    pub fn words(&self) -> &[WordId] {
+        &self.words[..self.order]
+    }
+}
+
+/// The longest end of a history that the model lists, as its length and its node.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct State {
+    pub length: usize,
+    pub node: usize,
+}
+
+/// What the model says of one word after a history.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Prediction {
+    pub probability: f64,
+    /// The length of the listed n-gram that was used.
+    pub matched: usize,
+    pub next: State,
+}
+
+impl Model {
+    pub fn order(&self) -> usize {
+        self.trie.levels.len()
+    }
+
+    pub fn vocabulary(&self) -> &Arc<Vocabulary> {
+        &self.vocabulary
+    }
+
+    /// How many n-grams of each length are listed.
+    pub fn sizes(&self) -> Vec<usize> {
+        self.trie.levels.iter().map(|level| level.len()).collect()
+    }
+
+    /// The `index`th n-gram of length `order`, in sorted order.
+    pub fn entry(&self, order: usize, index: usize) -> Entry {
+        let mut words = [WordId::START; MAX_ORDER];
+        for (slot, word) in words[..order].iter_mut().rev().zip(self.trie.words_backwards(order - 1, index)) {
+            *slot = word;
+        }
+        let backoff = self.backoffs.get(order - 1).map(|backoffs| backoffs[index]);
+        Entry { words, order, probability: self.probabilities[order - 1][index], backoff }
+    }
+
+    pub(super) fn start(&self) -> State {
+        if self.order() > 1 { State { length: 1, node: WordId::START.index() } } else { State::default() }
+    }
+
+    /// The state without the oldest word of its history.
+    pub(super) fn shortened(&self, state: State) -> State {
+        State { length: state.length - 1, node: self.trie.levels[state.length - 1].suffixes[state.node] as usize }
+    }
+
+    pub(super) fn predict(&self, mut state: State, word: WordId) -> Prediction {
+        let mut scale = 1.0;
+        let node = loop {
+            if state.length == 0 {
+                break word.index();
+            }
+            if let Some(node) = self.trie.levels[state.length].find(state.node, word) {
+                break node;
+            }
+            scale *= self.backoffs[state.length - 1][state.node];
+            state = self.shortened(state);
+        };
+        let found = State { length: state.length + 1, node };
+        Prediction {
+            probability: scale * self.probabilities[state.length][node],
+            matched: found.length,
+            next: if found.length == self.order() { self.shortened(found) } else { found },
+        }
+    }
+
+    /// The model of the kept nodes, with their values as they are.
+    pub(super) fn keeping(&self, kept: &[Vec<bool>]) -> Model {
+        let filter = |levels: &[Vec<f64>]| levels.iter().zip(kept).map(|(values, kept)| only(values, kept)).collect();
+        Model {
+            vocabulary: self.vocabulary.clone(),
+            trie: self.trie.keeping(kept),
+            probabilities: filter(&self.probabilities),
+            backoffs: filter(&self.backoffs),
+        }
+    }
+}

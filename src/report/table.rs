@@ -1,0 +1,117 @@
+//! A table of values, written for a terminal or as CSV.
+
+use comfy_table::CellAlignment;
+use comfy_table::presets::ASCII_BORDERS_ONLY_CONDENSED;
+use serde_json::{Map, Value};
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Value>>,
+}
+
+impl Table {
+    /// A column for each key of any of the objects, in the order in which they first appear.
+    pub fn of_objects<'a>(objects: impl IntoIterator<Item = &'a Map<String, Value>> + Clone) -> Table {
+        let mut columns: Vec<String> = Vec::new();
+        for key in objects.clone().into_iter().flat_map(Map::keys) {
+            if !columns.contains(key) {
+                columns.push(key.clone());
+            }
+        }
+        let row = |object: &Map<String, Value>| {
+            columns.iter().map(|key| object.get(key).cloned().unwrap_or_default()).collect()
+        };
+        Table { rows: objects.into_iter().map(row).collect(), columns }
+    }
+
+    /// A row for each of a list of structs.
+    pub fn of(items: &impl serde::Serialize) -> Table {
+        let items = serde_json::json!(items);
+        Table::of_objects(items.as_array().into_iter().flatten().filter_map(Value::as_object))
+    }
+
+    pub fn without(mut self, unwanted: &[&str]) -> Table {
+        for index in (0..self.columns.len()).rev() {
+            if unwanted.contains(&&*self.columns[index]) {
+                self.columns.remove(index);
+                self.rows.iter_mut().for_each(|row| drop(row.remove(index)));
+            }
+        }
+        self
+    }
+
+    /// Whether a column holds only numbers, or text that begins with one.
+    pub(super) fn is_numeric(&self, column: usize) -> bool {
+        let numeric = |value: &Value| match value {
+            Value::String(text) => text.split(' ').next().is_some_and(|first| first.parse::<f64>().is_ok()),
+            other => other.is_number() || other.is_null(),
+        };
+        self.rows.iter().all(|row| numeric(&row[column]))
+    }
+
+    pub fn to_terminal(&self) -> String {
+        // Users' text must not drive the terminal.
+        let inert = |text: String| text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}");
+        let mut table = comfy_table::Table::new();
+        table.load_style(ASCII_BORDERS_ONLY_CONDENSED).set_header(self.columns.iter().cloned().map(inert));
+        table.add_rows(self.rows.iter().map(|row| row.iter().map(readable).map(inert)));
+        for (_, column) in table.column_iter_mut().enumerate().filter(|(index, _)| self.is_numeric(*index)) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+        table.to_string()
+    }
+
+    /// Numbers keep every digit. Text that a spreadsheet would run as a formula gains a leading
+    /// apostrophe.
+    pub fn to_csv(&self) -> Result<String> {
+        let text = |text: &str| {
+            let formula = text.starts_with(['\t', '\r'])
+                || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+            if formula { format!("'{text}") } else { text.to_owned() }
+        };
+        let cell = |value: &Value| match value {
+            Value::Null => String::new(),
+            Value::String(string) => text(string),
+            other => other.to_string(),
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(self.columns.iter().map(|name| text(name))).map_err(std::io::Error::from)?;
+        self.rows.iter().try_for_each(|row| writer.write_record(row.iter().map(cell))).map_err(std::io::Error::from)?;
+        let bytes = writer.into_inner().map_err(|error| Error::from(error.into_error()))?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+}
+
+/// A value for people: fractions to about five significant digits, and lists with commas.
+pub fn readable(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(readable).collect::<Vec<_>>().join(", "),
+        Value::Number(number) if number.is_f64() => match number.as_f64().unwrap_or_default() {
+            whole if whole.fract() == 0.0 && whole.abs() < 1e15 => format!("{whole}"),
+            large if (10.0..1e15).contains(&large.abs()) => format!("{large:.2}"),
+            middling if (0.001..10.0).contains(&middling.abs()) => format!("{middling:.4}"),
+            extreme => format!("{extreme:.3e}"),
+        },
+        other => other.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn csv_keeps_formulas_as_text_and_numbers_as_numbers() {
+        let table = Table::of(
+            &json!([{ "=a": "=1+1", "b": -2.5, "c": "x,\"y\"" }, { "=a": " @SUM(A1)", "b": null, "c": "-" }]),
+        );
+        assert_eq!(table.to_csv().unwrap(), "'=a,b,c\n'=1+1,-2.5,\"x,\"\"y\"\"\"\n' @SUM(A1),,'-\n");
+    }
+}

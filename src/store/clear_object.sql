@@ -1,0 +1,10 @@
+DELETE FROM _unigram WHERE corpus_id = ?;
+DELETE FROM _bigram WHERE corpus_id = ?;
+DELETE FROM _trigram WHERE corpus_id = ?;
+DELETE FROM _frame WHERE corpus_id = ?;
+DELETE FROM _corpus WHERE id = ?;
+DELETE FROM _vocabulary_word WHERE vocabulary_id = ?;
+DELETE FROM _plsa_term WHERE model_id = ?;
+DELETE FROM _plsa_case WHERE model_id = ?;
+DELETE FROM _step WHERE experiment_id = ?;
+UPDATE _object SET details = '{}', fingerprint = 0 WHERE id = ?;

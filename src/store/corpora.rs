@@ -1,0 +1,128 @@
+//! What kind of corpus an object is, and its totals.
+
+use rusqlite::params;
+use serde::{Deserialize, Serialize};
+
+use super::{Db, Object, ObjectId, sql_name, unsigned};
+use crate::error::Result;
+
+/// Where a corpus came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum CorpusKind {
+    /// Added from files.
+    Text,
+    /// Some documents of another corpus.
+    Split,
+    /// Made by one of the methods.
+    Generated,
+    /// An imported table of n-gram counts.
+    Counts,
+}
+sql_name!(CorpusKind);
+
+/// How a corpus is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Content {
+    Sentences,
+    /// Each generated sentence as a change to its source.
+    Variants,
+    /// N-gram counts alone.
+    Counts,
+}
+sql_name!(Content);
+
+/// What is fixed about a corpus.
+#[derive(Clone, Debug)]
+pub struct CorpusShape {
+    pub kind: CorpusKind,
+    pub content: Content,
+    pub method: Option<String>,
+    pub source: Option<ObjectId>,
+    /// The stored count of one occurrence.
+    pub unit: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Corpus {
+    pub object: Object,
+    pub shape: CorpusShape,
+    pub sentences: u64,
+    pub words: u64,
+}
+
+impl Corpus {
+    pub fn id(&self) -> ObjectId {
+        self.object.id
+    }
+}
+
+/// A row of the `corpora` view.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CorpusSummary {
+    /// Its name.
+    pub name: String,
+    /// Where it came from.
+    pub kind: CorpusKind,
+    /// The corpus that it was made from.
+    pub source: Option<String>,
+    /// How many documents it has.
+    pub documents: u64,
+    /// How many sentences it has, whatever their weights.
+    pub sentences: u64,
+    /// How many words those have.
+    pub words: u64,
+    /// Whether `update` would change it.
+    pub stale: bool,
+}
+
+impl Db {
+    pub fn corpus(&self, object: Object) -> Result<Corpus> {
+        let sql = "SELECT kind, content, method, source_id, unit, sentences, words FROM _corpus WHERE id = ?";
+        self.one(sql, [object.id], |row| {
+            let shape = CorpusShape {
+                kind: row.get(0)?,
+                content: row.get(1)?,
+                method: row.get(2)?,
+                source: row.get(3)?,
+                unit: unsigned(row, 4)?,
+            };
+            Ok(Corpus { object, shape, sentences: unsigned(row, 5)?, words: unsigned(row, 6)? })
+        })
+    }
+
+    /// Makes an object a corpus, unless it is one.
+    pub fn create_corpus(&self, id: ObjectId, shape: &CorpusShape) -> Result<()> {
+        self.execute(
+            "INSERT OR IGNORE INTO _corpus (id, kind, content, method, source_id, unit) VALUES (?, ?, ?, ?, ?, ?)",
+            params![id, shape.kind, shape.content, shape.method, shape.source, shape.unit as i64],
+        )
+        .map(drop)
+    }
+
+    pub fn add_to_totals(&self, id: ObjectId, sentences: i64, words: i64) -> Result<()> {
+        let sql = "UPDATE _corpus SET sentences = sentences + ?2, words = words + ?3 WHERE id = ?1 AND (?2 OR ?3)";
+        self.execute(sql, (id, sentences, words)).map(drop)
+    }
+
+    pub fn corpus_summary(&self, name: &str) -> Result<CorpusSummary> {
+        self.one(
+            "SELECT name, kind, source, documents, sentences, words, stale FROM corpora WHERE name = ?",
+            [name],
+            |row| {
+                Ok(CorpusSummary {
+                    name: row.get(0)?,
+                    kind: row.get(1)?,
+                    source: row.get(2)?,
+                    documents: unsigned(row, 3)?,
+                    sentences: unsigned(row, 4)?,
+                    words: unsigned(row, 5)?,
+                    stale: row.get(6)?,
+                })
+            },
+        )
+    }
+}

@@ -1,0 +1,102 @@
+//! N-gram and case-frame counts, which change by adding and subtracting.
+
+use super::{Db, ObjectId};
+use crate::error::Result;
+use crate::ngram::{Gram, WordId};
+
+/// The longest n-gram whose counts are stored; longer ones are counted from the sentences.
+pub const STORED_ORDER: usize = 3;
+
+/// Many rows to a statement make a bulk load about twice as fast.
+const ROWS_PER_STATEMENT: usize = 200;
+
+/// A table of counts whose key is a few ids, which travel packed as a [`Gram`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CountTable {
+    Unigrams,
+    Bigrams,
+    Trigrams,
+    /// Keyed by case, noun and verb.
+    Frames,
+}
+
+impl CountTable {
+    pub const NGRAMS: [CountTable; STORED_ORDER] = [CountTable::Unigrams, CountTable::Bigrams, CountTable::Trigrams];
+    pub const ALL: [CountTable; 4] =
+        [CountTable::Unigrams, CountTable::Bigrams, CountTable::Trigrams, CountTable::Frames];
+
+    fn layout(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            CountTable::Unigrams => ("_unigram", &["w1"]),
+            CountTable::Bigrams => ("_bigram", &["w1", "w2"]),
+            CountTable::Trigrams => ("_trigram", &["w1", "w2", "w3"]),
+            CountTable::Frames => ("_frame", &["case_id", "noun_id", "verb_id"]),
+        }
+    }
+
+    pub fn key_length(self) -> usize {
+        self.layout().1.len()
+    }
+}
+
+impl Db {
+    /// Adds changes, sorted by key, and deletes the rows that reach zero.
+    pub fn change_counts(&self, corpus: ObjectId, table: CountTable, changes: &[(Gram, i64)]) -> Result<()> {
+        let (name, key) = table.layout();
+        let (whole, rest) = changes.as_chunks::<ROWS_PER_STATEMENT>();
+        for (changes, rows) in [(whole.as_flattened(), ROWS_PER_STATEMENT), (rest, 1)] {
+            let values = vec![format!("({}{})", corpus.0, ", ?".repeat(key.len() + 1)); rows].join(", ");
+            let sql =
+                format!("INSERT INTO {name} VALUES {values} ON CONFLICT DO UPDATE SET count = count + excluded.count");
+            let mut statement = self.connection.prepare_cached(&sql)?;
+            for batch in changes.chunks(rows) {
+                let values = batch
+                    .iter()
+                    .flat_map(|&(gram, change)| gram.words(key.len()).map(|word| i64::from(word.0)).chain([change]));
+                (1..)
+                    .zip(values)
+                    .try_for_each(|(index, value): (usize, _)| statement.raw_bind_parameter(index, value))?;
+                statement.raw_execute()?;
+            }
+        }
+        let sql = format!(
+            "DELETE FROM {name} WHERE corpus_id = {} AND {} = ? AND count = 0",
+            corpus.0,
+            key.join(" = ? AND ")
+        );
+        let mut statement = self.connection.prepare_cached(&sql)?;
+        for (gram, _) in changes.iter().filter(|(_, change)| *change < 0) {
+            statement.execute(rusqlite::params_from_iter(gram.words(key.len())))?;
+        }
+        Ok(())
+    }
+
+    /// Visits a corpus's counts in key order.
+    pub fn for_each_count(
+        &self,
+        corpus: ObjectId,
+        table: CountTable,
+        mut visit: impl FnMut(Gram, i64) -> Result<()>,
+    ) -> Result<()> {
+        let (name, key) = table.layout();
+        let columns = key.join(", ");
+        self.for_each(
+            &format!("SELECT count, {columns} FROM {name} WHERE corpus_id = ? ORDER BY {columns}"),
+            [corpus],
+            |row| {
+                let gram = (1..=key.len())
+                    .try_fold(Gram::default(), |gram, column| row.get(column).map(|word: WordId| gram.then(word)))?;
+                visit(gram, row.get(0)?)
+            },
+        )
+    }
+
+    pub fn counts(&self, corpus: ObjectId, table: CountTable) -> Result<Vec<(Gram, i64)>> {
+        let mut counts = Vec::new();
+        self.for_each_count(corpus, table, |gram, count| {
+            counts.push((gram, count));
+            Ok(())
+        })?;
+        Ok(counts)
+    }
+}

@@ -1,0 +1,44 @@
+//! Says in users' terms what went wrong in SQLite.
+
+use rusqlite::ErrorCode;
+
+use crate::error::Error;
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        Error::database(match error.sqlite_error_code() {
+            Some(ErrorCode::DiskFull) => {
+                "the disk is full, so nothing was changed; free some space and try again".into()
+            }
+            Some(ErrorCode::SystemIoFailure) => {
+                format!(
+                    "the database file could not be read or written ({error}), so nothing was changed; is the disk full?"
+                )
+            }
+            Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => {
+                "the database is read-only, so nothing was changed; make the file and its folder writable, or copy it"
+                    .into()
+            }
+            Some(ErrorCode::CannotOpen) => {
+                "the database cannot be opened; check that its folder exists and is writable".into()
+            }
+            Some(ErrorCode::NotADatabase) => "this is not an iikae database; choose another file with --db".into(),
+            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
+                "another program holds the database exclusively; close it and try again".into()
+            }
+            Some(ErrorCode::DatabaseCorrupt) => format!("the database is damaged ({error}); restore it from a backup"),
+            _ => format!("unexpected contents in the database ({error}); run `iikae check`"),
+        })
+    }
+}
+
+impl From<r2d2::Error> for Error {
+    fn from(error: r2d2::Error) -> Self {
+        Error::database(format!("no connection to the database could be had: {error}"))
+    }
+}
+
+/// For stored values that refer to something that is not there.
+pub(super) fn damaged(what: &str) -> Error {
+    Error::database(format!("the database is damaged: {what}; restore it from a backup"))
+}

@@ -1,0 +1,83 @@
+//! The files of a corpus, and the documents within them.
+
+use std::collections::BTreeMap;
+
+use super::{Db, ObjectId, sql_number};
+use crate::digest::Digest;
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileId(i64);
+sql_number!(FileId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DocumentId(i64);
+sql_number!(DocumentId);
+
+#[derive(Clone, Debug)]
+pub struct StoredFile {
+    pub id: FileId,
+    pub path: String,
+    /// Of its bytes and of how they were read.
+    pub digest: Digest,
+    pub analyzer: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct StoredDocument {
+    pub id: DocumentId,
+    pub metadata: Option<String>,
+}
+
+impl Db {
+    /// In path order, which is the order of a corpus.
+    pub fn files(&self, corpus: ObjectId) -> Result<Vec<StoredFile>> {
+        self.all("SELECT id, path, digest, analyzer FROM _file WHERE corpus_id = ? ORDER BY path", [corpus], |row| {
+            Ok(StoredFile { id: row.get(0)?, path: row.get(1)?, digest: row.get(2)?, analyzer: row.get(3)? })
+        })
+    }
+
+    /// The file's id, creating it if it is new.
+    pub fn file_id(&self, corpus: ObjectId, path: &str) -> Result<FileId> {
+        match self
+            .optional("SELECT id FROM _file WHERE corpus_id = ? AND path = ?", (corpus, path), |row| row.get(0))?
+        {
+            Some(id) => Ok(id),
+            None => self
+                .insert("INSERT INTO _file (corpus_id, path, digest, analyzer) VALUES (?, ?, 0, '')", (corpus, path))
+                .map(FileId),
+        }
+    }
+
+    pub fn describe_file(&self, file: FileId, digest: Digest, analyzer: &str) -> Result<()> {
+        let sql = "UPDATE _file SET digest = ?2, analyzer = ?3 WHERE id = ?1 AND (digest, analyzer) <> (?2, ?3)";
+        self.execute(sql, (file, digest, analyzer)).map(drop)
+    }
+
+    /// The file's sentences must have been subtracted from the counts.
+    pub fn delete_file(&self, file: FileId) -> Result<()> {
+        self.execute("DELETE FROM _file WHERE id = ?", [file]).map(drop)
+    }
+
+    /// By their number within the file.
+    pub fn documents(&self, file: FileId) -> Result<BTreeMap<u32, StoredDocument>> {
+        let documents = self.all("SELECT number, id, metadata FROM _document WHERE file_id = ?", [file], |row| {
+            Ok((row.get(0)?, StoredDocument { id: row.get(1)?, metadata: row.get(2)? }))
+        });
+        Ok(documents?.into_iter().collect())
+    }
+
+    pub fn save_document(&self, file: FileId, number: u32, metadata: Option<&str>) -> Result<DocumentId> {
+        self.one(
+            "INSERT INTO _document (file_id, number, metadata) VALUES (?, ?, ?)
+             ON CONFLICT DO UPDATE SET metadata = excluded.metadata RETURNING id",
+            (file, number, metadata),
+            |row| row.get(0),
+        )
+    }
+
+    /// The document's sentences must have been subtracted from the counts.
+    pub fn delete_document(&self, document: DocumentId) -> Result<()> {
+        self.execute("DELETE FROM _document WHERE id = ?", [document]).map(drop)
+    }
+}

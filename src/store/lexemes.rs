@@ -1,0 +1,61 @@
+//! Reads morpheme types back.
+
+use rusqlite::Row;
+
+use super::{Db, StoredSentence, sql_number};
+use crate::error::Result;
+use crate::japanese::{Fields, Mark, Morpheme};
+use crate::ngram::WordId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LexemeId(pub(super) u32);
+sql_number!(LexemeId);
+
+/// The morphemes of the sentences loaded so far.
+#[derive(Default)]
+pub struct Lexemes(Vec<Option<Box<(Morpheme, WordId)>>>);
+
+impl Lexemes {
+    fn get(&self, id: LexemeId) -> &(Morpheme, WordId) {
+        self.0[id.0 as usize].as_deref().expect("loaded with its sentence")
+    }
+
+    pub fn morphemes(&self, sentence: &StoredSentence) -> Vec<&Morpheme> {
+        sentence.lexemes.iter().map(|&id| &self.get(id).0).collect()
+    }
+
+    pub fn words(&self, sentence: &StoredSentence) -> Vec<WordId> {
+        sentence.lexemes.iter().map(|&id| self.get(id).1).collect()
+    }
+
+    pub(super) fn load(&mut self, db: &Db, id: LexemeId) -> Result<()> {
+        let index = id.0 as usize;
+        if self.0.get(index).is_some_and(Option::is_some) {
+            return Ok(());
+        }
+        let sql = "SELECT surface, lemma, pos, pos_detail, pos_subdetail, conjugation_type, conjugation_form,
+                          reading, pronunciation, mark, word_id FROM _lexeme WHERE id = ?";
+        let lexeme = db.one(sql, [id], |row| Ok((morpheme(row)?, row.get(10)?)))?;
+        if self.0.len() <= index {
+            self.0.resize_with(index + 1, || None);
+        }
+        self.0[index] = Some(Box::new(lexeme));
+        Ok(())
+    }
+}
+
+fn morpheme(row: &Row<'_>) -> rusqlite::Result<Morpheme> {
+    let text = |column| Ok::<_, rusqlite::Error>(row.get_ref(column)?.as_str()?);
+    let fields = Fields {
+        surface: text(0)?,
+        lemma: text(1)?,
+        pos: text(2)?,
+        pos_detail: text(3)?,
+        pos_subdetail: text(4)?,
+        conjugation_type: text(5)?,
+        conjugation_form: text(6)?,
+        reading: text(7)?,
+        pronunciation: text(8)?,
+    };
+    Ok(Morpheme::new(fields, Mark::ALL.get(usize::from(row.get::<_, u8>(9)?)).copied().unwrap_or_default()))
+}

@@ -1,0 +1,156 @@
+//! All SQL: the pool, migrations, the run log, and one file for each group of tables.
+
+mod corpora;
+mod counts;
+mod evaluations;
+mod faults;
+mod files;
+mod lexemes;
+mod objects;
+mod open;
+mod plsa;
+mod query;
+mod runs;
+mod sentences;
+mod steps;
+mod variants;
+mod vocabularies;
+mod words;
+
+use rusqlite::types::{FromSql, FromSqlResult, ToSqlOutput, ValueRef};
+use rusqlite::{Params, Row, ToSql};
+
+pub use corpora::{Content, Corpus, CorpusKind, CorpusShape, CorpusSummary};
+pub use counts::{CountTable, STORED_ORDER};
+pub use files::{DocumentId, FileId, StoredDocument, StoredFile};
+pub use lexemes::{LexemeId, Lexemes};
+pub use objects::{Kind, Link, Object, ObjectId, Recipe};
+pub use open::{Db, Store};
+pub use query::{QueryLimits, QueryResult};
+pub use runs::{Fingerprint, Run, RunEnd, RunId, RunStart, RunStatus};
+pub use sentences::{NewSentence, Place, SentenceId, StoredPair, StoredSentence};
+pub use variants::{NewVariant, Origin};
+pub use words::{Interner, Words};
+
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::ngram::WordId;
+
+/// Lets a wrapped number be a SQL value.
+macro_rules! sql_number {
+    ($name:ty) => {
+        impl rusqlite::ToSql for $name {
+            fn to_sql(&self) -> rusqlite::Result<rusqlite::types::ToSqlOutput<'_>> {
+                Ok((self.0 as i64).into())
+            }
+        }
+
+        impl rusqlite::types::FromSql for $name {
+            fn column_result(value: rusqlite::types::ValueRef<'_>) -> rusqlite::types::FromSqlResult<Self> {
+                value.as_i64().map(|number| Self(number as _))
+            }
+        }
+    };
+}
+use sql_number;
+
+sql_number!(Digest);
+sql_number!(WordId);
+
+/// A column that holds JSON.
+struct Json<T>(T);
+
+impl<T: serde::Serialize> ToSql for Json<T> {
+    fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
+        serde_json::to_string(&self.0)
+            .map(Into::into)
+            .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))
+    }
+}
+
+impl<T: serde::de::DeserializeOwned> FromSql for Json<T> {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        serde_json::from_slice(value.as_bytes()?).map(Json).map_err(rusqlite::types::FromSqlError::other)
+    }
+}
+
+fn json<T: serde::de::DeserializeOwned>(row: &Row<'_>, column: usize) -> rusqlite::Result<T> {
+    row.get::<_, Json<T>>(column).map(|value| value.0)
+}
+
+/// Stores an enum under the name that it has in JSON.
+macro_rules! sql_name {
+    ($name:ty) => {
+        impl rusqlite::ToSql for $name {
+            fn to_sql(&self) -> rusqlite::Result<rusqlite::types::ToSqlOutput<'_>> {
+                Ok(serde_json::json!(self).as_str().unwrap_or_default().to_owned().into())
+            }
+        }
+
+        impl rusqlite::types::FromSql for $name {
+            fn column_result(value: rusqlite::types::ValueRef<'_>) -> rusqlite::types::FromSqlResult<Self> {
+                serde_json::from_value(value.as_str()?.into()).map_err(rusqlite::types::FromSqlError::other)
+            }
+        }
+    };
+}
+use sql_name;
+
+/// A count or an index. SQLite's integers are signed, so rusqlite has no conversion for these.
+fn unsigned<T: TryFrom<i64>>(row: &Row<'_>, column: usize) -> rusqlite::Result<T> {
+    let value: i64 = row.get(column)?;
+    T::try_from(value).map_err(|_| rusqlite::Error::IntegralValueOutOfRange(column, value))
+}
+
+impl Db {
+    fn execute(&self, sql: &str, parameters: impl Params) -> Result<usize> {
+        Ok(self.connection.prepare_cached(sql)?.execute(parameters)?)
+    }
+
+    /// Runs an INSERT and returns the new row's id.
+    fn insert(&self, sql: &str, parameters: impl Params) -> Result<i64> {
+        Ok(self.connection.prepare_cached(sql)?.insert(parameters)?)
+    }
+
+    fn for_each(
+        &self,
+        sql: &str,
+        parameters: impl Params,
+        mut visit: impl FnMut(&Row<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let mut statement = self.connection.prepare_cached(sql)?;
+        let mut rows = statement.query(parameters)?;
+        while let Some(row) = rows.next()? {
+            visit(row)?;
+        }
+        Ok(())
+    }
+
+    fn all<T>(
+        &self,
+        sql: &str,
+        parameters: impl Params,
+        read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>> {
+        Ok(self.connection.prepare_cached(sql)?.query_map(parameters, read)?.collect::<Result<_, _>>()?)
+    }
+
+    fn one<T>(
+        &self,
+        sql: &str,
+        parameters: impl Params,
+        read: impl FnOnce(&Row<'_>) -> rusqlite::Result<T>,
+    ) -> Result<T> {
+        Ok(self.connection.prepare_cached(sql)?.query_row(parameters, read)?)
+    }
+
+    fn optional<T>(
+        &self,
+        sql: &str,
+        parameters: impl Params,
+        read: impl FnOnce(&Row<'_>) -> rusqlite::Result<T>,
+    ) -> Result<Option<T>> {
+        use rusqlite::OptionalExtension;
+        Ok(self.connection.prepare_cached(sql)?.query_row(parameters, read).optional()?)
+    }
+}

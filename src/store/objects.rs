@@ -1,0 +1,194 @@
+//! Named objects, their recipes, and what each was made from.
+
+use rusqlite::{Row, params};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Db, Json, RunId, json, sql_name, sql_number};
+use crate::digest::Digest;
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ObjectId(pub(super) i64);
+sql_number!(ObjectId);
+
+/// The kinds of named object. Each has its own names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// Text, generated sentences, or a table of counts.
+    Corpus,
+    /// A vocabulary.
+    Vocab,
+    /// A PLSA model of case frames.
+    Plsa,
+    /// A language model.
+    Lm,
+    /// The results of an experiment.
+    Experiment,
+}
+sql_name!(Kind);
+
+impl std::fmt::Display for Kind {
+    /// Writes the command that manages the kind.
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(serde_json::json!(self).as_str().unwrap_or_default())
+    }
+}
+
+/// What a change to an input means for the object made from it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Link {
+    /// The object is out of date until `update`.
+    Read,
+    /// The object stays as it was trained until `update --retrain`.
+    Learned,
+    /// The object is worked out from the input whenever it is used.
+    Live,
+}
+sql_name!(Link);
+
+/// The request that makes an object.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub command: String,
+    pub arguments: Value,
+}
+
+#[derive(Clone, Debug)]
+pub struct Object {
+    pub id: ObjectId,
+    pub kind: Kind,
+    pub name: String,
+    pub recipe: Recipe,
+    /// Whatever else its kind keeps.
+    pub details: Value,
+    /// Depends on content alone, so undoing a change restores it.
+    pub fingerprint: Digest,
+    /// The object that this one was made as a part of.
+    pub owner: Option<ObjectId>,
+    pub run: RunId,
+}
+
+impl std::fmt::Display for Object {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{} {}", self.kind, self.name)
+    }
+}
+
+/// One input of an object.
+pub struct Input {
+    pub object: Object,
+    pub link: Link,
+    /// Whether its content differs from when it was used.
+    pub changed: bool,
+}
+
+const COLUMNS: &str = "o.id, o.kind, o.name, o.command, o.arguments, o.details, o.fingerprint, o.owner_id, o.run_id";
+
+fn object(row: &Row<'_>) -> rusqlite::Result<Object> {
+    Ok(Object {
+        id: row.get(0)?,
+        kind: row.get(1)?,
+        name: row.get(2)?,
+        recipe: Recipe { command: row.get(3)?, arguments: json(row, 4)? },
+        details: json(row, 5)?,
+        fingerprint: row.get(6)?,
+        owner: row.get(7)?,
+        run: row.get(8)?,
+    })
+}
+
+impl Db {
+    pub fn find_object(&self, kind: Kind, name: &str) -> Result<Option<Object>> {
+        self.optional(&format!("SELECT {COLUMNS} FROM _object o WHERE kind = ? AND name = ?"), (kind, name), object)
+    }
+
+    pub fn object(&self, id: ObjectId) -> Result<Object> {
+        self.one(&format!("SELECT {COLUMNS} FROM _object o WHERE id = ?"), [id], object)
+    }
+
+    /// Every object, oldest first.
+    pub fn objects(&self) -> Result<Vec<Object>> {
+        self.all(&format!("SELECT {COLUMNS} FROM _object o ORDER BY id"), [], object)
+    }
+
+    pub fn inputs(&self, id: ObjectId) -> Result<Vec<Input>> {
+        let sql = format!(
+            "SELECT {COLUMNS}, i.link, i.fingerprint <> o.fingerprint FROM _input i JOIN _object o ON o.id = i.input_id
+             WHERE i.object_id = ? ORDER BY o.kind, o.name, i.link"
+        );
+        self.all(&sql, [id], |row| Ok(Input { object: object(row)?, link: row.get(9)?, changed: row.get(10)? }))
+    }
+
+    /// The objects made from this one, directly or not.
+    pub fn dependants(&self, id: ObjectId) -> Result<Vec<Object>> {
+        let sql = format!(
+            "WITH RECURSIVE user (id) AS (
+                 SELECT object_id FROM _input WHERE input_id = ?
+                 UNION SELECT i.object_id FROM user JOIN _input i ON i.input_id = user.id)
+             SELECT {COLUMNS} FROM _object o WHERE o.id IN user ORDER BY o.id"
+        );
+        self.all(&sql, [id], object)
+    }
+
+    /// Whether `update` would change this object or one that it is built on.
+    pub fn is_outdated(&self, id: ObjectId) -> Result<bool> {
+        self.one("SELECT ? IN _outdated", [id], |row| row.get(0))
+    }
+
+    /// Creates an object, or gives an existing one a new recipe.
+    pub fn save_recipe(&self, kind: Kind, name: &str, recipe: &Recipe, run: RunId) -> Result<ObjectId> {
+        self.one(
+            "INSERT INTO _object (kind, name, command, arguments, run_id) VALUES (?, ?, ?, ?, ?)
+             ON CONFLICT DO UPDATE SET command = excluded.command, arguments = excluded.arguments, run_id = excluded.run_id
+             RETURNING id",
+            params![kind, name, recipe.command, Json(&recipe.arguments), run],
+            |row| row.get(0),
+        )
+    }
+
+    /// Records the inputs as they are now, in place of any earlier ones.
+    pub fn save_inputs(&self, id: ObjectId, inputs: &[(&Object, Link)]) -> Result<()> {
+        self.execute("DELETE FROM _input WHERE object_id = ?", [id])?;
+        for (input, link) in inputs {
+            self.execute("INSERT OR IGNORE INTO _input VALUES (?, ?, ?, ?)", (id, input.id, link, input.fingerprint))?;
+        }
+        Ok(())
+    }
+
+    pub fn save_details(&self, id: ObjectId, details: &impl Serialize) -> Result<()> {
+        self.execute("UPDATE _object SET details = ?2 WHERE id = ?1 AND details <> ?2", (id, Json(details))).map(drop)
+    }
+
+    /// Returns whether the fingerprint changed.
+    pub fn save_fingerprint(&self, id: ObjectId, fingerprint: Digest) -> Result<bool> {
+        Ok(self
+            .execute("UPDATE _object SET fingerprint = ?2 WHERE id = ?1 AND fingerprint <> ?2", (id, fingerprint))?
+            > 0)
+    }
+
+    pub fn save_owner(&self, id: ObjectId, owner: ObjectId) -> Result<()> {
+        self.execute("UPDATE _object SET owner_id = ?2 WHERE id = ?1 AND owner_id IS NOT ?2", (id, owner)).map(drop)
+    }
+
+    /// Deletes all that an object holds, and keeps its name and its place among the others.
+    pub fn clear_object(&self, id: ObjectId) -> Result<()> {
+        for statement in include_str!("clear_object.sql").split(';').filter(|statement| !statement.trim().is_empty()) {
+            self.execute(statement, [id])?;
+        }
+        Ok(())
+    }
+
+    /// Deletes objects on which no others depend.
+    pub fn delete_objects(&self, ids: &[ObjectId]) -> Result<()> {
+        ids.iter().try_for_each(|&id| self.save_inputs(id, &[]))?;
+        for &id in ids {
+            self.clear_object(id)?;
+            self.execute("DELETE FROM _object WHERE id = ?", [id])?;
+        }
+        Ok(())
+    }
+}

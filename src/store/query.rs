@@ -1,0 +1,189 @@
+//! Runs users' SQL, which may read and do nothing else.
+
+use std::time::{Duration, Instant};
+
+use regex::Regex;
+use rusqlite::functions::FunctionFlags;
+use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
+use rusqlite::limits::Limit;
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, ErrorCode, Statement};
+use serde_json::{Map, Value};
+
+use super::Store;
+use crate::error::{Error, Result};
+
+/// Pragmas that only describe the schema or the file, whatever their argument.
+const DESCRIBING_PRAGMAS: [&str; 9] = [
+    "table_info",
+    "table_xinfo",
+    "table_list",
+    "index_list",
+    "index_info",
+    "foreign_key_list",
+    "foreign_key_check",
+    "integrity_check",
+    "quick_check",
+];
+
+/// Pragmas that only report when they have no argument.
+const REPORTING_PRAGMAS: [&str; 8] = [
+    "user_version",
+    "application_id",
+    "journal_mode",
+    "page_count",
+    "page_size",
+    "freelist_count",
+    "encoding",
+    "foreign_keys",
+];
+
+/// Bounds on one query. The default is none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct QueryLimits {
+    /// The query fails when it has run this long.
+    pub time: Option<Duration>,
+    /// The result is cut after this many rows.
+    pub rows: Option<usize>,
+    /// The result is cut after about this many bytes, and no one value may be larger.
+    pub bytes: Option<usize>,
+}
+
+/// The answer to a query.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct QueryResult {
+    /// The column names. A repeated one gains `:2`, `:3` and so on.
+    pub columns: Vec<String>,
+    /// Numbers, strings and nulls; a blob is given in hexadecimal.
+    pub rows: Vec<Vec<Value>>,
+    /// Whether a limit cut the result short.
+    pub truncated: bool,
+}
+
+impl QueryResult {
+    /// Each row as a JSON object.
+    pub fn objects(&self) -> Vec<Map<String, Value>> {
+        self.rows.iter().map(|row| self.columns.iter().cloned().zip(row.iter().cloned()).collect()).collect()
+    }
+}
+
+impl Store {
+    /// Runs one statement on a connection of its own, so nothing that it does can outlast it.
+    pub fn query(&self, sql: &str, parameters: &[Value], limits: &QueryLimits) -> Result<QueryResult> {
+        let mut connection = self.address.connect()?;
+        connection.pragma_update(None, "query_only", true)?;
+        connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
+        if let Some(bytes) = limits.bytes {
+            connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, i32::try_from(bytes).unwrap_or(i32::MAX))?;
+        }
+        add_functions(&connection)?;
+        connection.authorizer(Some(authorize))?;
+        if let Some(deadline) = limits.time.map(|time| Instant::now() + time) {
+            connection.progress_handler(100, Some(move || Instant::now() > deadline))?;
+        }
+
+        let mut statement = connection.prepare(sql).map_err(|error| explain(error, limits))?;
+        if !statement.readonly() || statement.column_count() == 0 {
+            return Err(read_only());
+        }
+        for (index, value) in (1usize..).zip(parameters) {
+            let bound = match value {
+                Value::Number(number) if number.is_i64() => statement.raw_bind_parameter(index, number.as_i64()),
+                Value::Number(number) => statement.raw_bind_parameter(index, number.as_f64()),
+                other => statement.raw_bind_parameter(index, other.as_str()),
+            };
+            bound.map_err(|error| explain(error, limits))?;
+        }
+        collect(&mut statement, limits).map_err(|error| explain(error, limits))
+    }
+}
+
+fn authorize(context: AuthContext<'_>) -> Authorization {
+    let allowed = match context.action {
+        AuthAction::Select | AuthAction::Read { .. } | AuthAction::Recursive => true,
+        AuthAction::Function { function_name } => !matches!(function_name, "load_extension" | "fts3_tokenizer"),
+        AuthAction::Pragma { pragma_name, pragma_value } => {
+            let name = pragma_name.to_ascii_lowercase();
+            DESCRIBING_PRAGMAS.contains(&&*name) || (pragma_value.is_none() && REPORTING_PRAGMAS.contains(&&*name))
+        }
+        _ => false,
+    };
+    if allowed { Authorization::Allow } else { Authorization::Deny }
+}
+
+fn read_only() -> Error {
+    Error::input("SQL here is read-only: give one SELECT, and change data with iikae's commands")
+}
+
+fn explain(error: rusqlite::Error, limits: &QueryLimits) -> Error {
+    match (error.sqlite_error_code(), &error) {
+        (Some(ErrorCode::AuthorizationForStatementDenied | ErrorCode::ReadOnly), _) => read_only(),
+        (Some(ErrorCode::OperationInterrupted), _) => {
+            let seconds = limits.time.unwrap_or_default().as_secs_f64();
+            Error::input(format!(
+                "the query passed the time limit of {seconds} seconds; filter on one corpus, or add LIMIT"
+            ))
+        }
+        (_, rusqlite::Error::MultipleStatement) => Error::input("give one SQL statement at a time"),
+        (_, rusqlite::Error::SqlInputError { msg, .. }) => Error::input(format!("SQL: {msg}")),
+        _ => Error::input(format!("SQL: {error}")),
+    }
+}
+
+/// Adds what the bundled SQLite lacks and stock `sqlite3` has.
+fn add_functions(connection: &Connection) -> rusqlite::Result<()> {
+    let flags = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    let unary = [
+        ("ln", f64::ln as fn(f64) -> f64),
+        ("log10", f64::log10),
+        ("log2", f64::log2),
+        ("exp", f64::exp),
+        ("sqrt", f64::sqrt),
+    ];
+    for (name, function) in unary {
+        connection.create_scalar_function(name, 1, flags, move |call| Ok(call.get::<Option<f64>>(0)?.map(function)))?;
+    }
+    for name in ["pow", "power"] {
+        connection.create_scalar_function(name, 2, flags, |call| {
+            Ok(call.get::<Option<f64>>(0)?.zip(call.get::<Option<f64>>(1)?).map(|(base, exponent)| base.powf(exponent)))
+        })?;
+    }
+    connection.create_scalar_function("regexp", 2, flags, |call| {
+        let compile =
+            |pattern: ValueRef<'_>| Ok::<_, Box<dyn std::error::Error + Send + Sync>>(Regex::new(pattern.as_str()?)?);
+        let pattern = call.get_or_create_aux(0, compile)?;
+        Ok(call.get_raw(1).as_str().ok().map(|text| pattern.is_match(text)))
+    })
+}
+
+pub(super) fn collect(statement: &mut Statement<'_>, limits: &QueryLimits) -> rusqlite::Result<QueryResult> {
+    let mut result = QueryResult::default();
+    for name in statement.column_names() {
+        let mut names = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}:{number}")));
+        let unique = names.find(|name| !result.columns.contains(name));
+        result.columns.extend(unique);
+    }
+    let (mut rows, mut bytes) = (statement.raw_query(), 0);
+    while let Some(row) = rows.next()? {
+        let values: Vec<ValueRef<'_>> = (0..result.columns.len()).map(|column| row.get_ref_unwrap(column)).collect();
+        bytes += values.iter().map(|value| 8 + value.as_bytes().map_or(0, <[u8]>::len)).sum::<usize>();
+        if limits.rows.is_some_and(|most| result.rows.len() >= most) || limits.bytes.is_some_and(|most| bytes > most) {
+            result.truncated = true;
+            break;
+        }
+        result.rows.push(values.into_iter().map(to_json).collect());
+    }
+    Ok(result)
+}
+
+fn to_json(value: ValueRef<'_>) -> Value {
+    match value {
+        ValueRef::Null => Value::Null,
+        ValueRef::Integer(number) => number.into(),
+        ValueRef::Real(number) => number.into(),
+        ValueRef::Text(text) => String::from_utf8_lossy(text).into(),
+        ValueRef::Blob(bytes) => bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>().into(),
+    }
+}

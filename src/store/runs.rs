@@ -1,0 +1,158 @@
+//! The run log.
+
+use rusqlite::{Row, params};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Db, Json, Recipe, json, sql_name, sql_number, unsigned};
+use crate::digest::Digest;
+use crate::error::Result;
+
+/// The number of a run in the log.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct RunId(pub i64);
+sql_number!(RunId);
+
+impl std::fmt::Display for RunId {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RunStatus {
+    /// It finished.
+    Ok,
+    /// It stopped with an error.
+    Failed,
+    /// An experiment that is running, or was interrupted after some of its steps.
+    Incomplete,
+}
+sql_name!(RunStatus);
+
+/// The content of something that a run read or made.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fingerprint {
+    /// A kind of object, or `file`, `document` or `evaluation`.
+    pub kind: String,
+    /// Its name or path.
+    pub name: String,
+    /// A hash of the content, in hexadecimal.
+    pub fingerprint: String,
+}
+
+impl Fingerprint {
+    pub(crate) fn new(kind: impl ToString, name: impl ToString, content: Digest) -> Self {
+        Fingerprint { kind: kind.to_string(), name: name.to_string(), fingerprint: content.to_string() }
+    }
+
+    pub(crate) fn is_of_same_thing(&self, other: &Fingerprint) -> bool {
+        (&self.kind, &self.name) == (&other.kind, &other.name)
+    }
+}
+
+/// One writing command, as the log has it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// Its number.
+    pub id: RunId,
+    /// For example `lm build`.
+    pub command: String,
+    /// The request, with defaults filled in.
+    pub arguments: Value,
+    /// The seed of its random steps.
+    pub seed: Option<i64>,
+    /// The version of iikae.
+    pub version: String,
+    /// In RFC 3339.
+    pub started_at: String,
+    /// How long it took.
+    pub seconds: f64,
+    /// How it ended.
+    pub status: RunStatus,
+    /// Rows inserted, updated or deleted.
+    pub rows_changed: u64,
+    /// What the user said of it.
+    pub note: Option<String>,
+    /// What it read.
+    pub inputs: Vec<Fingerprint>,
+    /// What it made.
+    pub outputs: Vec<Fingerprint>,
+    /// What it reported.
+    pub result: Value,
+    /// Why it failed.
+    pub error: Option<String>,
+}
+
+pub struct RunStart<'a> {
+    pub recipe: &'a Recipe,
+    pub started_at: &'a str,
+    pub note: Option<&'a str>,
+}
+
+pub struct RunEnd<'a> {
+    pub status: RunStatus,
+    pub seconds: f64,
+    pub rows_changed: u64,
+    pub inputs: &'a [Fingerprint],
+    pub outputs: &'a [Fingerprint],
+    pub result: Option<&'a Value>,
+    pub error: Option<String>,
+}
+
+fn run(row: &Row<'_>) -> rusqlite::Result<Run> {
+    Ok(Run {
+        id: row.get(0)?,
+        command: row.get(1)?,
+        arguments: json(row, 2)?,
+        seed: row.get(3)?,
+        version: row.get(4)?,
+        started_at: row.get(5)?,
+        seconds: row.get(6)?,
+        status: row.get(7)?,
+        rows_changed: unsigned(row, 8)?,
+        note: row.get(9)?,
+        inputs: json(row, 10)?,
+        outputs: json(row, 11)?,
+        result: row.get::<_, Option<Json<Value>>>(12)?.map_or(Value::Null, |result| result.0),
+        error: row.get(13)?,
+    })
+}
+
+const SELECT: &str = "SELECT id, command, arguments, seed, version, started_at, seconds, status, rows_changed,
+                             note, inputs, outputs, result, error FROM _run";
+
+impl Db {
+    pub fn start_run(&self, start: &RunStart<'_>) -> Result<RunId> {
+        let Recipe { command, arguments } = start.recipe;
+        let (seed, version) = (arguments["seed"].as_i64(), env!("CARGO_PKG_VERSION"));
+        self.insert(
+            "INSERT INTO _run (command, arguments, seed, version, started_at, note, status) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            params![command, Json(arguments), seed, version, start.started_at, start.note, RunStatus::Incomplete],
+        )
+        .map(RunId)
+    }
+
+    pub fn end_run(&self, id: RunId, end: &RunEnd<'_>) -> Result<()> {
+        let (inputs, outputs, result) = (Json(end.inputs), Json(end.outputs), end.result.map(Json));
+        self.execute(
+            "UPDATE _run SET status = ?, seconds = ?, rows_changed = ?, inputs = ?, outputs = ?, result = ?, error = ? WHERE id = ?",
+            params![end.status, end.seconds, end.rows_changed as i64, inputs, outputs, result, end.error, id],
+        )
+        .map(drop)
+    }
+
+    pub fn find_run(&self, id: RunId) -> Result<Option<Run>> {
+        self.optional(&format!("{SELECT} WHERE id = ?"), [id], run)
+    }
+
+    /// The latest runs, oldest first.
+    pub fn runs(&self, limit: Option<u32>) -> Result<Vec<Run>> {
+        self.all(&format!("SELECT * FROM ({SELECT} ORDER BY id DESC LIMIT coalesce(?, -1)) ORDER BY id"), [limit], run)
+    }
+}

@@ -1,0 +1,167 @@
+//! Sentences, each with its morphemes and case pairs as JSON arrays of numbers.
+
+use rusqlite::{Row, params};
+
+use super::faults::damaged;
+use super::{Db, DocumentId, FileId, Json, LexemeId, Lexemes, ObjectId, sql_number};
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::japanese::{Bunsetsu, Case, CasePair};
+use crate::ngram::{Sentences, WordId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SentenceId(pub i64);
+sql_number!(SentenceId);
+
+/// Where a sentence stands in its file.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub id: SentenceId,
+    pub key: Digest,
+    pub document: u32,
+    pub position: u32,
+}
+
+/// A case pair with the ids of its noun and of its verb's base form.
+#[derive(Clone, Debug)]
+pub struct StoredPair {
+    pub pair: CasePair,
+    pub noun: WordId,
+    pub verb: WordId,
+}
+
+pub struct NewSentence<'a> {
+    pub document: DocumentId,
+    pub position: u32,
+    pub key: Digest,
+    pub digest: Digest,
+    pub source: Option<SentenceId>,
+    pub lexemes: &'a [LexemeId],
+    pub pairs: &'a [StoredPair],
+    pub chunks: Option<&'a [Bunsetsu]>,
+    pub text: &'a str,
+}
+
+#[derive(Clone, Debug)]
+pub struct StoredSentence {
+    pub id: SentenceId,
+    /// Of its text, its analysis, and how often its file had the same sentence before.
+    pub digest: Digest,
+    pub(super) lexemes: Vec<LexemeId>,
+    pub pairs: Vec<StoredPair>,
+    /// The dependencies that came with its file.
+    pub chunks: Option<Vec<Bunsetsu>>,
+    pub text: String,
+}
+
+impl StoredSentence {
+    pub fn case_pairs(&self) -> Vec<CasePair> {
+        self.pairs.iter().map(|stored| stored.pair.clone()).collect()
+    }
+}
+
+/// The sentences of corpus `?1` in order, as `s`.
+const IN_ORDER: &str =
+    "FROM _file f CROSS JOIN _document d ON d.file_id = f.id CROSS JOIN _sentence s ON s.document_id = d.id
+                        WHERE f.corpus_id = ?1 ORDER BY f.path, d.number, s.position";
+
+impl Db {
+    pub fn insert_sentence(&self, sentence: &NewSentence<'_>) -> Result<()> {
+        let lexemes = Json(sentence.lexemes.iter().map(|id| id.0).collect::<Vec<_>>());
+        let numbers = |StoredPair { pair, noun, verb }: &StoredPair| {
+            [noun.index(), pair.case as usize, verb.index(), pair.noun, pair.verb.start, pair.verb.end]
+        };
+        let pairs = Json(sentence.pairs.iter().map(numbers).collect::<Vec<_>>());
+        let ends_and_heads =
+            |chunks: &[Bunsetsu]| Json(chunks.iter().map(|chunk| (chunk.span.end, chunk.head)).collect::<Vec<_>>());
+        let NewSentence { document, position, key, digest, source, text, .. } = sentence;
+        self.execute(
+            "INSERT INTO _sentence VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![document, position, key, digest, source, lexemes, pairs, sentence.chunks.map(ends_and_heads), text],
+        )
+        .map(drop)
+    }
+
+    pub fn move_sentence(&self, id: SentenceId, document: DocumentId, position: u32) -> Result<()> {
+        self.execute("UPDATE _sentence SET document_id = ?, position = ? WHERE id = ?", (document, position, id))
+            .map(drop)
+    }
+
+    pub fn delete_sentence(&self, id: SentenceId) -> Result<()> {
+        self.execute("DELETE FROM _sentence WHERE id = ?", [id]).map(drop)
+    }
+
+    /// In order. Only the index is read, not the sentences.
+    pub fn places(&self, file: FileId) -> Result<Vec<Place>> {
+        self.all(
+            "SELECT s.id, s.key, d.number, s.position FROM _document d CROSS JOIN _sentence s ON s.document_id = d.id
+             WHERE d.file_id = ? ORDER BY d.number, s.position",
+            [file],
+            |row| Ok(Place { id: row.get(0)?, key: row.get(1)?, document: row.get(2)?, position: row.get(3)? }),
+        )
+    }
+
+    pub fn sentence_ids(&self, corpus: ObjectId) -> Result<Vec<SentenceId>> {
+        self.all(&format!("SELECT s.id {IN_ORDER}"), [corpus], |row| row.get(0))
+    }
+
+    /// Loads sentences, and their morphemes into `lexemes`.
+    pub fn sentences(&self, ids: &[SentenceId], lexemes: &mut Lexemes) -> Result<Vec<StoredSentence>> {
+        let mut statement = self
+            .connection
+            .prepare_cached("SELECT id, digest, lexemes, pairs, chunks, text FROM _sentence WHERE id = ?")?;
+        let load = |id| {
+            let sentence = statement
+                .query_row([id], sentence)?
+                .ok_or_else(|| damaged("a sentence's analysis does not fit its words"))?;
+            sentence.lexemes.iter().try_for_each(|&id| lexemes.load(self, id))?;
+            Ok(sentence)
+        };
+        ids.iter().map(load).collect()
+    }
+
+    /// The words of a whole corpus, which is all that language models need of it.
+    pub fn sentence_words(&self, corpus: ObjectId) -> Result<Sentences> {
+        let word_of: Vec<WordId> = self.all("SELECT word_id FROM _lexeme ORDER BY id", [], |row| row.get(0))?;
+        let (mut sentences, mut words) = (Sentences::default(), Vec::new());
+        self.for_each(&format!("SELECT s.lexemes {IN_ORDER}"), [corpus], |row| {
+            for lexeme in numbers(row, 0)? {
+                // Lexemes count from 1.
+                words.push(
+                    *word_of.get((lexeme as usize).wrapping_sub(1)).ok_or_else(|| damaged("a morpheme is missing"))?,
+                );
+            }
+            sentences.push(words.drain(..));
+            Ok(())
+        })?;
+        Ok(sentences)
+    }
+}
+
+/// The whole numbers in a JSON column, however they nest; several times faster than a parser.
+pub(super) fn numbers<'a>(row: &'a Row<'_>, column: usize) -> rusqlite::Result<impl Iterator<Item = u32> + 'a> {
+    let runs =
+        row.get_ref(column)?.as_bytes()?.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty());
+    Ok(runs.map(|digits| {
+        digits.iter().fold(0u32, |number, digit| number.wrapping_mul(10).wrapping_add(u32::from(digit - b'0')))
+    }))
+}
+
+/// `None` if an index points outside the sentence.
+fn sentence(row: &Row<'_>) -> rusqlite::Result<Option<StoredSentence>> {
+    let lexemes: Vec<LexemeId> = numbers(row, 2)?.map(LexemeId).collect();
+    let pair = |&[noun, case, verb, at, start, end]: &[u32; 6]| {
+        let pair =
+            CasePair { noun: at as usize, case: *Case::ALL.get(case as usize)?, verb: start as usize..end as usize };
+        let fits = pair.noun < lexemes.len() && start < end && pair.verb.end <= lexemes.len();
+        fits.then_some(StoredPair { pair, noun: WordId(noun), verb: WordId(verb) })
+    };
+    let Some(pairs) = numbers(row, 3)?.collect::<Vec<_>>().as_chunks().0.iter().map(pair).collect() else {
+        return Ok(None);
+    };
+    let chunks = row.get::<_, Option<Json<Vec<(usize, Option<usize>)>>>>(4)?.map(|Json(chunks)| {
+        let chunk = |start: &mut usize, (end, head)| Some(Bunsetsu { span: std::mem::replace(start, end)..end, head });
+        chunks.into_iter().scan(0, chunk).collect()
+    });
+    Ok(Some(StoredSentence { id: row.get(0)?, digest: row.get(1)?, lexemes, pairs, chunks, text: row.get(5)? }))
+}

@@ -1,0 +1,104 @@
+//! Generated sentences that are stored as changes to their sources.
+
+use std::ops::Range;
+
+use rusqlite::params;
+
+use super::faults::damaged;
+use super::sentences::numbers;
+use super::{Db, Json, ObjectId, SentenceId, unsigned};
+use crate::augment::replace::{PSEUDO_COUNT_UNIT, Variant};
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::ngram::{Edit, WordId};
+
+/// A source sentence with the edits made of it.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub source: SentenceId,
+    /// Of the source and of its edits.
+    pub digest: Digest,
+    pub words: Vec<WordId>,
+    pub edits: Vec<Edit>,
+}
+
+impl Origin {
+    /// The total length of the edited sentences.
+    pub fn edited_words(&self) -> usize {
+        self.edits.iter().map(|edit| self.words.len() - edit.span.len() + edit.words.len()).sum()
+    }
+}
+
+/// What is stored of a generated sentence beside its edit.
+pub struct NewVariant<'a> {
+    pub variant: &'a Variant,
+    /// The characters of the origin's text that it replaces.
+    pub characters: Range<usize>,
+}
+
+fn ids(words: &[WordId]) -> Json<Vec<u32>> {
+    Json(words.iter().map(|word| word.0).collect())
+}
+
+impl Db {
+    pub fn insert_origin(&self, corpus: ObjectId, origin: &Origin, text: &str) -> Result<()> {
+        let sql = "INSERT INTO _origin (corpus_id, source_id, digest, words, text) VALUES (?, ?, ?, ?, ?)";
+        self.execute(sql, (corpus, origin.source, origin.digest, ids(&origin.words), text)).map(drop)
+    }
+
+    /// Takes one variant for each edit of the origin.
+    pub fn insert_variants(&self, corpus: ObjectId, origin: &Origin, variants: &[NewVariant<'_>]) -> Result<()> {
+        for (rank, (edit, NewVariant { variant, characters })) in (1..).zip(origin.edits.iter().zip(variants)) {
+            self.execute(
+                "INSERT INTO _variant VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                params![
+                    corpus,
+                    origin.source,
+                    rank,
+                    edit.span.start as i64,
+                    edit.span.end as i64,
+                    ids(&edit.words),
+                    (edit.weight * PSEUDO_COUNT_UNIT as f64) as i64,
+                    characters.start as i64,
+                    characters.end as i64,
+                    variant.rewrite.words.concat(),
+                    variant.original,
+                    variant.replacement,
+                    variant.role.name(),
+                    variant.case as u8,
+                    variant.topic,
+                    variant.confidence,
+                ],
+            )?;
+        }
+        Ok(())
+    }
+
+    pub fn delete_origin(&self, corpus: ObjectId, source: SentenceId) -> Result<()> {
+        self.execute("DELETE FROM _origin WHERE corpus_id = ? AND source_id = ?", (corpus, source)).map(drop)
+    }
+
+    /// The source sentences that a corpus has seen, in id order.
+    pub fn origin_ids(&self, corpus: ObjectId) -> Result<Vec<SentenceId>> {
+        self.all("SELECT source_id FROM _origin WHERE corpus_id = ? ORDER BY source_id", [corpus], |row| row.get(0))
+    }
+
+    pub fn origin(&self, corpus: ObjectId, source: SentenceId) -> Result<Origin> {
+        let sql = "SELECT digest, words FROM _origin WHERE corpus_id = ? AND source_id = ?";
+        let (digest, words) =
+            self.one(sql, (corpus, source), |row| Ok((row.get(0)?, numbers(row, 1)?.map(WordId).collect::<Vec<_>>())))?;
+        let sql = "SELECT word_start, word_end, words, pseudo_count FROM _variant WHERE corpus_id = ? AND source_id = ? ORDER BY rank";
+        let edits = self.all(sql, (corpus, source), |row| {
+            let weight = row.get::<_, i64>(3)? as f64 / PSEUDO_COUNT_UNIT as f64;
+            Ok(Edit {
+                span: unsigned(row, 0)?..unsigned(row, 1)?,
+                words: numbers(row, 2)?.map(WordId).collect(),
+                weight,
+            })
+        })?;
+        if edits.iter().any(|edit| words.get(edit.span.clone()).is_none()) {
+            return Err(damaged("a replacement lies outside its sentence"));
+        }
+        Ok(Origin { source, digest, words, edits })
+    }
+}

@@ -1,0 +1,92 @@
+//! Analyses text without storing it.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::corpus::{Source, analyzer};
+use crate::error::Result;
+use crate::formats::{Analysis, Event, Format, Input, RawSentence, ReadOptions, cabocha, read_corpus, user_dictionary};
+use crate::japanese::{Bunsetsu, Morpheme, parse};
+
+const SENTENCES_PER_BATCH: usize = 2048;
+
+/// Prints morphemes and dependencies in CaboCha's lattice format. Needs no database.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[non_exhaustive]
+pub struct Analyze {
+    /// The text, one sentence a line unless --format says otherwise [default: standard input]
+    pub file: Option<PathBuf>,
+    /// How to read it.
+    #[command(flatten)]
+    pub read: ReadOptions,
+    /// Extra words: `word,reading,part of speech` lines, or a MeCab CSV dictionary
+    #[arg(long, alias = "user-dictionary", value_name = "FILE")]
+    pub user_dict: Option<PathBuf>,
+}
+
+impl Analyze {
+    /// Writes the lattices, and returns any warnings about the file.
+    pub fn write_lattices(&self, out: &mut dyn Write) -> Result<Vec<String>> {
+        let lattice = |analysis: &Analysis, words: &[&Morpheme], chunks: &[Bunsetsu]| {
+            let mut text = String::with_capacity(analysis.text.len() * 16);
+            cabocha::write_sentence(&mut text, words, chunks);
+            text
+        };
+        self.for_each(lattice, |text| Ok(out.write_all(text.as_bytes())?))
+    }
+
+    /// Writes one JSON array with an object for each sentence, and returns any warnings.
+    pub fn write_json(&self, out: &mut dyn Write) -> Result<Vec<String>> {
+        // Gathered first, so that a fault late in the file leaves no half of a value.
+        let mut sentences = Vec::new();
+        let keep = |sentence| {
+            sentences.push(sentence);
+            Ok(())
+        };
+        let warnings = self.for_each(|analysis, words, chunks| to_json(analysis, words, chunks).to_string(), keep)?;
+        writeln!(out, "[{}]", sentences.join(",\n"))?;
+        Ok(warnings)
+    }
+
+    fn for_each(
+        &self,
+        render: impl Fn(&Analysis, &[&Morpheme], &[Bunsetsu]) -> String + Sync,
+        mut emit: impl FnMut(String) -> Result<()>,
+    ) -> Result<Vec<String>> {
+        let entries = self.user_dict.as_ref().map(|path| user_dictionary::read(&Input::new(path))).transpose()?;
+        let analyzer = analyzer(entries.as_deref())?;
+        let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()))?;
+        let options = ReadOptions { format: self.read.format.or(Some(Format::Lines)), ..self.read.clone() };
+        let mut flush = |batch: Vec<RawSentence>| {
+            let rendered = batch.into_par_iter().with_min_len(64).map_init(
+                || analyzer.worker(),
+                |worker, sentence| {
+                    let analysis = sentence.analyze(worker);
+                    let words = analysis.words();
+                    render(&analysis, &words, &analysis.given_chunks.clone().unwrap_or_else(|| parse(&words)))
+                },
+            );
+            rendered.collect::<Vec<_>>().into_iter().try_for_each(&mut emit)
+        };
+        let mut batch = Vec::new();
+        let report = read_corpus(&source.input, &options, &mut |event| {
+            if let Event::Sentence(sentence) = event {
+                batch.push(sentence);
+            }
+            if batch.len() < SENTENCES_PER_BATCH { Ok(()) } else { flush(std::mem::take(&mut batch)) }
+        })?;
+        flush(batch)?;
+        Ok(report.warnings)
+    }
+}
+
+fn to_json(analysis: &Analysis, words: &[&Morpheme], chunks: &[Bunsetsu]) -> Value {
+    let chunk = |chunk: &Bunsetsu| json!({ "head": chunk.head, "morphemes": words[chunk.span.clone()] });
+    let pairs = analysis.pairs.iter().map(
+        |pair| json!({ "noun": words[pair.noun].surface(), "case_marker": pair.case, "verb": pair.verb_lemma(words) }),
+    );
+    json!({ "text": analysis.text, "bunsetsu": chunks.iter().map(chunk).collect::<Value>(), "pairs": pairs.collect::<Value>() })
+}

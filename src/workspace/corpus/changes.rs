@@ -1,0 +1,92 @@
+//! Compares the sentences that a file has now with those that are stored for it.
+
+use rustc_hash::FxHashMap;
+
+use crate::digest::Digest;
+use crate::store::{Place, SentenceId};
+
+/// One step in bringing a stored file up to date. `T` is a new sentence in some stage of analysis.
+pub enum Change<T> {
+    BeginFile {
+        path: String,
+    },
+    /// The following sentences belong to this document.
+    Document {
+        number: u32,
+        metadata: Option<String>,
+    },
+    Insert {
+        position: u32,
+        key: Digest,
+        sentence: T,
+    },
+    Move {
+        position: u32,
+        id: SentenceId,
+    },
+    EndFile {
+        removed: Vec<SentenceId>,
+        digest: Digest,
+        analyzer: String,
+    },
+}
+
+impl<T> Change<T> {
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Change<U> {
+        match self {
+            Change::BeginFile { path } => Change::BeginFile { path },
+            Change::Document { number, metadata } => Change::Document { number, metadata },
+            Change::Insert { position, key, sentence } => Change::Insert { position, key, sentence: convert(sentence) },
+            Change::Move { position, id } => Change::Move { position, id },
+            Change::EndFile { removed, digest, analyzer } => Change::EndFile { removed, digest, analyzer },
+        }
+    }
+}
+
+/// Recognises stored sentences by key, so that only new ones are analysed and counted.
+pub struct Differ {
+    unseen: FxHashMap<Digest, Place>,
+    document: u32,
+    metadata: Option<String>,
+    position: u32,
+}
+
+impl Differ {
+    pub fn begin<T>(path: &str, stored: Vec<Place>, changes: &mut Vec<Change<T>>) -> Differ {
+        changes.push(Change::BeginFile { path: path.to_owned() });
+        Differ {
+            unseen: stored.into_iter().map(|place| (place.key, place)).collect(),
+            document: 0,
+            metadata: None,
+            position: 0,
+        }
+    }
+
+    /// The number for a document after the current one. An empty document uses up no number.
+    pub fn next_document(&self) -> u32 {
+        (self.document + u32::from(self.position > 0)).max(1)
+    }
+
+    pub fn document(&mut self, number: u32, metadata: Option<String>) {
+        (self.document, self.metadata, self.position) = (number, metadata, 0);
+    }
+
+    pub fn sentence<T>(&mut self, key: Digest, sentence: T, changes: &mut Vec<Change<T>>) {
+        if self.position == 0 {
+            changes.push(Change::Document { number: self.document, metadata: self.metadata.take() });
+        }
+        self.position += 1;
+        let position = self.position;
+        match self.unseen.remove(&key) {
+            None => changes.push(Change::Insert { position, key, sentence }),
+            Some(place) if (place.document, place.position) == (self.document, position) => {}
+            Some(place) => changes.push(Change::Move { position, id: place.id }),
+        }
+    }
+
+    pub fn end<T>(self, digest: Digest, analyzer: String, changes: &mut Vec<Change<T>>) {
+        let mut removed: Vec<SentenceId> = self.unseen.values().map(|place| place.id).collect();
+        removed.sort_unstable();
+        changes.push(Change::EndFile { removed, digest, analyzer });
+    }
+}

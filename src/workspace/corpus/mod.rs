@@ -1,0 +1,46 @@
+//! Corpora: adding, removing and exporting text.
+
+mod add;
+mod add_text;
+mod changes;
+mod count_delta;
+mod export;
+mod import;
+mod remove_documents;
+mod source;
+mod writer;
+
+pub use add::{AddCorpus, CorpusChanged, FileOutcome, FileStatus};
+pub use add_text::AddText;
+pub(crate) use count_delta::CountDelta;
+pub use export::{ExportAs, ExportCorpus};
+pub(crate) use import::analyzer;
+pub use remove_documents::RemoveDocuments;
+pub(crate) use source::Source;
+pub(crate) use writer::Turnover;
+
+use super::Job;
+use crate::error::Result;
+use crate::store::{Lexemes, SentenceId, StoredSentence};
+
+/// Enough to keep every core busy, and little enough to stay in the cache.
+const SENTENCES_PER_BATCH: usize = 2048;
+
+impl Job<'_> {
+    /// Streams stored sentences, a batch at a time.
+    pub(crate) fn for_each_batch(
+        &self,
+        label: &str,
+        ids: &[SentenceId],
+        mut visit: impl FnMut(&[StoredSentence], &Lexemes) -> Result<()>,
+    ) -> Result<()> {
+        let progress = self.progress(label, ids.len());
+        let mut lexemes = Lexemes::default();
+        for ids in ids.chunks(SENTENCES_PER_BATCH) {
+            let sentences = self.db.sentences(ids, &mut lexemes)?;
+            visit(&sentences, &lexemes)?;
+            progress.advance(ids.len());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Turns the paths that users give into files with lasting names.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::formats::Input;
+
+/// A file that can be read more than once.
+pub struct Source {
+    pub input: Input,
+    /// Names it within a corpus: its full path, so that files with one base name stay apart.
+    pub identity: String,
+    _spool: Option<NamedTempFile>,
+}
+
+impl Source {
+    /// Opens a file, a pipe, or `-` for standard input.
+    pub fn open(path: &Path) -> Result<Source> {
+        let failed = |error| Error::file(path, error);
+        if path == Path::new("-") {
+            return Source::spool("standard input", &mut std::io::stdin().lock());
+        }
+        let metadata = path.metadata().map_err(failed)?;
+        if metadata.is_dir() {
+            return Err(Error::input(format!("{} is a folder; name a file", path.display())));
+        }
+        if !metadata.is_file() {
+            return Source::spool(&path.display().to_string(), &mut File::open(path).map_err(failed)?);
+        }
+        Ok(Source { input: Input::new(path), identity: identity(path), _spool: None })
+    }
+
+    /// A stream has no path, so its content names it.
+    pub fn spool(name: &str, stream: &mut dyn Read) -> Result<Source> {
+        let mut spool = NamedTempFile::new()?;
+        std::io::copy(stream, &mut spool).map_err(|error| Error::from(error).within(name))?;
+        let identity = format!("stream-{}", Digest::of_file(spool.path())?);
+        Ok(Source { input: Input { name: name.to_owned(), ..Input::new(spool.path()) }, identity, _spool: Some(spool) })
+    }
+
+    /// Opens files, and all within folders that is not hidden or `unwanted`, each file once.
+    pub fn open_all(paths: &[PathBuf], unwanted: impl Fn(&Path) -> bool) -> Result<Vec<Source>> {
+        let mut sources = Vec::new();
+        for path in paths {
+            if !path.is_dir() {
+                sources.push(Source::open(path)?);
+                continue;
+            }
+            let visible = |entry: &walkdir::DirEntry| {
+                entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+            };
+            for entry in walkdir::WalkDir::new(path).follow_links(true).into_iter().filter_entry(visible) {
+                let entry = entry.map_err(|error| Error::input(error.to_string()))?;
+                if entry.file_type().is_file() && !unwanted(entry.path()) {
+                    sources.push(Source::open(entry.path())?);
+                }
+            }
+        }
+        sources.sort_by(|a, b| a.identity.cmp(&b.identity));
+        sources.dedup_by(|a, b| a.identity == b.identity);
+        Ok(sources)
+    }
+}
+
+/// The name of a file within a corpus, whether or not the file still exists.
+pub fn identity(path: &Path) -> String {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let resolve = |ancestor: &Path| {
+        let rest = absolute.strip_prefix(ancestor).ok()?;
+        Some(ancestor.canonicalize().ok()?.components().chain(rest.components()).collect::<PathBuf>())
+    };
+    let resolved = absolute.ancestors().find_map(resolve).unwrap_or_else(|| absolute.clone());
+    // Names that are not UTF-8, as from an old zip file, must stay distinct.
+    resolved.to_str().map_or_else(|| resolved.as_os_str().as_encoded_bytes().escape_ascii().to_string(), str::to_owned)
+}

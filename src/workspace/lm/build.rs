@@ -1,0 +1,117 @@
+//! Defines a model by its corpora and smoothing.
+
+use serde::{Deserialize, Serialize};
+
+use super::definition::{Definition, Direction, Estimated, WeightedCorpus};
+use crate::error::Result;
+use crate::ngram::{GeneratedCounting, MAX_ORDER, Model, Smoothing};
+use crate::store::{Content, Corpus, Kind, Link};
+use crate::workspace::{Job, Operation, require, require_distinct};
+
+pub(crate) const DEFAULT_ORDER: usize = 3;
+
+/// Defines an n-gram model. It follows its corpora: text added to them counts at once.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct BuildLm {
+    /// The model
+    pub name: String,
+    /// The corpora, each with an optional weight for its counts
+    #[arg(long, required = true, num_args = 1.., value_name = "CORPUS[:WEIGHT]")]
+    pub from: Vec<WeightedCorpus>,
+    /// Words outside this vocabulary become `<unk>` [default: every word of the corpora]
+    #[arg(long, value_name = "V")]
+    pub vocab: Option<String>,
+    /// The longest n-gram, from 1 to 5
+    #[arg(long, default_value_t = DEFAULT_ORDER, value_name = "N")]
+    pub order: usize,
+    /// The smoothing method
+    #[arg(long, value_enum, default_value_t)]
+    pub smoothing: Smoothing,
+    /// For each order, leave out n-grams with at most this count: 0,0,1 drops single trigrams.
+    /// The last value also serves higher orders
+    #[arg(long, value_delimiter = ',', value_name = "COUNTS")]
+    pub cutoff: Vec<f64>,
+    /// Which n-grams of sentences with replaced words to count
+    #[arg(long, value_enum, default_value_t)]
+    pub generated: GeneratedCounting,
+}
+
+impl BuildLm {
+    /// A Kneser-Ney trigram of these corpora, each with weight 1.
+    pub fn new(name: impl Into<String>, from: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        BuildLm {
+            name: name.into(),
+            from: from.into_iter().map(|corpus| WeightedCorpus::new(corpus, 1.0)).collect(),
+            vocab: None,
+            order: DEFAULT_ORDER,
+            smoothing: Smoothing::default(),
+            cutoff: Vec::new(),
+            generated: GeneratedCounting::default(),
+        }
+    }
+
+    /// Stores the recipe without trying it.
+    pub(crate) fn define(&self, job: &Job<'_>) -> Result<Definition> {
+        require_valid_order(self.order)?;
+        require(self.cutoff.len() <= self.order, "--cutoff has more values than the model has orders")?;
+        require(self.cutoff.iter().all(|cutoff| cutoff.is_finite() && *cutoff >= 0.0), "a cut-off is a count from 0")?;
+        require(self.from.iter().all(|source| WeightedCorpus::is_valid_weight(source.weight)), WeightedCorpus::RULE)?;
+        require_distinct(&self.from.iter().map(|source| &source.corpus).collect::<Vec<_>>())?;
+        let BuildLm { from, vocab, order, smoothing, cutoff, generated, .. } = self.clone();
+        let estimated = Estimated { from, vocab, order, smoothing, cutoff, generated };
+        let corpora = estimated.corpora(job)?;
+        warn_of_missing_sources(job, &corpora)?;
+        let vocab = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;
+        let inputs: Vec<_> =
+            corpora.iter().map(|corpus| &corpus.object).chain(&vocab).map(|input| (input, Link::Live)).collect();
+        let definition = Definition::Estimated(estimated);
+        job.finish_live(&job.define(self, Kind::Lm, &self.name, &inputs)?, &definition)?;
+        Ok(definition)
+    }
+}
+
+/// A language model's size.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LmBuilt {
+    /// The model.
+    pub name: String,
+    /// Its longest n-gram.
+    pub order: usize,
+    /// How many n-grams of each length it lists.
+    pub ngrams: Vec<usize>,
+}
+
+impl LmBuilt {
+    pub(super) fn new(name: &str, model: &Model) -> Self {
+        LmBuilt { name: name.to_owned(), order: model.order(), ngrams: model.sizes() }
+    }
+}
+
+impl Operation for BuildLm {
+    type Output = LmBuilt;
+    const COMMAND: &'static str = "lm build";
+
+    fn perform(&self, job: &Job<'_>) -> Result<LmBuilt> {
+        let model = self.define(job)?.load(job, &job.db.words()?, Direction::Forward)?;
+        Ok(LmBuilt::new(&self.name, &model))
+    }
+}
+
+pub(crate) fn require_valid_order(order: usize) -> Result<()> {
+    require((1..=MAX_ORDER).contains(&order), &format!("--order must be from 1 to {MAX_ORDER}"))
+}
+
+fn warn_of_missing_sources(job: &Job<'_>, corpora: &[Corpus]) -> Result<()> {
+    for corpus in corpora.iter().filter(|corpus| corpus.shape.content != Content::Sentences) {
+        if let Some(source) = corpus.shape.source.filter(|&source| corpora.iter().all(|other| other.id() != source)) {
+            let source = job.db.object(source)?.name;
+            job.warn(format!(
+                "{} holds only what was generated, not its source; add {source} to --from",
+                corpus.object
+            ));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! Reads corpora as counts under one vocabulary.
+
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::ngram::{Counts, Edit, Evaluation, GeneratedCounting, Model, Sentences, Vocabulary, WordId, evaluate};
+use crate::store::{Content, Corpus, CountTable, STORED_ORDER, Words};
+use crate::workspace::Job;
+
+/// Translates stored words into a vocabulary's.
+pub struct Counter {
+    pub vocabulary: Arc<Vocabulary>,
+    /// The vocabulary's id for each stored id.
+    pub ids: Vec<WordId>,
+}
+
+impl Counter {
+    pub fn new(words: &Words, vocabulary: impl Into<Arc<Vocabulary>>) -> Counter {
+        let vocabulary = vocabulary.into();
+        Counter { ids: words.ids_in(&vocabulary), vocabulary }
+    }
+
+    pub fn id(&self, stored: WordId) -> WordId {
+        self.ids.get(stored.index()).copied().unwrap_or(WordId::UNKNOWN)
+    }
+
+    /// Counts sentences that are still under their stored ids.
+    pub fn count(&self, sentences: &Sentences, order: usize, weight: f64) -> Counts {
+        Counts::of_sentences(&sentences.renumbered(&self.ids), order, weight)
+    }
+
+    /// Evaluates a model of this vocabulary on sentences that are still under their stored ids.
+    pub fn evaluate(&self, model: &Model, text: &Sentences) -> Evaluation {
+        evaluate(&model.score_all(text, &self.ids))
+    }
+
+    pub fn count_corpus(
+        &self,
+        job: &Job<'_>,
+        corpus: &Corpus,
+        order: usize,
+        weight: f64,
+        generated: GeneratedCounting,
+    ) -> Result<Counts> {
+        let weight_of_one = weight / corpus.shape.unit as f64;
+        match corpus.shape.content {
+            // Sorting the sentences' words is faster than reading their stored counts back, and
+            // serves every order.
+            Content::Sentences => Ok(self.count(&job.db.sentence_words(corpus.id())?, order, weight_of_one)),
+            Content::Variants => {
+                let mut origins = job
+                    .db
+                    .origin_ids(corpus.id())?
+                    .into_iter()
+                    .map(|id| job.db.origin(corpus.id(), id))
+                    .collect::<Result<Vec<_>>>()?;
+                for origin in &mut origins {
+                    let replacements = origin.edits.iter_mut().flat_map(|edit| &mut edit.words);
+                    origin.words.iter_mut().chain(replacements).for_each(|word| *word = self.id(*word));
+                }
+                let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
+                    origins.iter().for_each(|origin| origin.edits.iter().for_each(|edit| visit(&origin.words, edit)));
+                };
+                Ok(Counts::of_edits(for_each_edit, generated, order, weight))
+            }
+            Content::Counts if order > STORED_ORDER => Err(Error::input(format!(
+                "{} has counts up to order {STORED_ORDER} only; lower --order",
+                corpus.object
+            ))),
+            Content::Counts => {
+                let list = |(n, table)| {
+                    let renumber = |(gram, count): (crate::ngram::Gram, i64)| {
+                        (gram.map(n, |word| self.id(word)), count as f64 / corpus.shape.unit as f64)
+                    };
+                    Ok(job.db.counts(corpus.id(), table)?.into_iter().map(renumber).collect())
+                };
+                Ok(Counts::of_lists((1..=order).zip(CountTable::NGRAMS).map(list).collect::<Result<_>>()?, weight))
+            }
+        }
+    }
+}

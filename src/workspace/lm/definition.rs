@@ -1,0 +1,142 @@
+//! What is stored of a language model, and how it becomes a model again.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::Counter;
+use crate::error::{Error, Result};
+use crate::ngram::{Counts, Estimation, GeneratedCounting, Model, Smoothing, Vocabulary, estimate};
+use crate::store::{Content, Corpus, Object, Words};
+use crate::workspace::Job;
+use crate::workspace::vocab::word_counts;
+
+/// A corpus whose counts are multiplied by a weight, written `NAME` or `NAME:WEIGHT`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+#[non_exhaustive]
+pub struct WeightedCorpus {
+    /// The corpus.
+    pub corpus: String,
+    /// Above zero.
+    pub weight: f64,
+}
+
+impl WeightedCorpus {
+    /// A corpus with a weight.
+    pub fn new(corpus: impl Into<String>, weight: f64) -> Self {
+        WeightedCorpus { corpus: corpus.into(), weight }
+    }
+
+    pub(crate) const RULE: &str = "a weight is a number from 1e-9 to 1e9";
+
+    pub(crate) fn is_valid_weight(weight: f64) -> bool {
+        (1e-9..=1e9).contains(&weight)
+    }
+}
+
+impl FromStr for WeightedCorpus {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (corpus, weight) = text.split_once(':').unwrap_or((text, "1"));
+        let weight = weight.parse().ok().filter(|&weight| WeightedCorpus::is_valid_weight(weight));
+        Ok(WeightedCorpus::new(corpus, weight.ok_or(WeightedCorpus::RULE)?))
+    }
+}
+
+impl TryFrom<String> for WeightedCorpus {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<WeightedCorpus> for String {
+    fn from(WeightedCorpus { corpus, weight }: WeightedCorpus) -> String {
+        if weight == 1.0 { corpus } else { format!("{corpus}:{weight}") }
+    }
+}
+
+/// The details of a language model object.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "kebab-case")]
+pub enum Definition {
+    Estimated(Estimated),
+}
+
+/// A model that is estimated from counts.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Estimated {
+    pub from: Vec<WeightedCorpus>,
+    pub vocab: Option<String>,
+    pub order: usize,
+    pub smoothing: Smoothing,
+    pub cutoff: Vec<f64>,
+    pub generated: GeneratedCounting,
+}
+
+/// Which way a model reads sentences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Definition {
+    pub fn of(object: &Object) -> Result<Definition> {
+        Ok(serde_json::from_value(object.details.clone())?)
+    }
+
+    pub fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
+        match self {
+            Definition::Estimated(estimated) => estimated.load(job, words, direction),
+        }
+    }
+}
+
+impl Estimated {
+    pub fn corpora(&self, job: &Job<'_>) -> Result<Vec<Corpus>> {
+        self.from.iter().map(|source| job.corpus(&source.corpus)).collect()
+    }
+
+    fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
+        let corpora = self.corpora(job)?;
+        let vocabulary = match job.vocabulary(self.vocab.as_deref())? {
+            Some((_, vocabulary)) => vocabulary,
+            None => open_vocabulary(job, words, &corpora)?,
+        };
+        let counter = Counter::new(words, vocabulary);
+        // Kneser-Ney reads a weight as a probability, so the largest must be 1.
+        let largest = self.from.iter().map(|source| source.weight).fold(0.0, f64::max);
+        let scale = if self.smoothing == Smoothing::KneserNey { largest } else { 1.0 };
+        let mut total: Option<Counts> = None;
+        for (corpus, source) in corpora.iter().zip(&self.from) {
+            job.stage(&format!("Counting {}", source.corpus));
+            let counts = counter.count_corpus(job, corpus, self.order, source.weight / scale, self.generated)?;
+            total = Some(if let Some(earlier) = total { earlier.plus(&counts) } else { counts });
+        }
+        let names = || self.from.iter().map(|source| &*source.corpus).collect::<Vec<_>>().join(", ");
+        let counts = total.filter(|counts| !counts.is_empty());
+        let counts = counts.ok_or_else(|| {
+            Error::input(format!("corpus {} is empty, so there is nothing to estimate from; add text to it", names()))
+        })?;
+
+        job.stage("Estimating the model");
+        let counts = if direction == Direction::Backward { counts.reversed() } else { counts };
+        let how = Estimation { smoothing: self.smoothing, cutoffs: self.cutoff.clone() };
+        let (model, warnings) = estimate(counts, &counter.vocabulary, &how);
+        job.warn_all(warnings);
+        Ok(model)
+    }
+}
+
+/// Every word of the corpora. Edits bring the words of their source along as context.
+pub fn open_vocabulary(job: &Job<'_>, words: &Words, corpora: &[Corpus]) -> Result<Vocabulary> {
+    let mut all = corpora.to_vec();
+    for corpus in corpora.iter().filter(|corpus| corpus.shape.content == Content::Variants) {
+        all.extend(corpus.shape.source.map(|source| job.db.corpus(job.db.object(source)?)).transpose()?);
+    }
+    Ok(Vocabulary::new(word_counts(job, words, &all)?.into_iter().map(|(word, _)| word)))
+}

@@ -1,0 +1,208 @@
+//! Scores a corpus with a model.
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::definition::{Definition, Direction};
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::ngram::{Evaluation, Sentences, TokenScore, WordId, evaluate, perplexity};
+use crate::store::{Content, Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
+use crate::workspace::{Job, Operation};
+
+/// Short sentences such as はい recur in any two texts, so they are no sign of a leak.
+const SHORTEST_TELLING_SENTENCE: usize = 5;
+
+/// The share of test sentences also in the training data from which a warning is given.
+const LEAK_THRESHOLD: f64 = 0.1;
+
+/// Measures a model's perplexity on a corpus, and logs it in the view `evaluations`.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct EvalLm {
+    /// The model
+    pub name: String,
+    /// The test corpus
+    #[arg(long, value_name = "CORPUS")]
+    pub on: String,
+    /// Also report each sentence's score
+    #[arg(long)]
+    pub per_sentence: bool,
+    /// Also report each sentence's score and each word's
+    #[arg(long)]
+    pub per_word: bool,
+}
+
+impl EvalLm {
+    /// Reports the totals alone.
+    pub fn new(name: impl Into<String>, on: impl Into<String>) -> Self {
+        EvalLm { name: name.into(), on: on.into(), per_sentence: false, per_word: false }
+    }
+}
+
+/// What [`EvalLm`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LmEvaluated {
+    /// The model.
+    pub model: String,
+    /// The test corpus.
+    pub test_corpus: String,
+    /// The totals.
+    #[serde(flatten)]
+    pub evaluation: Evaluation,
+    /// Each sentence, if that was asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sentence_scores: Vec<SentenceScore>,
+}
+
+/// How well a model predicts one sentence.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SentenceScore {
+    /// The sentence's id in the view `sentences`, if it is stored.
+    pub sentence_id: Option<i64>,
+    /// The sentence.
+    pub text: String,
+    /// Its words and its end.
+    pub tokens: usize,
+    /// The total over those.
+    pub log10_probability: f64,
+    /// The perplexity of this sentence alone.
+    pub perplexity: f64,
+    /// Each token, if that was asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub words: Vec<WordScore>,
+}
+
+/// How well a model predicts one token.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WordScore {
+    /// The word, or `</s>`.
+    pub word: String,
+    /// Given the words before it.
+    pub log10_probability: f64,
+    /// The length of the listed n-gram that was used.
+    pub ngram_length: usize,
+    /// Whether it is outside the vocabulary.
+    pub oov: bool,
+}
+
+impl SentenceScore {
+    /// Lists the tokens too if it is told how to spell them.
+    pub(super) fn new(
+        sentence_id: Option<i64>,
+        text: String,
+        scores: &[TokenScore],
+        spell: Option<&dyn Fn(WordId) -> String>,
+    ) -> Self {
+        let word = |score: &TokenScore| {
+            Some(WordScore {
+                word: spell?(score.word),
+                log10_probability: score.log10_probability,
+                ngram_length: score.matched,
+                oov: score.unknown,
+            })
+        };
+        SentenceScore {
+            sentence_id,
+            text,
+            tokens: scores.len(),
+            log10_probability: scores.iter().map(|score| score.log10_probability).sum(),
+            perplexity: perplexity(scores.iter()).unwrap_or(1.0),
+            words: scores.iter().filter_map(word).collect(),
+        }
+    }
+}
+
+impl Operation for EvalLm {
+    type Output = LmEvaluated;
+    const COMMAND: &'static str = "lm eval";
+
+    fn perform(&self, job: &Job<'_>) -> Result<LmEvaluated> {
+        let (object, test) = (job.input(Kind::Lm, &self.name)?, job.text(&self.on)?);
+        let words = job.db.words()?;
+        let model = Definition::of(&object)?.load(job, &words, Direction::Forward)?;
+        job.stage("Scoring");
+        let text = job.db.sentence_words(test.id())?;
+        let scores = model.score_all(&text, &words.ids_in(model.vocabulary()));
+        let evaluation = evaluate(&scores);
+        warn_of_leaks(job, &object, &test, &text)?;
+
+        job.db.log_evaluation(job.run, &object, &test.object, &evaluation)?;
+        let figures = serde_json::json!([evaluation.perplexity, evaluation.oov_rate, evaluation.hit_rate]);
+        job.record_output(Fingerprint::new(
+            "evaluation",
+            format!("{} on {}", self.name, self.on),
+            Digest::of_json(&figures),
+        ));
+        let sentence_scores = self.sentence_scores(job, &test, &words, &scores)?;
+        Ok(LmEvaluated { model: self.name.clone(), test_corpus: self.on.clone(), evaluation, sentence_scores })
+    }
+
+    fn logged(output: &LmEvaluated) -> serde_json::Result<serde_json::Value> {
+        let (model, test_corpus, evaluation) =
+            (output.model.clone(), output.test_corpus.clone(), output.evaluation.clone());
+        serde_json::to_value(LmEvaluated { model, test_corpus, evaluation, sentence_scores: Vec::new() })
+    }
+}
+
+impl EvalLm {
+    fn sentence_scores(
+        &self,
+        job: &Job<'_>,
+        test: &Corpus,
+        words: &Words,
+        scores: &[Vec<TokenScore>],
+    ) -> Result<Vec<SentenceScore>> {
+        if !self.per_sentence && !self.per_word {
+            return Ok(Vec::new());
+        }
+        let spell: &dyn Fn(WordId) -> String = &|word| words.text(word).to_owned();
+        let sentences = job.db.sentences(&job.db.sentence_ids(test.id())?, &mut Lexemes::default())?;
+        let scored = sentences.into_iter().zip(scores);
+        Ok(scored
+            .map(|(sentence, scores)| {
+                SentenceScore::new(Some(sentence.id.0), sentence.text, scores, self.per_word.then_some(spell))
+            })
+            .collect())
+    }
+}
+
+/// Warns when many of the test sentences are also in the corpora that the model is estimated from.
+fn warn_of_leaks(job: &Job<'_>, model: &Object, test: &Corpus, text: &Sentences) -> Result<()> {
+    let mut telling: Vec<&[WordId]> =
+        text.iter().filter(|sentence| sentence.len() >= SHORTEST_TELLING_SENTENCE).collect();
+    if telling.is_empty() {
+        telling = text.iter().collect();
+    }
+    let mut unseen: FxHashSet<&[WordId]> = telling.iter().copied().collect();
+    for corpus in training_corpora(job, model)?.iter().filter(|corpus| corpus.shape.content == Content::Sentences) {
+        for sentence in job.db.sentence_words(corpus.id())?.iter() {
+            unseen.remove(sentence);
+        }
+    }
+    let seen = telling.iter().filter(|sentence| !unseen.contains(*sentence)).count();
+    if seen as f64 >= LEAK_THRESHOLD * telling.len() as f64 {
+        job.warn(format!(
+            "{seen} of the {} sentences of {} also occur in the training data, so the perplexity is too good; \
+             `iikae corpus split` makes parts that do not overlap",
+            test.sentences, test.object.name
+        ));
+    }
+    Ok(())
+}
+
+/// The corpora that a model, or any model within it, is estimated from.
+pub(super) fn training_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
+    let mut corpora = Vec::new();
+    for input in job.db.inputs(model.id)?.into_iter().filter(|input| input.link == Link::Live) {
+        match input.object.kind {
+            Kind::Corpus => corpora.push(job.db.corpus(input.object)?),
+            Kind::Lm => corpora.extend(training_corpora(job, &input.object)?),
+            _ => {}
+        }
+    }
+    Ok(corpora)
+}

@@ -1,0 +1,235 @@
+//! How operations find their inputs and define what they make. Staleness, `update` and `replay`
+//! all follow from what is recorded here.
+
+use super::{Job, Mode, Operation, recipe};
+use crate::digest::Digest;
+use crate::error::{Error, ErrorKind, Result};
+use crate::ngram::Vocabulary;
+use crate::store::{Content, Corpus, Fingerprint, Kind, Link, Object, ObjectId};
+
+const MAX_NAME_BYTES: usize = 200;
+
+impl Job<'_> {
+    /// Looks an object up, without making it an input of the run.
+    pub(crate) fn find(&self, kind: Kind, name: &str) -> Result<Object> {
+        if let Some(object) = self.db.find_object(kind, name)? {
+            return Ok(object);
+        }
+        let names: Vec<String> =
+            self.db.objects()?.into_iter().filter(|object| object.kind == kind).map(|object| object.name).collect();
+        let hint = match names.len() {
+            0 => format!("there is none yet; see `iikae {kind} --help`"),
+            1..=12 => format!("the names are: {}", names.join(", ")),
+            _ => format!("see `iikae {kind} list`"),
+        };
+        Err(Error::new(ErrorKind::NotFound, format!("no {kind} is named \"{name}\"; {hint}")))
+    }
+
+    /// Looks an object up, and records it as an input of the run.
+    pub(crate) fn input(&self, kind: Kind, name: &str) -> Result<Object> {
+        let object = self.find(kind, name)?;
+        if self.record_input(Fingerprint::new(kind, name, object.fingerprint)) {
+            for part in self.db.inputs(object.id)?.into_iter().filter(|input| input.link == Link::Live) {
+                self.input(part.object.kind, &part.object.name)?;
+            }
+            if kind == Kind::Corpus && self.mode.get() == Mode::Fresh && self.db.is_outdated(object.id)? {
+                self.warn(format!("{object} is stale, and is used as it stands; `iikae update` brings it up to date"));
+            }
+        }
+        Ok(object)
+    }
+
+    pub(crate) fn corpus(&self, name: &str) -> Result<Corpus> {
+        self.db.corpus(self.input(Kind::Corpus, name)?)
+    }
+
+    /// A corpus whose sentences are stored. An update accepts one that has become empty, so that
+    /// what was made from it can be emptied too.
+    pub(crate) fn source(&self, name: &str) -> Result<Corpus> {
+        let corpus = self.corpus(name)?;
+        match corpus.shape.content {
+            Content::Sentences if corpus.sentences > 0 || self.mode.get() != Mode::Fresh => Ok(corpus),
+            Content::Sentences => Err(empty(name)),
+            Content::Counts => {
+                Err(Error::input(format!("corpus {name} holds only counts; name a corpus of sentences")))
+            }
+            _ => Err(Error::input(format!(
+                "corpus {name} holds only replacements within other sentences; name its source"
+            ))),
+        }
+    }
+
+    /// A corpus with at least one stored sentence.
+    pub(crate) fn text(&self, name: &str) -> Result<Corpus> {
+        Some(self.source(name)?).filter(|corpus| corpus.sentences > 0).ok_or_else(|| empty(name))
+    }
+
+    pub(crate) fn texts(&self, names: &[String]) -> Result<Vec<Corpus>> {
+        require_distinct(names)?;
+        names.iter().map(|name| self.text(name)).collect()
+    }
+
+    pub(crate) fn vocabulary(&self, name: Option<&str>) -> Result<Option<(Object, Vocabulary)>> {
+        let Some(name) = name else { return Ok(None) };
+        let object = self.input(Kind::Vocab, name)?;
+        let vocabulary = self.db.vocabulary(object.id)?;
+        Ok(Some((object, vocabulary)))
+    }
+
+    /// Creates an object, or takes over the one of that name, and records what it is made from.
+    /// What it held is kept if its recipe is the same, and deleted otherwise.
+    pub(crate) fn define<O: Operation>(
+        &self,
+        operation: &O,
+        kind: Kind,
+        name: &str,
+        inputs: &[(&Object, Link)],
+    ) -> Result<Object> {
+        require_valid_name(name)?;
+        let recipe = recipe(operation)?;
+        if let Some(old) = self.db.find_object(kind, name)? {
+            self.require_no_cycle(&old, inputs)?;
+            if old.recipe != recipe {
+                self.require_replaceable(&old)?;
+                self.notice(&format!("replacing the earlier {old}, which run {} made", old.run));
+                self.db.clear_object(old.id)?;
+            }
+        }
+        let id = self.db.save_recipe(kind, name, &recipe, self.run)?;
+        self.db.save_inputs(id, inputs)?;
+        self.db.object(id)
+    }
+
+    /// As [`Job::define`], for an object that is always made from nothing.
+    pub(crate) fn define_empty<O: Operation>(
+        &self,
+        operation: &O,
+        kind: Kind,
+        name: &str,
+        inputs: &[(&Object, Link)],
+    ) -> Result<Object> {
+        let object = self.define(operation, kind, name, inputs)?;
+        self.db.clear_object(object.id)?;
+        self.db.object(object.id)
+    }
+
+    fn require_no_cycle(&self, object: &Object, inputs: &[(&Object, Link)]) -> Result<()> {
+        let dependants = self.db.dependants(object.id)?;
+        if inputs.iter().any(|(input, _)| input.id == object.id || dependants.iter().any(|user| user.id == input.id)) {
+            return Err(Error::new(
+                ErrorKind::InUse,
+                format!("{object} would be made from itself; choose another name"),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Anything else can be made again from its recipe in the log.
+    fn require_replaceable(&self, old: &Object) -> Result<()> {
+        if old.kind == Kind::Corpus && self.db.inputs(old.id)?.is_empty() {
+            return Err(Error::new(
+                ErrorKind::InUse,
+                format!("{old} holds imported data; choose another name, or remove it first"),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Records the content of an object that has been made.
+    pub(crate) fn finish(&self, object: &Object, fingerprint: Digest) -> Result<()> {
+        self.db.save_fingerprint(object.id, fingerprint)?;
+        self.record_output(Fingerprint::new(object.kind, &object.name, fingerprint));
+        Ok(())
+    }
+
+    /// Finishes an object whose content is its details and its live inputs.
+    pub(crate) fn finish_live(&self, object: &Object, details: &impl serde::Serialize) -> Result<()> {
+        self.db.save_details(object.id, details)?;
+        self.finish(object, self.live_fingerprint(&self.db.object(object.id)?)?.unwrap_or_default())
+    }
+
+    fn live_fingerprint(&self, object: &Object) -> Result<Option<Digest>> {
+        let live: Vec<_> = self.db.inputs(object.id)?.into_iter().filter(|input| input.link == Link::Live).collect();
+        let combined =
+            || live.iter().fold(Digest::of_json(&object.details), |all, input| all.with(input.object.fingerprint.0));
+        Ok((!live.is_empty()).then(combined))
+    }
+
+    /// Passes changes on to the objects that follow their inputs without an update.
+    pub(crate) fn refresh_live_objects(&self) -> Result<()> {
+        for object in self.objects_in_order()?.iter().filter(|object| object.kind == Kind::Lm) {
+            if let Some(fingerprint) = self.live_fingerprint(object)? {
+                self.db.save_fingerprint(object.id, fingerprint)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Every object, each after all that it is made from.
+    pub(crate) fn objects_in_order(&self) -> Result<Vec<Object>> {
+        let mut ordered = Vec::new();
+        let mut visited = std::collections::BTreeSet::new();
+        let mut pending: Vec<(Object, bool)> =
+            self.db.objects()?.into_iter().rev().map(|object| (object, false)).collect();
+        while let Some((object, inputs_done)) = pending.pop() {
+            if inputs_done {
+                ordered.push(object);
+            } else if visited.insert(object.id) {
+                let inputs = self.db.inputs(object.id)?;
+                pending.push((object, true));
+                pending.extend(inputs.into_iter().map(|input| (input.object, false)));
+            }
+        }
+        Ok(ordered)
+    }
+
+    /// Whether the object's inputs have changed in a way that this job should follow.
+    pub(crate) fn is_due(&self, id: ObjectId) -> Result<bool> {
+        let follows = |link| link == Link::Read || (link == Link::Learned && self.mode.get() != Mode::Update);
+        Ok(self.db.inputs(id)?.iter().any(|input| input.changed && follows(input.link)))
+    }
+
+    /// Makes an object as a part of `owner`, unless the same recipe has already made it.
+    pub(crate) fn part<O: Operation>(&self, owner: &Object, operation: &O, kind: Kind, name: &str) -> Result<Object> {
+        let made = match self.db.find_object(kind, name)? {
+            Some(old) => {
+                old.recipe == recipe(operation)? && old.fingerprint != Digest::default() && !self.is_due(old.id)?
+            }
+            None => false,
+        };
+        if !made {
+            operation.perform(self)?;
+        }
+        let part = self.input(kind, name)?;
+        self.db.save_owner(part.id, owner.id)?;
+        Ok(part)
+    }
+}
+
+fn empty(name: &str) -> Error {
+    Error::input(format!("corpus {name} is empty; add text to it with `iikae corpus add`"))
+}
+
+pub(crate) fn require_valid_name(name: &str) -> Result<()> {
+    let plain = name.trim() == name && !name.contains(|c: char| c.is_control() || c == ':');
+    if name.is_empty() || name.len() > MAX_NAME_BYTES || !plain {
+        let rule = format!("1 to {MAX_NAME_BYTES} bytes, with no colon, control character or space at either end");
+        return Err(Error::usage(format!("{name:?} cannot be a name; use {rule}")));
+    }
+    Ok(())
+}
+
+/// Requires at least one name, and none twice.
+pub(crate) fn require_distinct(names: &[impl AsRef<str>]) -> Result<()> {
+    for (index, name) in names.iter().map(AsRef::as_ref).enumerate() {
+        if names[..index].iter().any(|earlier| earlier.as_ref() == name) {
+            return Err(Error::usage(format!("{name} is named twice; name it once")));
+        }
+    }
+    require(!names.is_empty(), "name at least one input")
+}
+
+/// Checks a request that may have come from a program rather than through the command line.
+pub(crate) fn require(condition: bool, rule: &str) -> Result<()> {
+    if condition { Ok(()) } else { Err(Error::usage(rule)) }
+}

@@ -1,0 +1,208 @@
+//! Builds vocabularies.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Job, Operation, require, require_distinct};
+use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::formats::{Input, word_list};
+use crate::ngram::{MARKERS, VocabularyLimit, WordId};
+use crate::store::{Corpus, CountTable, Kind, Link, Words};
+
+/// A corpus to take words from, written `NAME`, or with a limit of its own: `NAME:size=N`,
+/// `NAME:min-count=K`, `NAME:coverage=PERCENT` or `NAME:all`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct VocabSource {
+    corpus: String,
+    limit: Option<VocabularyLimit>,
+}
+
+impl VocabSource {
+    pub(crate) fn limited(corpus: &str, limit: VocabularyLimit) -> Self {
+        VocabSource { corpus: corpus.to_owned(), limit: Some(limit) }
+    }
+}
+
+impl FromStr for VocabSource {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let Some((corpus, limit)) = text.split_once(':') else {
+            return Ok(VocabSource { corpus: text.into(), limit: None });
+        };
+        let limit = match limit.split_once('=').unwrap_or((limit, "")) {
+            ("all", "") => Some(VocabularyLimit::All),
+            ("size", size) | (size, "") => size.parse().ok().map(VocabularyLimit::Size),
+            ("min-count", count) => count.parse().ok().map(VocabularyLimit::MinCount),
+            ("coverage", percent) => percent.parse().ok().map(VocabularyLimit::Coverage),
+            _ => None,
+        };
+        let limit = limit.ok_or("after the colon, write size=N, min-count=K, coverage=PERCENT or all")?;
+        Ok(VocabSource::limited(corpus, limit))
+    }
+}
+
+impl TryFrom<String> for VocabSource {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<VocabSource> for String {
+    fn from(VocabSource { corpus, limit }: VocabSource) -> String {
+        match limit {
+            None => corpus,
+            Some(VocabularyLimit::All) => format!("{corpus}:all"),
+            Some(VocabularyLimit::Size(size)) => format!("{corpus}:size={size}"),
+            Some(VocabularyLimit::MinCount(count)) => format!("{corpus}:min-count={count}"),
+            Some(VocabularyLimit::Coverage(percent)) => format!("{corpus}:coverage={percent}"),
+        }
+    }
+}
+
+/// Chooses the words of a model. The vocabulary then stays fixed until `update --retrain`.
+///
+/// Corpora without a limit of their own are pooled under the shared limit. The vocabulary is the
+/// union of that choice, of each limited corpus's choice, and of the word list.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct BuildVocab {
+    /// The vocabulary
+    pub name: String,
+    /// Corpora, each with an optional limit of its own: NAME:size=N, NAME:min-count=K,
+    /// NAME:coverage=PERCENT or NAME:all
+    #[arg(long, num_args = 1.., value_name = "CORPUS[:LIMIT]", required_unless_present = "words")]
+    pub from: Vec<VocabSource>,
+    /// Keep the N most frequent words
+    #[arg(long, value_name = "N", group = "limit")]
+    pub size: Option<usize>,
+    /// Keep the words that occur at least K times
+    #[arg(long, value_name = "K", group = "limit")]
+    pub min_count: Option<f64>,
+    /// Keep the fewest words that cover this percentage of the text
+    #[arg(long, value_name = "PERCENT", group = "limit")]
+    pub coverage: Option<f64>,
+    /// Add the words of a list, one a line
+    #[arg(long, alias = "word-list", value_name = "FILE")]
+    pub words: Option<PathBuf>,
+}
+
+impl BuildVocab {
+    /// Takes every word of these corpora.
+    pub fn new(name: impl Into<String>, from: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let from = from.into_iter().map(|corpus| VocabSource { corpus: corpus.into(), limit: None }).collect();
+        BuildVocab { name: name.into(), from, ..BuildVocab::default() }
+    }
+
+    fn shared_limit(&self) -> Result<VocabularyLimit> {
+        match (self.size, self.min_count, self.coverage) {
+            (None, None, None) => Ok(VocabularyLimit::All),
+            (Some(size), None, None) => Ok(VocabularyLimit::Size(size)),
+            (None, Some(count), None) => Ok(VocabularyLimit::MinCount(count)),
+            (None, None, Some(percent)) => Ok(VocabularyLimit::Coverage(percent)),
+            _ => Err(Error::usage("give only one of --size, --min-count and --coverage")),
+        }
+    }
+}
+
+/// What [`BuildVocab`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct VocabBuilt {
+    /// The vocabulary.
+    pub name: String,
+    /// Its words, not counting `<s>`, `</s>` and `<unk>`.
+    pub size: usize,
+    /// The share of the corpora's words that it covers, from 0 to 1.
+    pub coverage: Option<f64>,
+}
+
+impl Operation for BuildVocab {
+    type Output = VocabBuilt;
+    const COMMAND: &'static str = "vocab build";
+
+    fn perform(&self, job: &Job<'_>) -> Result<VocabBuilt> {
+        let shared = self.shared_limit()?;
+        self.from.iter().filter_map(|source| source.limit).chain([shared]).try_for_each(require_valid_limit)?;
+        if self.words.is_none() || !self.from.is_empty() {
+            require_distinct(&self.from.iter().map(|source| &source.corpus).collect::<Vec<_>>())?;
+        }
+        let corpora = self.from.iter().map(|source| job.corpus(&source.corpus)).collect::<Result<Vec<_>>>()?;
+        let listed = self.words.as_ref().map_or(Ok(Vec::new()), |path| {
+            job.record_files(&[(path, &path.to_string_lossy())])?;
+            word_list::read(&Input::new(path))
+        })?;
+
+        let words = job.db.words()?;
+        let with_limit = |limit| {
+            corpora.iter().zip(&self.from).filter(move |(_, source)| source.limit == limit).map(|(corpus, _)| corpus)
+        };
+        let mut chosen = shared.select(word_counts(job, &words, with_limit(None))?);
+        for (corpus, limit) in
+            corpora.iter().zip(&self.from).filter_map(|(corpus, source)| Some((corpus, source.limit?)))
+        {
+            chosen.extend(limit.select(word_counts(job, &words, [corpus])?));
+        }
+        let totals: BTreeMap<&str, f64> = word_counts(job, &words, &corpora)?.into_iter().collect();
+        let union = chosen.iter().map(|(word, _)| *word).chain(listed.iter().map(String::as_str));
+        let union: BTreeMap<&str, f64> = union.map(|word| (word, totals.get(word).copied().unwrap_or(0.0))).collect();
+        let ranked = VocabularyLimit::All.select(union.into_iter().collect());
+        if ranked.is_empty() {
+            return Err(Error::input("the vocabulary would be empty; add text to the corpora, or loosen the limit"));
+        }
+
+        let inputs: Vec<_> = corpora.iter().map(|corpus| (&corpus.object, Link::Learned)).collect();
+        let object = job.define_empty(self, Kind::Vocab, &self.name, &inputs)?;
+        job.db.save_vocabulary(object.id, &ranked)?;
+        let tokens: f64 = totals.values().sum();
+        let coverage = (tokens > 0.0).then(|| ranked.iter().map(|(_, count)| count).sum::<f64>() / tokens);
+        let built = VocabBuilt { name: self.name.clone(), size: ranked.len(), coverage };
+        job.db.save_details(object.id, &built)?;
+        job.finish(&object, ranked.iter().map(|(word, _)| Digest::of(word)).sum())?;
+        Ok(built)
+    }
+
+    fn paths(&mut self) -> Vec<&mut PathBuf> {
+        self.words.iter_mut().collect()
+    }
+}
+
+fn require_valid_limit(limit: VocabularyLimit) -> Result<()> {
+    match limit {
+        VocabularyLimit::All => Ok(()),
+        VocabularyLimit::Size(size) => require(size > 0, "a vocabulary's size must be at least 1"),
+        VocabularyLimit::MinCount(count) => {
+            require(count.is_finite() && count >= 0.0, "a least count must be a number from 0")
+        }
+        VocabularyLimit::Coverage(percent) => {
+            require(percent > 0.0 && percent <= 100.0, "coverage is a percentage above 0, up to 100")
+        }
+    }
+}
+
+/// The words of some corpora with their pooled counts, in no order, without the markers.
+pub(crate) fn word_counts<'w, 'c>(
+    job: &Job<'_>,
+    words: &'w Words,
+    corpora: impl IntoIterator<Item = &'c Corpus>,
+) -> Result<Vec<(&'w str, f64)>> {
+    let mut counts: FxHashMap<WordId, f64> = FxHashMap::default();
+    for corpus in corpora {
+        for (gram, count) in job.db.counts(corpus.id(), CountTable::Unigrams)? {
+            *counts.entry(gram.last()).or_default() += count as f64 / corpus.shape.unit as f64;
+        }
+    }
+    Ok(counts
+        .into_iter()
+        .filter(|(id, _)| id.index() >= MARKERS.len())
+        .map(|(id, count)| (words.text(id), count))
+        .collect())
+}
