@@ -44,7 +44,7 @@ CREATE TABLE _input (
 
 CREATE TABLE _case (
     id       INTEGER PRIMARY KEY,
-    particle TEXT NOT NULL
+    particle TEXT NOT NULL UNIQUE
 );
 INSERT INTO _case VALUES
     (0, 'が'), (1, 'を'), (2, 'に'), (3, 'から'), (4, 'へ'), (5, 'と'), (6, 'より'), (7, 'まで'), (8, 'で');
@@ -180,7 +180,7 @@ CREATE TABLE _plsa_term (
     role             TEXT NOT NULL,
     word             TEXT NOT NULL,
     offered          INTEGER NOT NULL,
-    conjugation_type TEXT NOT NULL,
+    subclass         TEXT NOT NULL,
     topics           TEXT NOT NULL,
     PRIMARY KEY (model_id, case_id, role, word)
 );

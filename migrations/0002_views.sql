@@ -21,7 +21,8 @@ CREATE VIEW corpora AS
 SELECT o.name, c.kind, source.name AS source,
        (SELECT count(*) FROM _file f JOIN _document d ON d.file_id = f.id WHERE f.corpus_id = c.id) AS documents,
        c.sentences, c.words, c.id IN _outdated AS stale, c.method
-FROM _corpus c JOIN _object o ON o.id = c.id LEFT JOIN _object source ON source.id = c.source_id;
+FROM _corpus c JOIN _object o ON o.id = c.id LEFT JOIN _object source ON source.id = c.source_id
+WHERE o.kind = 'corpus';
 
 CREATE VIEW documents AS
 SELECT p.corpus, p.document, p.path, p.analyzer, p.metadata,
@@ -61,13 +62,14 @@ WHERE o.kind = 'corpus';
 
 CREATE VIEW case_frames AS
 SELECT u.corpus, c.particle AS case_marker, noun.text AS noun, verb.text AS verb, f.count / u.unit AS count
-FROM _unit u CROSS JOIN _case c
-CROSS JOIN _frame f ON f.corpus_id = u.corpus_id AND f.case_id = c.id
+FROM _unit u CROSS JOIN _frame f ON f.corpus_id = u.corpus_id
+JOIN _case c ON c.id = f.case_id
 JOIN _word noun ON noun.id = f.noun_id
 JOIN _word verb ON verb.id = f.verb_id;
 
+-- The `|| ''` gives all three parts one affinity, so that SQLite merges the view into its query.
 CREATE VIEW ngram_counts AS
-SELECT u.corpus, 1 AS n, a.text AS ngram, g.count / u.unit AS count
+SELECT u.corpus, 1 AS n, a.text || '' AS ngram, g.count / u.unit AS count
 FROM _unit u CROSS JOIN _unigram g ON g.corpus_id = u.corpus_id
 JOIN _word a ON a.id = g.w1
 UNION ALL
@@ -81,23 +83,27 @@ CROSS JOIN _word a ON a.id = g.w1 CROSS JOIN _word b ON b.id = g.w2 CROSS JOIN _
 
 CREATE VIEW vocabulary_words AS
 SELECT o.name AS vocabulary, v.rank, v.word, v.count
-FROM _object o CROSS JOIN _vocabulary_word v ON v.vocabulary_id = o.id;
+FROM _object o CROSS JOIN _vocabulary_word v ON v.vocabulary_id = o.id
+WHERE o.kind = 'vocab';
 
 CREATE VIEW plsa_topics AS
 SELECT o.name AS model, c.particle AS case_marker, topic.key AS topic, topic.value AS probability
 FROM _object o CROSS JOIN _plsa_case m ON m.model_id = o.id CROSS JOIN _case c ON c.id = m.case_id
-CROSS JOIN json_each(m.topics) topic;
+CROSS JOIN json_each(m.topics) topic
+WHERE o.kind = 'plsa';
 
 CREATE VIEW plsa_words AS
 SELECT o.name AS model, c.particle AS case_marker, json_extract(topic.value, '$[0]') AS topic, t.role, t.word,
        json_extract(topic.value, '$[1]') AS probability, t.offered
 FROM _object o CROSS JOIN _case c CROSS JOIN _plsa_term t ON t.model_id = o.id AND t.case_id = c.id
-CROSS JOIN json_each(t.topics) topic;
+CROSS JOIN json_each(t.topics) topic
+WHERE o.kind = 'plsa';
 
 CREATE VIEW plsa_iterations AS
 SELECT o.name AS model, c.particle AS case_marker, step.key + 1 AS iteration, step.value AS log_likelihood
 FROM _object o CROSS JOIN _plsa_case m ON m.model_id = o.id CROSS JOIN _case c ON c.id = m.case_id
-CROSS JOIN json_each(m.likelihoods) step;
+CROSS JOIN json_each(m.likelihoods) step
+WHERE o.kind = 'plsa';
 
 CREATE VIEW generated_sentences AS
 SELECT o.name AS corpus, v.source_id AS source_sentence_id,
@@ -107,7 +113,8 @@ SELECT o.name AS corpus, v.source_id AS source_sentence_id,
 FROM _object o CROSS JOIN _corpus c ON c.id = o.id
 CROSS JOIN _variant v ON v.corpus_id = c.id
 CROSS JOIN _origin s ON s.corpus_id = v.corpus_id AND s.source_id = v.source_id
-CROSS JOIN _case k ON k.id = v.case_id;
+CROSS JOIN _case k ON k.id = v.case_id
+WHERE o.kind = 'corpus';
 
 CREATE VIEW runs AS
 SELECT id, command, arguments, seed, version, started_at, seconds, status, rows_changed,

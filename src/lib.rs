@@ -38,6 +38,7 @@ mod japanese;
 mod ngram;
 mod report;
 mod store;
+mod upkeep;
 mod workspace;
 
 pub use augment::replace::Target;
@@ -49,9 +50,11 @@ pub use formats::{Documents, Format, ReadOptions};
 pub use japanese::Case;
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
 pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, QueryResult, Run, RunId, RunStatus};
+pub use upkeep::{CheckReport, Replay, StaleObject, Status, Update, Updated, Verdict};
 pub use workspace::analyze::Analyze;
 pub use workspace::corpus::{
-    AddCorpus, AddText, CorpusChanged, ExportAs, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments,
+    AddCorpus, AddText, CorpusChanged, CorpusSplit, ExportAs, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments,
+    SplitCorpus,
 };
 pub use workspace::generate::{GenerateReplace, Measure};
 pub use workspace::lm::{

@@ -1,4 +1,5 @@
 //! The methods that grow a corpus. They take morphemes and counts, and never see the database.
 
+mod offers;
 pub mod plsa;
 pub mod replace;

@@ -6,9 +6,10 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::plsa::{CaseModel, Plsa, Reading, Role, Topic};
+use super::offers::{Candidate, Offers};
+use super::plsa::{Plsa, Reading, Role, Topic};
 use crate::digest::Random;
-use crate::japanese::{Case, CasePair, Morpheme, Rewrite, Verb, VerbSite};
+use crate::japanese::{Case, CasePair, Morpheme, Rewrite, VerbSite};
 use crate::ngram::Vocabulary;
 
 /// Pseudo-counts are whole multiples of one over this, so that removing one undoes adding it.
@@ -51,12 +52,6 @@ pub struct Variant {
     pub confidence: f64,
 }
 
-/// Equation 2 of the paper: Sim = (1 − d) / (1 + d) with d = |p − q| / p, and 0 when q > 2p.
-fn similarity(p: f64, q: f64) -> f64 {
-    let distance = (p - q).abs() / p;
-    ((1.0 - distance) / (1.0 + distance)).max(0.0)
-}
-
 /// Scales confidences to sum to exactly [`PSEUDO_COUNT_UNIT`], leaving none at zero.
 pub fn pseudo_counts(variants: &[Variant]) -> Vec<u64> {
     let total: f64 = variants.iter().map(|variant| variant.confidence).sum();
@@ -66,53 +61,6 @@ pub fn pseudo_counts(variants: &[Variant]) -> Vec<u64> {
         *first = PSEUDO_COUNT_UNIT - others.iter().sum::<u64>();
     }
     counts
-}
-
-struct Candidate<'a> {
-    word: &'a str,
-    verb: Option<Verb>,
-}
-
-/// The words on offer for one case and role.
-struct Offers<'a> {
-    candidates: Vec<Candidate<'a>>,
-    /// For each topic, (P(word | topic), candidate) in rising order.
-    by_topic: Vec<Vec<(f64, u32)>>,
-}
-
-impl<'a> Offers<'a> {
-    fn new(model: &'a CaseModel, role: Role, vocabulary: Option<&Vocabulary>) -> Self {
-        let mut offers = Offers { candidates: Vec::new(), by_topic: vec![Vec::new(); model.topics.len()] };
-        for term in model.terms[role as usize].iter().filter(|term| term.offered) {
-            let verb = Verb::new(&term.word, &term.conjugation_type);
-            let usable = match role {
-                Role::Noun => vocabulary.is_none_or(|vocabulary| vocabulary.contains(&term.word)),
-                Role::Verb => verb.is_some(),
-            };
-            if usable {
-                let index = offers.candidates.len() as u32;
-                term.topics.iter().for_each(|&(topic, p)| offers.by_topic[usize::from(topic)].push((p, index)));
-                offers.candidates.push(Candidate { word: &term.word, verb });
-            }
-        }
-        // Stable, so that equal probabilities stay in word order.
-        offers.by_topic.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        offers
-    }
-
-    /// Candidates with their confidence, best first: Sim falls with distance from p, so the search
-    /// walks outwards from there.
-    fn nearest(&self, reading: Reading, role: Role) -> impl Iterator<Item = (&Candidate<'a>, f64)> {
-        let (list, p) = (&self.by_topic[usize::from(reading.topic)], reading.probabilities[role as usize]);
-        let (mut below, mut above) = list.split_at(list.partition_point(|&(q, _)| q < p));
-        std::iter::from_fn(move || {
-            let take_above = below.last().is_none_or(|low| above.first().is_some_and(|high| high.0 - p <= p - low.0));
-            let &(q, index) = if take_above { above.split_off_first() } else { below.split_off_last() }?;
-            // Equation 3: R = P(ẑ | n, v) · Sim.
-            let confidence = reading.posterior * similarity(p, q);
-            (confidence > 0.0).then_some((&self.candidates[index as usize], confidence))
-        })
-    }
 }
 
 /// A noun or a verb of one sentence that can be replaced.
@@ -131,24 +79,31 @@ pub struct Replacer<'a> {
     plsa: &'a Plsa,
     vocabulary: Option<&'a Vocabulary>,
     offers: BTreeMap<Case, [Offers<'a>; 2]>,
+    /// For each role, what any case offers: the control knows nothing of case frames.
+    pools: [Vec<Candidate<'a>>; 2],
 }
 
 impl<'a> Replacer<'a> {
     /// With a vocabulary, only words within it are offered.
     pub fn new(plsa: &'a Plsa, vocabulary: Option<&'a Vocabulary>) -> Self {
         let offers = |(&case, model)| (case, Role::BOTH.map(|role| Offers::new(model, role, vocabulary)));
-        Replacer { plsa, vocabulary, offers: plsa.cases.iter().map(offers).collect() }
+        let offers: BTreeMap<Case, [Offers<'a>; 2]> = plsa.cases.iter().map(offers).collect();
+        let pools = Role::BOTH.map(|role| {
+            let all = offers.values().flat_map(|offers| &offers[role as usize].candidates);
+            all.map(|candidate| (candidate.word, candidate.clone())).collect::<BTreeMap<_, _>>().into_values().collect()
+        });
+        Replacer { plsa, vocabulary, offers, pools }
     }
 
     /// The words that could stand for one side of a pair, best first, with their confidence.
-    pub fn similar(&self, case: Case, reading: Reading, role: Role) -> impl Iterator<Item = (&str, f64)> {
+    pub fn similar(&self, case: Case, reading: Reading, role: Role, word: &str) -> impl Iterator<Item = (&str, f64)> {
         self.offers[&case][role as usize]
-            .nearest(reading, role)
+            .nearest(reading, word)
             .map(|(candidate, confidence)| (candidate.word, confidence))
     }
 
     /// The `top` best distinct sentences, best first. With `random`, the control: the same places
-    /// and confidences, but words drawn evenly from all that the case offers.
+    /// and confidences, but words drawn evenly from all that the model offers.
     ///
     /// The result for a smaller `top` is a prefix of this one.
     pub fn variants(
@@ -176,14 +131,14 @@ impl<'a> Replacer<'a> {
     }
 
     fn fitting(&self, words: &[&Morpheme], site: &Site, tries: usize) -> impl Iterator<Item = Variant> {
-        let candidates = site.offers.nearest(site.reading, site.role).take(tries);
+        let candidates = site.offers.nearest(site.reading, &site.original).take(tries);
         candidates.filter_map(move |(candidate, confidence)| self.variant(words, site, candidate, confidence))
     }
 
     fn redraw(&self, words: &[&Morpheme], best: &[(&Site, Variant)], mut random: Random) -> Vec<Variant> {
         let mut drawn: Vec<Variant> = Vec::new();
         for (site, model) in best {
-            let candidates = &site.offers.candidates;
+            let candidates = &self.pools[site.role as usize];
             let new = (0..MAX_TRIES)
                 .filter_map(|_| {
                     self.variant(words, site, &candidates[random.below(candidates.len())], model.confidence)
@@ -247,7 +202,7 @@ impl<'a> Replacer<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::augment::plsa::Term;
+    use crate::augment::plsa::{CaseModel, Term};
     use crate::japanese::{Analyzer, case_pairs, parse};
 
     fn variants(target: Target, top: usize) -> Vec<Variant> {
@@ -255,7 +210,7 @@ mod tests {
             word: word.into(),
             topics: vec![(0, p)],
             offered: word != "さ",
-            conjugation_type: kind.into(),
+            subclass: kind.into(),
         };
         let nouns = [("さ", 0.2, ""), ("機械", 0.2, ""), ("装置", 0.15, ""), ("道具", 0.45, "")];
         let verbs = [("持ち込む", 0.3, "五段・マ行"), ("活用する", 0.2, "サ変・スル"), ("用いる", 0.5, "一段")];

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::experiment::ReplacementExperiment;
+use crate::upkeep::Update;
 use crate::workspace::analyze::Analyze;
-use crate::workspace::corpus::{AddCorpus, ExportCorpus};
+use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
 use crate::workspace::generate::GenerateReplace;
 use crate::workspace::lm::{BuildLm, EvalLm, ExportLm};
 use crate::workspace::plsa::TrainPlsa;
@@ -76,6 +77,27 @@ pub enum Command {
     /// Reproduce a paper's comparison on your data
     #[command(subcommand)]
     Experiment(ExperimentCommand),
+    /// Show what is stale, and why
+    Status,
+    Update(Update),
+    /// Verify the file, and recompute every derived count; exit 1 on any difference
+    Check,
+    /// Show the run log
+    Log {
+        /// Show only the latest N runs
+        #[arg(long, short = 'n', value_name = "N")]
+        limit: Option<u32>,
+    },
+    /// Compute a logged run again and compare; exit 1 if an input or a result differs
+    Replay {
+        /// The run's number in the log
+        run: i64,
+    },
+    /// Write a consistent copy of the database, even while it is in use
+    Backup {
+        /// The new file
+        file: PathBuf,
+    },
     /// Answer a read-only SQL query
     Sql {
         /// One SELECT statement over the views; `ln`, `log10`, `exp`, `pow` and `REGEXP` are available
@@ -121,6 +143,7 @@ pub struct RemoveArgs {
 #[derive(Subcommand)]
 pub enum CorpusCommand {
     Add(AddCorpus),
+    Split(SplitCorpus),
     /// Write a corpus out, one sentence after another
     Export {
         #[command(flatten)]

@@ -10,7 +10,7 @@ use super::demo;
 use crate::error::{Error, Result};
 use crate::japanese::IPADIC_NOTICE;
 use crate::report::Table;
-use crate::store::Kind;
+use crate::store::{Kind, RunId};
 use crate::workspace::Remove;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
 
@@ -36,6 +36,17 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Generate(command) => generate(command, console),
         Command::Lm(command) => lm(command, console),
         Command::Experiment(command) => experiment(command, console),
+        Command::Status => console.print(&console.workspace()?.status()?),
+        Command::Update(request) => console.run(&request),
+        Command::Check => check(console),
+        Command::Log { limit } => console.print(&console.workspace()?.log(limit)?),
+        Command::Replay { run } => replay(RunId(run), console),
+        Command::Backup { file } => {
+            let (bytes, file) = (console.workspace()?.backup(&file)?, file.display().to_string());
+            console.print_either(&json!({ "output": file, "bytes": bytes }), || {
+                Ok(format!("Wrote {bytes} bytes to {file}"))
+            })
+        }
         Command::Sql { query, csv } => sql(&query, csv, console),
         Command::Licenses => console.print_either(&json!({ "iikae": LICENSE, "ipadic": IPADIC_NOTICE }), || {
             Ok(format!("{LICENSE}\n{IPADIC_NOTICE}"))
@@ -54,6 +65,7 @@ fn manage(kind: Kind, command: Manage, console: &Console) -> Result<()> {
 fn corpus(command: CorpusCommand, console: &Console) -> Result<()> {
     match command {
         CorpusCommand::Add(request) => console.run_creating(request),
+        CorpusCommand::Split(request) => console.run(&request),
         CorpusCommand::Export { request, output } => {
             export_corpus(&request, output.as_deref().filter(|path| *path != "-"), console)
         }
@@ -109,6 +121,31 @@ fn experiment(command: ExperimentCommand, console: &Console) -> Result<()> {
         ExperimentCommand::Replacement(request) => console.run(&request),
         ExperimentCommand::Manage(command) => manage(Kind::Experiment, command, console),
     }
+}
+
+fn check(console: &Console) -> Result<()> {
+    let report = console.workspace()?.check()?;
+    let printed = console.print(&report);
+    match report.problems.len() {
+        0 => printed,
+        count => Err(Error::database(format!(
+            "the check found {count} problem(s); restore a backup, or remove and add again what is named"
+        ))),
+    }
+}
+
+fn replay(run: RunId, console: &Console) -> Result<()> {
+    let replay = console.workspace()?.replay(run)?;
+    let printed = console.print(&replay);
+    if replay.agrees {
+        return printed;
+    }
+    let causes: Vec<String> = replay
+        .changed_inputs
+        .into_iter()
+        .chain(replay.differences.iter().map(|result| format!("{result} differs")))
+        .collect();
+    Err(Error::input(format!("run {run} was not reproduced: {}", causes.join("; "))))
 }
 
 fn sql(query: &str, csv: bool, console: &Console) -> Result<()> {

@@ -4,7 +4,9 @@ use serde_json::{Value, json};
 
 use crate::experiment::Findings;
 use crate::report::{Table, by_set, readable};
-use crate::workspace::corpus::{CorpusChanged, FileStatus};
+use crate::store::Run;
+use crate::upkeep::{CheckReport, Replay, Status, Updated, Verdict};
+use crate::workspace::corpus::{CorpusChanged, CorpusSplit, FileStatus};
 use crate::workspace::lm::{LmBuilt, LmEvaluated, LmExported};
 use crate::workspace::plsa::PlsaTrained;
 use crate::workspace::similar::SimilarWord;
@@ -163,5 +165,68 @@ impl Render for Findings {
             steps => format!("; {steps} finished steps were reused"),
         };
         format!("{caption}{}\nExperiment {} is in the view {}{reused}", table.to_terminal(), self.name, self.view)
+    }
+}
+
+impl Render for CorpusSplit {
+    fn render(&self) -> String {
+        Table::of(&self.parts).without(&["kind", "source", "stale"]).to_terminal()
+    }
+}
+
+impl Render for Status {
+    fn render(&self) -> String {
+        let sections = [
+            (&self.stale, "Stale; `iikae update` brings these up to date:"),
+            (&self.trained_on_earlier_data, "Trained on earlier data, and fixed until `iikae update --retrain`:"),
+        ];
+        let listed = sections.iter().filter(|(entries, _)| !entries.is_empty());
+        let mut parts: Vec<String> =
+            listed.map(|(entries, heading)| format!("{heading}\n{}", Table::of(entries).to_terminal())).collect();
+        if self.stale.is_empty() {
+            parts.insert(0, "Everything is up to date.".into());
+        }
+        parts.join("\n")
+    }
+}
+
+impl Render for Updated {
+    fn render(&self) -> String {
+        let lines: Vec<String> = self.updated.iter().map(|thing| format!("Updated {thing}")).collect();
+        if lines.is_empty() { "There was nothing to update.".into() } else { lines.join("\n") }
+    }
+}
+
+impl Render for CheckReport {
+    fn render(&self) -> String {
+        if self.ok {
+            format!("The file and all {} objects in it are sound.", self.objects)
+        } else {
+            self.problems.join("\n")
+        }
+    }
+}
+
+impl Render for Vec<Run> {
+    fn render(&self) -> String {
+        let row = |run: &Run| {
+            let remark = run.error.iter().chain(&run.note).cloned().collect::<Vec<_>>().join("\n");
+            let command = format!("{} {}", run.command, readable(&run.arguments["name"]));
+            json!({ "run": run.id, "started_at": run.started_at, "command": command, "status": run.status,
+                    "seconds": format!("{:.2}", run.seconds), "rows_changed": run.rows_changed, "note": remark })
+        };
+        Table::of(&self.iter().map(row).collect::<Vec<_>>()).to_terminal()
+    }
+}
+
+impl Render for Replay {
+    fn render(&self) -> String {
+        let finding = match self.verdict {
+            Verdict::Agrees => format!("agrees with the log: {}", self.compared.join(", ")),
+            Verdict::NothingToCompute => "computed nothing, so there is nothing to compare".to_owned(),
+            Verdict::InputsChanged => format!("had other inputs: {}", self.changed_inputs.join("; ")),
+            Verdict::Differs => format!("gives other results now: {}", self.differences.join(", ")),
+        };
+        format!("Run {} ({}) {finding}", self.run, self.command)
     }
 }

@@ -10,5 +10,5 @@ pub mod user_dictionary;
 pub mod word_list;
 
 pub use corpus::{BUILT_IN_ANALYZER, Documents, Event, Format, ReadOptions, ReadReport, read_corpus};
-pub use lines::{Input, Lines};
+pub use lines::Input;
 pub use sentence::{Analysis, RawSentence};

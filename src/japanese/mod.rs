@@ -19,6 +19,5 @@ pub use conjugation::{Rewrite, Verb, VerbSite};
 pub use dependency::parse;
 pub use fold::{fold_text, fold_word};
 pub use kana::to_katakana;
-pub use morpheme::{FILLER_SUFFIX, Fields, Mark, Morpheme};
+pub use morpheme::{Fields, Mark, Morpheme};
 pub use pairs::{CasePair, case_pairs};
-pub use word_class::WordClass;

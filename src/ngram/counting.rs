@@ -20,10 +20,6 @@ impl Sentences {
         self.tokens.push(WordId::END);
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.tokens.is_empty()
-    }
-
     /// Each sentence, without its markers.
     pub fn iter(&self) -> impl Iterator<Item = &[WordId]> {
         self.tokens.split_inclusive(|&word| word == WordId::END).map(|marked| &marked[1..marked.len() - 1])

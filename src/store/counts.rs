@@ -1,7 +1,8 @@
 //! N-gram and case-frame counts, which change by adding and subtracting.
 
-use super::{Db, ObjectId};
+use super::{Db, ObjectId, Words};
 use crate::error::Result;
+use crate::japanese::Case;
 use crate::ngram::{Gram, WordId};
 
 /// The longest n-gram whose counts are stored; longer ones are counted from the sentences.
@@ -34,8 +35,15 @@ impl CountTable {
         }
     }
 
-    pub fn key_length(self) -> usize {
-        self.layout().1.len()
+    /// Names a row, for people.
+    pub fn describe(self, key: Gram, words: &Words) -> String {
+        let mut parts: Vec<&str> = key.words(self.layout().1.len()).map(|word| words.text(word)).collect();
+        if self != CountTable::Frames {
+            return format!("the n-gram \"{}\"", parts.join(" "));
+        }
+        parts[0] = Case::ALL.get(key.context().context().last().index()).map_or("?", |case| case.particle());
+        parts.swap(0, 1);
+        format!("the case frame \"{}\"", parts.join(" "))
     }
 }
 

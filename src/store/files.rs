@@ -6,7 +6,7 @@ use super::{Db, ObjectId, sql_number};
 use crate::digest::Digest;
 use crate::error::Result;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(i64);
 sql_number!(FileId);
 

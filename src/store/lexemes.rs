@@ -3,6 +3,7 @@
 use rusqlite::Row;
 
 use super::{Db, StoredSentence, sql_number};
+use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::{Fields, Mark, Morpheme};
 use crate::ngram::WordId;
@@ -10,6 +11,12 @@ use crate::ngram::WordId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LexemeId(pub(super) u32);
 sql_number!(LexemeId);
+
+macro_rules! morpheme_columns {
+    () => {
+        "surface, lemma, pos, pos_detail, pos_subdetail, conjugation_type, conjugation_form, reading, pronunciation, mark"
+    };
+}
 
 /// The morphemes of the sentences loaded so far.
 #[derive(Default)]
@@ -33,14 +40,33 @@ impl Lexemes {
         if self.0.get(index).is_some_and(Option::is_some) {
             return Ok(());
         }
-        let sql = "SELECT surface, lemma, pos, pos_detail, pos_subdetail, conjugation_type, conjugation_form,
-                          reading, pronunciation, mark, word_id FROM _lexeme WHERE id = ?";
+        let sql = concat!("SELECT ", morpheme_columns!(), ", word_id FROM _lexeme WHERE id = ?");
         let lexeme = db.one(sql, [id], |row| Ok((morpheme(row)?, row.get(10)?)))?;
         if self.0.len() <= index {
             self.0.resize_with(index + 1, || None);
         }
         self.0[index] = Some(Box::new(lexeme));
         Ok(())
+    }
+}
+
+impl Db {
+    /// Names the first morpheme that differs from its digest or from its word.
+    pub(super) fn lexeme_problems(&self) -> Result<Option<String>> {
+        let sql = concat!(
+            "SELECT ",
+            morpheme_columns!(),
+            ", digest, (SELECT text FROM _word w WHERE w.id = word_id) FROM _lexeme"
+        );
+        let mut problem = None;
+        self.for_each(sql, [], |row| {
+            let (found, digest, word) = (morpheme(row)?, row.get::<_, Digest>(10)?, row.get::<_, Option<String>>(11)?);
+            if found.digest() != digest.0 || word.as_deref() != Some(&found.word()) {
+                problem.get_or_insert_with(|| format!("the morpheme {} is not what was saved", found.surface()));
+            }
+            Ok(())
+        })?;
+        Ok(problem)
     }
 }
 

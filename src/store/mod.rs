@@ -5,6 +5,7 @@ mod counts;
 mod evaluations;
 mod faults;
 mod files;
+mod integrity;
 mod lexemes;
 mod objects;
 mod open;

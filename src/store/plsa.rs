@@ -18,15 +18,7 @@ impl Db {
             for term in terms {
                 self.execute(
                     "INSERT INTO _plsa_term VALUES (?, ?, ?, ?, ?, ?, ?)",
-                    params![
-                        id,
-                        case as u8,
-                        role.name(),
-                        term.word,
-                        term.offered,
-                        term.conjugation_type,
-                        Json(&term.topics)
-                    ],
+                    params![id, case as u8, role.name(), term.word, term.offered, term.subclass, Json(&term.topics)],
                 )?;
             }
         }
@@ -55,9 +47,9 @@ impl Db {
 
     fn terms(&self, id: ObjectId, case: Case, role: Role) -> Result<Vec<Term>> {
         self.all(
-            "SELECT word, topics, offered, conjugation_type FROM _plsa_term WHERE model_id = ? AND case_id = ? AND role = ? ORDER BY word",
+            "SELECT word, topics, offered, subclass FROM _plsa_term WHERE model_id = ? AND case_id = ? AND role = ? ORDER BY word",
             (id, case as u8, role.name()),
-            |row| Ok(Term { word: row.get(0)?, topics: json(row, 1)?, offered: row.get(2)?, conjugation_type: row.get(3)? }),
+            |row| Ok(Term { word: row.get(0)?, topics: json(row, 1)?, offered: row.get(2)?, subclass: row.get(3)? }),
         )
     }
 }

@@ -105,6 +105,14 @@ impl Db {
         self.all(&format!("SELECT s.id {IN_ORDER}"), [corpus], |row| row.get(0))
     }
 
+    /// (file, number, digest of the content) for each document, in order.
+    pub fn document_digests(&self, corpus: ObjectId) -> Result<Vec<(FileId, u32, Digest)>> {
+        let sentences: Vec<(FileId, u32, Digest)> =
+            self.all(&format!("SELECT f.id, d.number, s.digest {IN_ORDER}"), [corpus], |row| row.try_into())?;
+        let documents = sentences.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+        Ok(documents.map(|same| (same[0].0, same[0].1, same.iter().map(|sentence| sentence.2).sum())).collect())
+    }
+
     /// Loads sentences, and their morphemes into `lexemes`.
     pub fn sentences(&self, ids: &[SentenceId], lexemes: &mut Lexemes) -> Result<Vec<StoredSentence>> {
         let mut statement = self

@@ -62,6 +62,11 @@ impl<'a> Job<'a> {
         Ok(Job::new(workspace, workspace.store.read()?, RunId(0), Mode::Fresh))
     }
 
+    /// A transaction that is never committed, in a database that will be thrown away.
+    pub(crate) fn scratch(workspace: &'a Workspace, run: RunId) -> Result<Job<'a>> {
+        Ok(Job::new(workspace, workspace.store.write(&|| ())?, run, Mode::Replay))
+    }
+
     /// Performs an operation in a transaction that also logs it.
     pub(super) fn write<O: Operation>(workspace: &'a Workspace, operation: &O) -> Result<Logged<O::Output>> {
         let recipe = &recipe(operation)?;

@@ -91,7 +91,9 @@ impl Job<'_> {
             self.require_no_cycle(&old, inputs)?;
             if old.recipe != recipe {
                 self.require_replaceable(&old)?;
-                self.notice(&format!("replacing the earlier {old}, which run {} made", old.run));
+                if self.mode.get() == Mode::Fresh {
+                    self.notice(&format!("replacing the earlier {old}, which run {} made", old.run));
+                }
                 self.db.clear_object(old.id)?;
             }
         }
@@ -148,7 +150,7 @@ impl Job<'_> {
         self.finish(object, self.live_fingerprint(&self.db.object(object.id)?)?.unwrap_or_default())
     }
 
-    fn live_fingerprint(&self, object: &Object) -> Result<Option<Digest>> {
+    pub(crate) fn live_fingerprint(&self, object: &Object) -> Result<Option<Digest>> {
         let live: Vec<_> = self.db.inputs(object.id)?.into_iter().filter(|input| input.link == Link::Live).collect();
         let combined =
             || live.iter().fold(Digest::of_json(&object.details), |all, input| all.with(input.object.fingerprint.0));
@@ -157,7 +159,9 @@ impl Job<'_> {
 
     /// Passes changes on to the objects that follow their inputs without an update.
     pub(crate) fn refresh_live_objects(&self) -> Result<()> {
-        for object in self.objects_in_order()?.iter().filter(|object| object.kind == Kind::Lm) {
+        // A replay wipes objects, and they must stay unmade until it makes them again.
+        let is_made = |object: &&Object| object.kind == Kind::Lm && object.fingerprint != Digest::default();
+        for object in self.objects_in_order()?.iter().filter(is_made) {
             if let Some(fingerprint) = self.live_fingerprint(object)? {
                 self.db.save_fingerprint(object.id, fingerprint)?;
             }

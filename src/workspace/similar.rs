@@ -88,10 +88,7 @@ impl Workspace {
         let replacer = Replacer::new(&plsa, None);
         let mut found = Vec::new();
         for role in Role::BOTH.into_iter().filter(|&role| request.target.includes(role)) {
-            let others = replacer
-                .similar(case, reading, role)
-                .filter(|(word, _)| *word != pair[role as usize])
-                .take(request.top);
+            let others = replacer.similar(case, reading, role, &pair[role as usize]).take(request.top);
             found.extend(others.map(|(word, confidence)| SimilarWord {
                 word: word.into(),
                 role: role.name(),

@@ -38,8 +38,8 @@ pub struct Term {
     pub topics: Vec<(Topic, f64)>,
     /// Whether the word may replace others: suffixes, numbers and pronouns may not.
     pub offered: bool,
-    /// Empty for nouns.
-    pub conjugation_type: String,
+    /// A verb's conjugation type, or the second level of a noun's part of speech.
+    pub subclass: String,
 }
 
 impl Term {
@@ -101,7 +101,7 @@ impl Plsa {
         for (&case, model) in &self.cases {
             digest = model.topics.iter().fold(digest.with(case as u64), |digest, prior| digest.with(prior.to_bits()));
             for term in model.terms.iter().flatten() {
-                digest = digest.with_bytes(&term.word).with_bytes(&term.conjugation_type).with(term.offered.into());
+                digest = digest.with_bytes(&term.word).with_bytes(&term.subclass).with(term.offered.into());
                 digest =
                     term.topics.iter().fold(digest, |digest, &(topic, p)| digest.with(topic.into()).with(p.to_bits()));
             }

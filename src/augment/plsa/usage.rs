@@ -12,7 +12,7 @@ use crate::japanese::{CasePair, Morpheme, Worker};
 struct Votes {
     free: u64,
     bound: u64,
-    conjugation_types: BTreeMap<String, u64>,
+    subclasses: BTreeMap<String, u64>,
 }
 
 /// How the words of case pairs were tagged.
@@ -23,29 +23,26 @@ pub struct Usage {
 
 impl Usage {
     pub fn observe(&mut self, words: &[&Morpheme], pair: &CasePair) {
-        let noun = words[pair.noun];
-        self.vote(Role::Noun, noun.surface().to_owned(), noun.class().is_free_noun());
-        let inflected = words[pair.verb.end - 1];
+        let (noun, inflected) = (words[pair.noun], words[pair.verb.end - 1]);
+        self.vote(Role::Noun, noun.surface().to_owned(), noun.class().is_free_noun(), noun.fields().pos_detail);
         let free = pair.verb.len() > 1 || inflected.class().is_free_verb();
-        let types = &mut self.vote(Role::Verb, pair.verb_lemma(words), free).conjugation_types;
-        let conjugation_type = inflected.fields().conjugation_type;
-        match types.get_mut(conjugation_type) {
-            Some(count) => *count += 1,
-            None => drop(types.insert(conjugation_type.to_owned(), 1)),
-        }
+        self.vote(Role::Verb, pair.verb_lemma(words), free, inflected.fields().conjugation_type);
     }
 
-    fn vote(&mut self, role: Role, word: String, free: bool) -> &mut Votes {
+    fn vote(&mut self, role: Role, word: String, free: bool, subclass: &str) {
         let votes = self.votes[role as usize].entry(word).or_default();
         *(if free { &mut votes.free } else { &mut votes.bound }) += 1;
-        votes
+        match votes.subclasses.get_mut(subclass) {
+            Some(count) => *count += 1,
+            None => drop(votes.subclasses.insert(subclass.to_owned(), 1)),
+        }
     }
 
     /// Fills in what the corpus says of a term.
     pub fn describe(&self, role: Role, term: &mut Term, worker: &mut Worker) {
         let Some(votes) = self.votes[role as usize].get(&term.word) else { return };
-        let commonest = votes.conjugation_types.iter().max_by_key(|(_, count)| **count);
-        term.conjugation_type = commonest.map(|(name, _)| name.clone()).unwrap_or_default();
+        let commonest = votes.subclasses.iter().max_by_key(|(_, count)| **count);
+        term.subclass = commonest.map(|(name, _)| name.clone()).unwrap_or_default();
         term.offered = votes.free > votes.bound && (role == Role::Verb || stands_alone(&term.word, worker));
     }
 }

@@ -32,6 +32,10 @@ pub enum Change<T> {
 }
 
 impl<T> Change<T> {
+    pub fn new_sentence(&self) -> Option<&T> {
+        if let Change::Insert { sentence, .. } = self { Some(sentence) } else { None }
+    }
+
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Change<U> {
         match self {
             Change::BeginFile { path } => Change::BeginFile { path },

@@ -4,10 +4,12 @@ mod add;
 mod add_text;
 mod changes;
 mod count_delta;
+mod derive;
 mod export;
 mod import;
 mod remove_documents;
 mod source;
+mod split;
 mod writer;
 
 pub use add::{AddCorpus, CorpusChanged, FileOutcome, FileStatus};
@@ -17,6 +19,7 @@ pub use export::{ExportAs, ExportCorpus};
 pub(crate) use import::analyzer;
 pub use remove_documents::RemoveDocuments;
 pub(crate) use source::Source;
+pub use split::{CorpusSplit, SplitCorpus};
 pub(crate) use writer::Turnover;
 
 use super::Job;

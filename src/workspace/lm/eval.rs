@@ -195,7 +195,7 @@ fn warn_of_leaks(job: &Job<'_>, model: &Object, test: &Corpus, text: &Sentences)
 }
 
 /// The corpora that a model, or any model within it, is estimated from.
-pub(super) fn training_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
+pub(crate) fn training_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
     let mut corpora = Vec::new();
     for input in job.db.inputs(model.id)?.into_iter().filter(|input| input.link == Link::Live) {
         match input.object.kind {

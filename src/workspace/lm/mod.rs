@@ -9,5 +9,6 @@ mod export;
 pub use build::{BuildLm, LmBuilt};
 pub(crate) use counter::Counter;
 pub use definition::WeightedCorpus;
+pub(crate) use eval::training_corpora;
 pub use eval::{EvalLm, LmEvaluated, SentenceScore, WordScore};
 pub use export::{ExportLm, LmExported};

@@ -1,0 +1,74 @@
+//! Finds the words whose probability in a topic is nearest to a given word's.
+
+use std::collections::BTreeMap;
+
+use super::plsa::{CaseModel, Reading, Role};
+use crate::japanese::Verb;
+use crate::ngram::Vocabulary;
+
+/// Equation 2 of the paper: Sim = (1 − d) / (1 + d) with d = |p − q| / p, and 0 when q > 2p.
+fn similarity(p: f64, q: f64) -> f64 {
+    let distance = (p - q).abs() / p;
+    ((1.0 - distance) / (1.0 + distance)).max(0.0)
+}
+
+#[derive(Clone)]
+pub struct Candidate<'a> {
+    pub word: &'a str,
+    pub verb: Option<Verb>,
+    subclass: &'a str,
+}
+
+/// The words on offer for one case and role.
+pub struct Offers<'a> {
+    model: &'a CaseModel,
+    role: Role,
+    pub candidates: Vec<Candidate<'a>>,
+    /// For each topic, (P(word | topic), candidate) in rising order, and then in word order.
+    by_topic: Vec<Vec<(f64, u32)>>,
+    commonest_subclass: &'a str,
+}
+
+impl<'a> Offers<'a> {
+    pub fn new(model: &'a CaseModel, role: Role, vocabulary: Option<&Vocabulary>) -> Self {
+        let (mut candidates, mut by_topic) = (Vec::new(), vec![Vec::new(); model.topics.len()]);
+        let mut subclass_sizes: BTreeMap<&str, usize> = BTreeMap::new();
+        for term in model.terms[role as usize].iter().filter(|term| term.offered) {
+            let verb = (role == Role::Verb).then(|| Verb::new(&term.word, &term.subclass)).flatten();
+            let usable = match role {
+                Role::Noun => vocabulary.is_none_or(|vocabulary| vocabulary.contains(&term.word)),
+                Role::Verb => verb.is_some(),
+            };
+            if usable {
+                let index = candidates.len() as u32;
+                term.topics.iter().for_each(|&(topic, p)| by_topic[usize::from(topic)].push((p, index)));
+                candidates.push(Candidate { word: &term.word, verb, subclass: &term.subclass });
+                *subclass_sizes.entry(&term.subclass).or_default() += 1;
+            }
+        }
+        by_topic.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        let commonest_subclass = subclass_sizes.into_iter().max_by_key(|&(_, size)| size).map_or("", |(name, _)| name);
+        Offers { model, role, candidates, by_topic, commonest_subclass }
+    }
+
+    /// Other words with their confidence, best first: Sim falls with distance from p, so the search
+    /// walks outwards from the word's own place.
+    ///
+    /// A noun is replaced only within its subclass, so that a name does not stand for a common
+    /// noun; a pronoun or a dependent noun is replaced by a common noun.
+    pub fn nearest(&self, reading: Reading, word: &str) -> impl Iterator<Item = (&Candidate<'a>, f64)> {
+        let (list, p) = (&self.by_topic[usize::from(reading.topic)], reading.probabilities[self.role as usize]);
+        let own_place = list.partition_point(|&(q, index)| (q, self.candidates[index as usize].word) < (p, word));
+        let (mut below, mut above) = list.split_at(own_place);
+        let walk = std::iter::from_fn(move || {
+            let take_above = below.last().is_none_or(|low| above.first().is_some_and(|high| high.0 - p <= p - low.0));
+            let &(q, index) = if take_above { above.split_off_first() } else { below.split_off_last() }?;
+            // Equation 3: R = P(ẑ | n, v) · Sim.
+            let confidence = reading.posterior * similarity(p, q);
+            (confidence > 0.0).then_some((&self.candidates[index as usize], confidence))
+        });
+        let own = self.model.term(self.role, word).filter(|term| term.offered);
+        let subclass = own.map_or(self.commonest_subclass, |term| &term.subclass);
+        walk.filter(move |(other, _)| other.word != word && (self.role == Role::Verb || other.subclass == subclass))
+    }
+}

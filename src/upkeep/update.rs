@@ -1,0 +1,87 @@
+//! Brings everything that is stale up to date.
+
+use serde::{Deserialize, Serialize};
+
+use super::recipes;
+use crate::error::Result;
+use crate::store::{Kind, Link, Recipe};
+use crate::workspace::lm::EvalLm;
+use crate::workspace::{Job, Mode, Operation, recipe};
+
+/// Generates from new sentences, drops what came from removed ones, and evaluates again.
+///
+/// Trained models and vocabularies stay fixed unless --retrain is given.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct Update {
+    /// Also train again whatever learned from data that have changed; PLSA continues from its
+    /// present values
+    #[arg(long)]
+    pub retrain: bool,
+}
+
+/// What [`Update`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Updated {
+    /// Each thing that was made again, as its kind and name, in order.
+    pub updated: Vec<String>,
+    /// The requests behind those, for `replay`.
+    #[serde(skip)]
+    steps: Vec<Recipe>,
+}
+
+impl Operation for Update {
+    type Output = Updated;
+    const COMMAND: &'static str = "update";
+
+    fn perform(&self, job: &Job<'_>) -> Result<Updated> {
+        job.mode.set(if self.retrain { Mode::Retrain } else { Mode::Update });
+        let mut done = Updated { updated: Vec::new(), steps: Vec::new() };
+        let mut redo = |label: String, recipe: Recipe| -> Result<()> {
+            recipes::perform(job, &recipe)
+                .map_err(|error| error.within(format!("updating {label} (remove it to update the rest)")))?;
+            done.updated.push(label);
+            done.steps.push(recipe);
+            Ok(())
+        };
+        for object in job.objects_in_order()? {
+            // Making one object again may have removed another that was its part.
+            if job.db.find_object(object.kind, &object.name)?.is_some()
+                && job.is_due(object.id)?
+                && !is_blocked(job, &object)?
+            {
+                redo(object.to_string(), object.recipe)?;
+            }
+        }
+        for stale in job.db.stale_evaluations()? {
+            let label = format!("evaluation {} on {}", stale.model, stale.test);
+            let (model, test) =
+                (job.find(Kind::Lm, &stale.model)?, job.db.corpus(job.find(Kind::Corpus, &stale.test)?)?);
+            let training = crate::workspace::lm::training_corpora(job, &model)?;
+            if test.sentences == 0 || (!training.is_empty() && training.iter().all(|corpus| corpus.words == 0)) {
+                job.warn(format!("{label} stays stale, because a corpus is empty"));
+            } else {
+                redo(label, recipe(&EvalLm::new(stale.model, stale.test))?)?;
+            }
+        }
+        Ok(done)
+    }
+
+    fn logged(output: &Updated) -> serde_json::Result<serde_json::Value> {
+        Ok(serde_json::json!({ "updated": output.updated, "steps": output.steps }))
+    }
+}
+
+/// A generated corpus follows its source into emptiness, but nothing can be trained or measured on
+/// an empty corpus. That must not hold up the rest.
+fn is_blocked(job: &Job<'_>, object: &crate::store::Object) -> Result<bool> {
+    for input in job.db.inputs(object.id)? {
+        let needs_text = object.kind != Kind::Corpus && input.object.kind == Kind::Corpus && input.link != Link::Live;
+        if needs_text && input.object.fingerprint == crate::digest::Digest::default() {
+            job.warn(format!("{object} stays as it is, because {} is empty", input.object));
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,85 @@
+//! Keeps a corpus of sentences in step with the corpus that it is made from.
+
+use rayon::prelude::*;
+
+use super::changes::{Change, Differ};
+use super::writer::{CorpusWriter, Prepared};
+use super::{CorpusChanged, SENTENCES_PER_BATCH};
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::formats::Analysis;
+use crate::japanese::Morpheme;
+use crate::store::{Corpus, Lexemes, Object, Place, SentenceId, StoredFile, StoredSentence};
+use crate::workspace::Job;
+
+/// How the sentences of one corpus become those of another, file by file and document by document.
+pub trait Derivation: Sync {
+    /// How many sentences are made of each.
+    fn samples(&self) -> u32 {
+        1
+    }
+
+    /// Whether a source sentence takes part. This must be cheap: every update asks it of all.
+    fn includes(&self, _file: &StoredFile, _place: &Place) -> bool {
+        true
+    }
+
+    /// What cut the new sentences' words, if it is not what cut the source's.
+    fn analyzer(&self) -> Option<String> {
+        None
+    }
+
+    /// Makes one sentence. `content` is the digest to seed its random draws with.
+    fn make(&self, source: &StoredSentence, words: &[&Morpheme], content: Digest) -> Analysis;
+}
+
+/// Makes sentences from new source sentences only, and drops those whose source is gone.
+pub fn derive(job: &Job<'_>, source: &Corpus, target: &Object, how: &impl Derivation) -> Result<CorpusChanged> {
+    let mut writer = CorpusWriter::new(job, target);
+    let mut stored_files = job.db.files(target.id)?;
+    let mut changes: Vec<Change<(SentenceId, u32)>> = Vec::new();
+    for file in job.db.files(source.id())? {
+        let places: Vec<Place> =
+            job.db.places(file.id)?.into_iter().filter(|place| how.includes(&file, place)).collect();
+        if places.is_empty() {
+            continue;
+        }
+        let stored =
+            stored_files.binary_search_by(|stored| stored.path.cmp(&file.path)).ok().map(|at| stored_files.remove(at));
+        let mut differ =
+            Differ::begin(&file.path, stored.map_or(Ok(Vec::new()), |stored| job.db.places(stored.id))?, &mut changes);
+        let mut documents = job.db.documents(file.id)?;
+        for place in places {
+            if let Some(document) = documents.remove(&place.document) {
+                differ.document(place.document, document.metadata);
+            }
+            for sample in 0..how.samples() {
+                // A source sentence never changes, so its id stands for its content.
+                differ.sentence(Digest(place.id.0 as u64).with(sample.into()), (place.id, sample), &mut changes);
+            }
+        }
+        differ.end(Digest::default(), how.analyzer().unwrap_or(file.analyzer), &mut changes);
+    }
+    stored_files.iter().try_for_each(|gone| writer.remove_file(gone))?;
+
+    let progress = job.progress(&format!("Making {}", target.name), changes.len());
+    let (mut changes, mut lexemes) = (changes.into_iter().peekable(), Lexemes::default());
+    while changes.peek().is_some() {
+        let batch: Vec<_> = changes.by_ref().take(SENTENCES_PER_BATCH).collect();
+        let mut ids: Vec<SentenceId> = batch.iter().filter_map(Change::new_sentence).map(|&(id, _)| id).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        let sources = job.db.sentences(&ids, &mut lexemes)?;
+        let make = |(id, sample): (SentenceId, u32)| {
+            let source = &sources[ids.partition_point(|&other| other < id)];
+            let content = source.digest.with(sample.into());
+            Prepared::new(how.make(source, &lexemes.morphemes(source), content), content, Some(id))
+        };
+        let made: Vec<_> = batch.into_par_iter().map(|change| change.map(make)).collect();
+        made.iter().try_for_each(|change| writer.apply(change))?;
+        progress.advance(made.len());
+    }
+    let (turnover, fingerprint) = writer.finish()?;
+    job.finish(target, fingerprint)?;
+    CorpusChanged::new(job, &target.name, turnover)
+}

@@ -1,0 +1,10 @@
+//! Tests of the command and the library as users meet them. One binary, since each would embed
+//! the dictionary.
+
+mod docs;
+mod incremental;
+mod main_job;
+mod refusals;
+mod replay;
+mod safety;
+mod support;

@@ -1,0 +1,198 @@
+//! A scratch folder with a database, and ways to run the command in it.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)
+}
+
+pub fn demo_text(name: &str) -> String {
+    std::fs::read_to_string(fixture(&format!("demo/{name}.txt"))).unwrap()
+}
+
+pub fn demo_lines(name: &str) -> Vec<String> {
+    demo_text(name).lines().filter(|line| !line.is_empty()).map(String::from).collect()
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, relative: f64) {
+    assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not within {relative} of {expected}");
+}
+
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub fn new() -> Sandbox {
+        Sandbox(tempfile::tempdir().unwrap())
+    }
+
+    /// With the named demo files as corpora.
+    pub fn with(corpora: &[&str]) -> Sandbox {
+        let sandbox = Sandbox::new();
+        corpora.iter().for_each(|name| drop(sandbox.add(name, &demo_text(name))));
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Adds NAME.txt with this text to corpus NAME.
+    pub fn add(&self, name: &str, text: &str) -> Value {
+        self.write(&format!("{name}.txt"), text);
+        self.json(&format!("corpus add {name} {name}.txt"))
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_iikae"));
+        command.args(arguments).current_dir(self.0.path()).env_remove("IIKAE_DB");
+        command
+    }
+
+    /// Arguments are separated by spaces, here and below.
+    pub fn run(&self, arguments: &str) -> Output {
+        self.command(&arguments.split(' ').collect::<Vec<_>>()).output().unwrap()
+    }
+
+    #[track_caller]
+    pub fn text(&self, arguments: &str) -> String {
+        succeeded(self.run(arguments))
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.text(&format!("{arguments} --json"))).unwrap()
+    }
+
+    #[track_caller]
+    pub fn all(&self, commands: &[&str]) {
+        commands.iter().for_each(|arguments| drop(self.text(arguments)));
+    }
+
+    /// Requires the exit status, and a message with each of the phrases.
+    #[track_caller]
+    pub fn fails(&self, arguments: &str, status: i32, phrases: &[&str]) {
+        let output = self.run(arguments);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {message}");
+        phrases.iter().for_each(|phrase| assert!(message.contains(phrase), "{arguments}: no {phrase:?} in {message}"));
+    }
+
+    #[track_caller]
+    pub fn sql(&self, query: &str) -> Vec<Value> {
+        serde_json::from_str(&succeeded(self.command(&["sql", "--json", query]).output().unwrap())).unwrap()
+    }
+
+    /// Each row's values, joined by `|`.
+    #[track_caller]
+    pub fn rows(&self, query: &str) -> Vec<String> {
+        let cell = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
+        self.sql(query)
+            .iter()
+            .map(|row| row.as_object().unwrap().values().map(cell).collect::<Vec<_>>().join("|"))
+            .collect()
+    }
+
+    #[track_caller]
+    pub fn number(&self, query: &str) -> f64 {
+        self.rows(query)[0].parse().unwrap()
+    }
+
+    #[track_caller]
+    pub fn perplexity(&self, model: &str, test: &str) -> f64 {
+        self.json(&format!("lm eval {model} --on {test}"))["perplexity"].as_f64().unwrap()
+    }
+
+    /// A connection that bypasses iikae.
+    pub fn connect(&self) -> rusqlite::Connection {
+        rusqlite::Connection::open(self.path("iikae.db")).unwrap()
+    }
+}
+
+#[track_caller]
+pub fn succeeded(output: Output) -> String {
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// An ARPA reader that shares no code with the product.
+pub struct Arpa {
+    pub entries: std::collections::HashMap<String, (f64, f64)>,
+    order: usize,
+}
+
+impl Arpa {
+    /// Also requires the header's counts, the prefixes and the order that Julius does.
+    #[track_caller]
+    pub fn parse(text: &str) -> Arpa {
+        let declared: Vec<usize> =
+            text.lines().filter_map(|line| line.strip_prefix("ngram ")?[2..].parse().ok()).collect();
+        let (mut entries, mut found) = (std::collections::HashMap::new(), vec![0; declared.len()]);
+        let (mut ids, mut previous) = (std::collections::HashMap::new(), (0, Vec::new()));
+        for fields in text.lines().filter(|line| line.contains('\t')).map(|line| line.split('\t').collect::<Vec<_>>()) {
+            let words: Vec<&str> = fields[1].split(' ').collect();
+            if words.len() == 1 {
+                ids.insert(words[0], ids.len());
+            }
+            let key = (words.len(), words.iter().map(|word| ids[word]).collect::<Vec<_>>());
+            assert!(key > previous && (words.len() == 1 || entries.contains_key(&words[..words.len() - 1].join(" "))));
+            assert_eq!(fields.len() == 2, words.len() == declared.len());
+            let values: (f64, f64) =
+                (fields[0].parse().unwrap(), fields.get(2).map_or(0.0, |value| value.parse().unwrap()));
+            assert!(values.0 <= 0.0 && values.0.is_finite() && values.1.is_finite());
+            entries.insert(fields[1].to_owned(), values);
+            found[words.len() - 1] += 1;
+            previous = key;
+        }
+        assert_eq!(found, declared);
+        Arpa { entries, order: declared.len() }
+    }
+
+    fn log_probability(&self, words: &[&str]) -> f64 {
+        self.entries.get(&words.join(" ")).map(|entry| entry.0).unwrap_or_else(|| {
+            self.entries.get(&words[..words.len() - 1].join(" ")).map_or(0.0, |entry| entry.1)
+                + self.log_probability(&words[1..])
+        })
+    }
+
+    pub fn perplexity(&self, tokens: &str) -> f64 {
+        let (mut total, mut count) = (0.0, 0.0);
+        for line in tokens.lines() {
+            let known = line.split(' ').map(|word| if self.entries.contains_key(word) { word } else { "<unk>" });
+            let words: Vec<&str> = ["<s>"].into_iter().chain(known).chain(["</s>"]).collect();
+            for end in 1..words.len() {
+                total += self.log_probability(&words[(end + 1).saturating_sub(self.order)..=end]);
+                count += 1.0;
+            }
+        }
+        10f64.powf(-total / count)
+    }
+
+    /// Sums the whole vocabulary after some contexts of each length.
+    #[track_caller]
+    pub fn assert_normalised(&self) {
+        let mut grams: Vec<Vec<&str>> = self.entries.keys().map(|gram| gram.split(' ').collect()).collect();
+        grams.sort();
+        let vocabulary: Vec<&str> =
+            grams.iter().filter(|gram| gram.len() == 1 && gram[0] != "<s>").map(|gram| gram[0]).collect();
+        let contexts = grams.iter().filter(|gram| gram.len() < self.order).step_by(1 + grams.len() / 60);
+        for context in contexts.chain([&Vec::new()]) {
+            let total: f64 =
+                vocabulary.iter().map(|word| 10f64.powf(self.log_probability(&[context, &[*word][..]].concat()))).sum();
+            assert!((total - 1.0).abs() < 1e-4, "{context:?} sums to {total}");
+        }
+    }
+}
