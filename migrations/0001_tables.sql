@@ -186,13 +186,15 @@ CREATE TABLE _plsa_term (
 );
 
 -- A source sentence that a corpus of edits has seen. It is copied, so that the corpus stays whole
--- between the removal of the sentence and the next `update`.
+-- between the removal of the sentence and the next `update`. For substitutions, `slots` is a JSON
+-- array of [word index, character index, slot].
 CREATE TABLE _origin (
     corpus_id INTEGER NOT NULL REFERENCES _corpus ON DELETE CASCADE,
     source_id INTEGER NOT NULL,
     digest    INTEGER NOT NULL,
     words     TEXT NOT NULL,
     text      TEXT NOT NULL,
+    slots     TEXT,
     PRIMARY KEY (corpus_id, source_id)
 );
 
@@ -218,6 +220,41 @@ CREATE TABLE _variant (
     FOREIGN KEY (corpus_id, source_id) REFERENCES _origin ON DELETE CASCADE
 ) WITHOUT ROWID;
 
+-- The replacements for one word in one kind of context, shared by `uses` places. `choices` is a JSON
+-- array of [weight, cosine in thousandths, replacement, [new words], words replaced, characters replaced].
+CREATE TABLE _slot (
+    id        INTEGER PRIMARY KEY,
+    corpus_id INTEGER NOT NULL REFERENCES _corpus ON DELETE CASCADE,
+    digest    INTEGER NOT NULL,
+    uses      INTEGER NOT NULL,
+    original  TEXT NOT NULL,
+    case_id   INTEGER,
+    choices   TEXT NOT NULL,
+    UNIQUE (corpus_id, digest)
+);
+
+-- `neighbours` is a JSON array of [number, cosine in thousandths], and `frames` one of [hash, count].
+CREATE TABLE _neighbour_term (
+    model_id         INTEGER NOT NULL REFERENCES _object ON DELETE CASCADE,
+    number           INTEGER NOT NULL,
+    class            TEXT NOT NULL,
+    word             TEXT NOT NULL,
+    conjugation_type TEXT NOT NULL,
+    count            INTEGER NOT NULL,
+    neighbours       TEXT NOT NULL,
+    frames           TEXT NOT NULL,
+    PRIMARY KEY (model_id, number)
+);
+
+-- The n-grams of an imported model, packed. Its words are in _vocabulary_word.
+CREATE TABLE _listed (
+    model_id INTEGER NOT NULL REFERENCES _object ON DELETE CASCADE,
+    n        INTEGER NOT NULL,
+    part     INTEGER NOT NULL,
+    entries  BLOB NOT NULL,
+    PRIMARY KEY (model_id, n, part)
+);
+
 -- A log: rows name their model and text, and outlive both.
 CREATE TABLE _evaluation (
     id                INTEGER PRIMARY KEY,
@@ -229,7 +266,8 @@ CREATE TABLE _evaluation (
     result            TEXT NOT NULL
 );
 
--- A finished part of an experiment. `inputs` is a JSON object from object id to fingerprint, and
+-- A finished part of an experiment, or the trials of `lm auto`.
+-- `inputs` is a JSON object from object id to fingerprint, and
 -- `rows` a JSON array of result rows.
 CREATE TABLE _step (
     experiment_id INTEGER NOT NULL REFERENCES _object ON DELETE CASCADE,

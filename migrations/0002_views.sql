@@ -105,15 +105,53 @@ FROM _object o CROSS JOIN _plsa_case m ON m.model_id = o.id CROSS JOIN _case c O
 CROSS JOIN json_each(m.likelihoods) step
 WHERE o.kind = 'plsa';
 
+CREATE VIEW neighbours AS
+SELECT o.name AS model, t.class, t.word, near.key + 1 AS rank, other.word AS neighbour,
+       json_extract(near.value, '$[1]') / 1000.0 AS similarity
+FROM _object o CROSS JOIN _neighbour_term t ON t.model_id = o.id CROSS JOIN json_each(t.neighbours) near
+CROSS JOIN _neighbour_term other ON other.model_id = o.id AND other.number = json_extract(near.value, '$[0]')
+WHERE o.kind = 'neighbours';
+
+CREATE VIEW substitutions AS
+SELECT o.name AS corpus, l.original, k.particle AS case_marker, l.uses AS places, choice.key + 1 AS rank,
+       (SELECT text FROM _word WHERE id = json_extract(choice.value, '$[2]')) AS replacement,
+       json_extract(choice.value, '$[1]') / 1000.0 AS similarity,
+       json_extract(choice.value, '$[0]') * 1.0 / c.unit AS pseudo_count
+FROM _object o CROSS JOIN _corpus c ON c.id = o.id CROSS JOIN _slot l ON l.corpus_id = c.id
+LEFT JOIN _case k ON k.id = l.case_id CROSS JOIN json_each(l.choices) choice
+WHERE o.kind = 'corpus';
+
+-- Unary plus takes a column's affinity away, for the same reason as in ngram_counts.
 CREATE VIEW generated_sentences AS
-SELECT o.name AS corpus, v.source_id AS source_sentence_id,
+SELECT o.name AS corpus, s.source_id AS source_sentence_id,
        substr(s.text, 1, v.text_start) || v.text || substr(s.text, v.text_end + 1) AS text,
-       c.method, v.original, v.replacement, k.particle AS case_marker, v.topic, v.confidence,
-       v.pseudo_count * 1.0 / c.unit AS pseudo_count, v.role, v.rank, s.text AS source_text
-FROM _object o CROSS JOIN _corpus c ON c.id = o.id
-CROSS JOIN _variant v ON v.corpus_id = c.id
-CROSS JOIN _origin s ON s.corpus_id = v.corpus_id AND s.source_id = v.source_id
+       c.method, +v.original AS original, +v.replacement AS replacement, +k.particle AS case_marker,
+       +v.topic AS topic, +v.confidence AS confidence, v.pseudo_count * 1.0 / c.unit AS pseudo_count,
+       +v.role AS role, +v.rank AS rank, +s.text AS source_text
+FROM _object o CROSS JOIN _corpus c ON c.id = o.id AND c.content = 'variants'
+CROSS JOIN _origin s ON s.corpus_id = c.id
+CROSS JOIN _variant v ON v.corpus_id = s.corpus_id AND v.source_id = s.source_id
 CROSS JOIN _case k ON k.id = v.case_id
+WHERE o.kind = 'corpus'
+UNION ALL
+SELECT o.name, s.source_id,
+       substr(s.text, 1, json_extract(place.value, '$[1]'))
+       || (SELECT group_concat((SELECT text FROM _word WHERE id = new.value), '') FROM json_each(choice.value, '$[3]') new)
+       || substr(s.text, json_extract(place.value, '$[1]') + json_extract(choice.value, '$[5]') + 1),
+       c.method, +l.original, +(SELECT text FROM _word WHERE id = json_extract(choice.value, '$[2]')),
+       +(SELECT particle FROM _case WHERE id = l.case_id),
+       NULL, json_extract(choice.value, '$[1]') / 1000.0, json_extract(choice.value, '$[0]') * 1.0 / c.unit,
+       NULL, choice.key + 1, +s.text
+FROM _object o CROSS JOIN _corpus c ON c.id = o.id AND c.content = 'slots'
+CROSS JOIN _origin s ON s.corpus_id = c.id CROSS JOIN json_each(s.slots) place
+CROSS JOIN _slot l ON l.id = json_extract(place.value, '$[2]') CROSS JOIN json_each(l.choices) choice
+WHERE o.kind = 'corpus'
+UNION ALL
+SELECT o.name, s.source_id, +s.text, c.method, NULL, NULL, NULL, NULL, NULL, 1.0 / c.unit, NULL, NULL,
+       +(SELECT text FROM _sentence WHERE id = s.source_id)
+FROM _object o CROSS JOIN _corpus c ON c.id = o.id AND c.kind = 'generated'
+CROSS JOIN _file f ON f.corpus_id = c.id CROSS JOIN _document d ON d.file_id = f.id
+CROSS JOIN _sentence s ON s.document_id = d.id
 WHERE o.kind = 'corpus';
 
 CREATE VIEW runs AS
@@ -169,3 +207,45 @@ SELECT r.experiment, r.condition, r.top_n, r.smoothing,
        max(r.perplexity) FILTER (WHERE r.training_set = json_extract(o.arguments, '$.sets[2]')) AS set_c
 FROM perplexity_report r JOIN _object o ON o.kind = 'experiment' AND o.name = r.experiment
 GROUP BY r.experiment, r.condition, r.top_n, r.smoothing;
+
+CREATE VIEW lm_trials AS
+SELECT experiment AS model,
+       json_extract(row, '$.step') AS step,
+       json_extract(row, '$.trial') AS trial,
+       json_extract(row, '$.perplexity') AS perplexity,
+       json_extract(row, '$.gain_percent') AS gain_percent,
+       json_extract(row, '$.kept') AS kept
+FROM _finding WHERE command = 'lm auto' ORDER BY experiment, position;
+
+CREATE VIEW vocabulary_report AS
+SELECT experiment,
+       json_extract(row, '$.training_percent') AS training_percent,
+       json_extract(row, '$.training_words') AS training_words,
+       json_extract(row, '$.vocabulary_size') AS vocabulary_size,
+       json_extract(row, '$.cutoff') AS cutoff,
+       json_extract(row, '$.ngrams') AS ngrams,
+       json_extract(row, '$.perplexity') AS perplexity,
+       json_extract(row, '$.adjusted_perplexity') AS adjusted_perplexity,
+       json_extract(row, '$.oov_rate') AS oov_rate,
+       json_extract(row, '$.best') AS best,
+       stale
+FROM _finding WHERE command = 'experiment vocabulary' ORDER BY experiment, position;
+
+CREATE VIEW adaptation_report AS
+SELECT experiment,
+       json_extract(row, '$.task_corpus') AS task_corpus,
+       json_extract(row, '$.general_percent') AS general_percent,
+       json_extract(row, '$.vocabulary_limit') AS vocabulary_limit,
+       json_extract(row, '$.vocabulary_size') AS vocabulary_size,
+       json_extract(row, '$.condition') AS condition,
+       json_extract(row, '$.weight') AS weight,
+       json_extract(row, '$.smoothing') AS smoothing,
+       json_extract(row, '$.tuning_perplexity') AS tuning_perplexity,
+       json_extract(row, '$.perplexity') AS perplexity,
+       json_extract(row, '$.adjusted_perplexity') AS adjusted_perplexity,
+       json_extract(row, '$.oov_rate') AS oov_rate,
+       json_extract(row, '$.condition') = 'weighted' AND row_number() OVER (
+           PARTITION BY experiment, json_extract(row, '$.task_corpus'), json_extract(row, '$.condition')
+           ORDER BY json_extract(row, '$.tuning_perplexity'), position) = 1 AS chosen,
+       stale
+FROM _finding WHERE command = 'experiment adaptation' ORDER BY experiment, position;

@@ -35,6 +35,7 @@ mod error;
 mod experiment;
 mod formats;
 mod japanese;
+mod minimize;
 mod ngram;
 mod report;
 mod store;
@@ -45,7 +46,7 @@ pub use augment::replace::Target;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, ErrorKind, Result};
-pub use experiment::{Findings, ReplacementExperiment};
+pub use experiment::{AdaptationExperiment, Findings, ReplacementExperiment, VocabularyExperiment};
 pub use formats::{Documents, Format, ReadOptions};
 pub use japanese::Case;
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
@@ -56,10 +57,12 @@ pub use workspace::corpus::{
     AddCorpus, AddText, CorpusChanged, CorpusSplit, ExportAs, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments,
     SplitCorpus,
 };
-pub use workspace::generate::{GenerateReplace, Measure};
+pub use workspace::generate::{GenerateNeighbours, GenerateReplace, Measure};
 pub use workspace::lm::{
-    BuildLm, EvalLm, ExportLm, LmBuilt, LmEvaluated, LmExported, SentenceScore, WeightedCorpus, WordScore,
+    AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed, MixLm,
+    SentenceScore, Trial, WeightedCorpus, WordScore,
 };
+pub use workspace::neighbours::{NeighboursTrained, TrainNeighbours};
 pub use workspace::plsa::{CaseTrained, PlsaTrained, TrainPlsa};
 pub use workspace::similar::{Similar, SimilarWord};
 pub use workspace::vocab::{BuildVocab, VocabBuilt, VocabSource};

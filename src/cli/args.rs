@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::experiment::ReplacementExperiment;
+use crate::experiment::*;
 use crate::upkeep::Update;
 use crate::workspace::analyze::Analyze;
 use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
-use crate::workspace::generate::GenerateReplace;
-use crate::workspace::lm::{BuildLm, EvalLm, ExportLm};
+use crate::workspace::generate::*;
+use crate::workspace::lm::{AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, MixLm};
+use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
 use crate::workspace::similar::Similar;
 use crate::workspace::vocab::BuildVocab;
@@ -68,6 +69,9 @@ pub enum Command {
     #[command(subcommand)]
     Plsa(PlsaCommand),
     Similar(Similar),
+    /// Models of which words are used alike
+    #[command(subcommand)]
+    Neighbours(NeighboursCommand),
     /// Make a new corpus from another
     #[command(subcommand)]
     Generate(GenerateCommand),
@@ -181,12 +185,23 @@ pub enum PlsaCommand {
 #[derive(Subcommand)]
 pub enum GenerateCommand {
     Replace(GenerateReplace),
+    Neighbours(GenerateNeighbours),
+}
+
+#[derive(Subcommand)]
+pub enum NeighboursCommand {
+    Train(TrainNeighbours),
+    #[command(flatten)]
+    Manage(Manage),
 }
 
 #[derive(Subcommand)]
 pub enum LmCommand {
     Build(BuildLm),
+    Mix(MixLm),
+    Auto(AutoLm),
     Eval(EvalLm),
+    Import(ImportLm),
     Export(ExportLm),
     #[command(flatten)]
     Manage(Manage),
@@ -195,6 +210,8 @@ pub enum LmCommand {
 #[derive(Subcommand)]
 pub enum ExperimentCommand {
     Replacement(ReplacementExperiment),
+    Vocabulary(VocabularyExperiment),
+    Adaptation(AdaptationExperiment),
     #[command(flatten)]
     Manage(Manage),
 }

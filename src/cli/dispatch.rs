@@ -32,6 +32,8 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Vocab(VocabCommand::Manage(command)) => manage(Kind::Vocab, command, console),
         Command::Plsa(PlsaCommand::Train(request)) => console.run(&request),
         Command::Plsa(PlsaCommand::Manage(command)) => manage(Kind::Plsa, command, console),
+        Command::Neighbours(NeighboursCommand::Train(request)) => console.run(&request),
+        Command::Neighbours(NeighboursCommand::Manage(command)) => manage(Kind::Neighbours, command, console),
         Command::Similar(request) => console.print(&console.workspace()?.similar(&request)?),
         Command::Generate(command) => generate(command, console),
         Command::Lm(command) => lm(command, console),
@@ -98,12 +100,16 @@ fn export_corpus(request: &ExportCorpus, output: Option<&Path>, console: &Consol
 fn generate(command: GenerateCommand, console: &Console) -> Result<()> {
     match command {
         GenerateCommand::Replace(request) => console.run(&request),
+        GenerateCommand::Neighbours(request) => console.run(&request),
     }
 }
 
 fn lm(command: LmCommand, console: &Console) -> Result<()> {
     match command {
         LmCommand::Build(request) => console.run(&request),
+        LmCommand::Mix(request) => console.run(&request),
+        LmCommand::Auto(request) => console.run(&request),
+        LmCommand::Import(request) => console.run_creating(request),
         LmCommand::Eval(request) => console.run(&request),
         LmCommand::Export(request) if request.output != Path::new("-") => {
             console.print(&console.workspace()?.export_lm(&request)?)
@@ -119,6 +125,8 @@ fn lm(command: LmCommand, console: &Console) -> Result<()> {
 fn experiment(command: ExperimentCommand, console: &Console) -> Result<()> {
     match command {
         ExperimentCommand::Replacement(request) => console.run(&request),
+        ExperimentCommand::Vocabulary(request) => console.run(&request),
+        ExperimentCommand::Adaptation(request) => console.run(&request),
         ExperimentCommand::Manage(command) => manage(Kind::Experiment, command, console),
     }
 }

@@ -7,7 +7,8 @@ use crate::report::{Table, by_set, readable};
 use crate::store::Run;
 use crate::upkeep::{CheckReport, Replay, Status, Updated, Verdict};
 use crate::workspace::corpus::{CorpusChanged, CorpusSplit, FileStatus};
-use crate::workspace::lm::{LmBuilt, LmEvaluated, LmExported};
+use crate::workspace::lm::{LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed};
+use crate::workspace::neighbours::NeighboursTrained;
 use crate::workspace::plsa::PlsaTrained;
 use crate::workspace::similar::SimilarWord;
 use crate::workspace::vocab::VocabBuilt;
@@ -228,5 +229,36 @@ impl Render for Replay {
             Verdict::Differs => format!("gives other results now: {}", self.differences.join(", ")),
         };
         format!("Run {} ({}) {finding}", self.run, self.command)
+    }
+}
+
+impl Render for NeighboursTrained {
+    fn render(&self) -> String {
+        format!("Model {} has neighbours for {} words", self.name, self.words)
+    }
+}
+
+impl Render for LmMixed {
+    fn render(&self) -> String {
+        let weights: Vec<Value> = self
+            .of
+            .iter()
+            .zip(&self.weights)
+            .map(|(model, weight)| json!({ "model": model, "weight": weight }))
+            .collect();
+        let tuning = self
+            .tuning_perplexity
+            .map_or(String::new(), |perplexity| format!("\nIts perplexity on the held-out text is {perplexity:.2}"));
+        format!("{}\n{}{tuning}", Table::of(&weights).to_terminal(), self.model.render())
+    }
+}
+
+impl Render for LmFound {
+    fn render(&self) -> String {
+        let result = format!(
+            "Its perplexity on the held-out text is {:.2}, {:.1}% below the baseline",
+            self.tuning_perplexity, self.reduction_percent
+        );
+        format!("{}\n{}\n{result}", Table::of(&self.steps).to_terminal(), self.model.render())
     }
 }

@@ -8,10 +8,11 @@ use crate::augment::replace::{Replacer, Target, Variant};
 use crate::digest::Random;
 use crate::error::Result;
 use crate::japanese::Case;
-use crate::ngram::{Counts, Edit, GeneratedCounting, Sentences, Smoothing, WordId, estimate};
+use crate::ngram::{Counts, Edit, Evaluation, GeneratedCounting, Sentences, Smoothing, WordId, estimate};
 use crate::store::{Corpus, Kind, Lexemes, Object, StoredSentence};
-use crate::workspace::generate::{GenerateReplace, edits_of};
-use crate::workspace::lm::{BuildLm, Counter};
+use crate::workspace::generate::{GenerateNeighbours, GenerateReplace, edits_of};
+use crate::workspace::lm::{AutoLm, BuildLm, Counter, Direction};
+use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::{DEFAULT_ITERATIONS, DEFAULT_TOPICS, TrainPlsa};
 use crate::workspace::vocab::BuildVocab;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require, require_distinct};
@@ -34,7 +35,8 @@ const CONDITIONS: [(&str, Target, bool); 4] = [
 /// Compares trigrams trained with and without replaced words, on each training set.
 ///
 /// Fills the views `perplexity_report` and `perplexity_by_set`. It also keeps NAME.vocab,
-/// NAME.plsa, and for each set the corpus and the model NAME.SET.both.
+/// NAME.plsa and NAME.neighbours, and for each set the corpora and models NAME.SET.both and
+/// NAME.SET.neighbours.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct ReplacementExperiment {
@@ -52,6 +54,9 @@ pub struct ReplacementExperiment {
     /// Training text from the test's own task, which shows the best that can be hoped for
     #[arg(long, value_name = "CORPUS")]
     pub closed: Option<String>,
+    /// Held-out text for `lm auto`, which adds the line `auto`
+    #[arg(long, value_name = "CORPUS")]
+    pub tune_on: Option<String>,
     /// How many generated sentences to keep for each source sentence
     #[arg(long, value_delimiter = ',', default_values_t = DEFAULT_TOPS, value_name = "N,N…")]
     pub top: Vec<usize>,
@@ -92,6 +97,7 @@ impl ReplacementExperiment {
             sets: sets.into_iter().map(Into::into).collect(),
             test: test.into(),
             closed: None,
+            tune_on: None,
             top: DEFAULT_TOPS.to_vec(),
             vocab: None,
             vocab_size: DEFAULT_VOCAB_SIZE,
@@ -139,6 +145,13 @@ impl Bench {
             perplexity: result.perplexity,
             hit_rate: result.hit_rate,
         }
+    }
+
+    fn stored_line<'a>(&self, job: &Job<'_>, set: &'a str, condition: &'a str, model: &Object) -> Result<Line<'a>> {
+        let smoothing = job.smoothing_of(model)?;
+        let Evaluation { perplexity, hit_rate, .. } =
+            self.counter.evaluate(&job.load_model(model, &job.db.words()?, Direction::Forward)?, &self.test);
+        Ok(Line { training_set: Some(set), condition, top_n: None, smoothing, perplexity, hit_rate })
     }
 }
 
@@ -192,14 +205,24 @@ impl Operation for ReplacementExperiment {
         self.top.iter().try_for_each(|&top| GenerateReplace::require_valid_top(top))?;
         let (frames, sets, test) = (job.text(&self.frames)?, job.texts(&self.sets)?, job.text(&self.test)?);
         let closed = self.closed.as_ref().map(|name| job.text(name)).transpose()?;
+        let held_out = self.tune_on.as_ref().map(|name| job.text(name)).transpose()?;
         let given_vocab = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;
         let given_plsa = self.plsa.as_ref().map(|name| job.input(Kind::Plsa, name)).transpose()?;
-        let corpora = [&frames, &test].into_iter().chain(&sets).chain(&closed).map(|corpus| &corpus.object);
+        let corpora = [&frames, &test].into_iter().chain(&sets).chain(&closed).chain(&held_out);
+        job.warn_of_mixed_analyzers(&corpora.clone().cloned().collect::<Vec<_>>())?;
+        let corpora = corpora.map(|corpus| &corpus.object);
         let study =
             Study::begin(job, self, &self.name, &corpora.chain(&given_vocab).chain(&given_plsa).collect::<Vec<_>>())?;
         // PLSA goes first because it is the step that can find the corpus unfit.
         let plsa = given_plsa.map_or_else(|| self.train_plsa(&study), Ok)?;
         let vocab = given_vocab.map_or_else(|| self.build_vocab(&study), Ok)?;
+
+        let train = TrainNeighbours {
+            vocab: Some(vocab.name.clone()),
+            seed: self.seed,
+            ..TrainNeighbours::new(study.part_name("neighbours"), [&self.frames])
+        };
+        let neighbours = study.part(&train, Kind::Neighbours, &train.name)?;
 
         let bench = Bench {
             counter: Counter::new(&job.db.words()?, job.db.vocabulary(vocab.id)?),
@@ -223,6 +246,11 @@ impl Operation for ReplacementExperiment {
                 })?;
             }
             study.step(&format!("{name}: kneser-ney"), &inputs[..3], || plain("kneser-ney", Smoothing::KneserNey))?;
+            for (condition, model) in self.stronger_models(&study, name, &vocab, &neighbours)? {
+                study.step(&format!("{name}: {condition}"), &[&model, &test.object], || {
+                    Ok(vec![bench.stored_line(job, name, condition, &model)?])
+                })?;
+            }
         }
         for (condition, corpus) in
             [("frames-only", &frames)].into_iter().chain(closed.iter().map(|corpus| ("closed", corpus)))
@@ -270,6 +298,27 @@ impl ReplacementExperiment {
             Ok(Line { top_n: Some(top), ..bench.line(Some(name), condition, counts, Smoothing::WittenBell) })
         };
         self.top.par_iter().map(line).collect()
+    }
+
+    /// The models that go beyond the paper, each with its condition.
+    fn stronger_models(
+        &self,
+        study: &Study<'_>,
+        set: &str,
+        vocab: &Object,
+        neighbours: &Object,
+    ) -> Result<Vec<(&'static str, Object)>> {
+        let name = study.part_name(&format!("{set}.neighbours"));
+        study.part(&GenerateNeighbours::with_model(&name, set, &neighbours.name, &vocab.name), Kind::Corpus, &name)?;
+        let build = BuildLm { vocab: Some(vocab.name.clone()), ..BuildLm::new(&name, [set, &name]) };
+        let mut models = vec![("neighbours", study.part(&build, Kind::Lm, &name)?)];
+        if let Some(held_out) = &self.tune_on {
+            let mut auto = AutoLm::new(study.part_name(&format!("{set}.auto")), set, held_out);
+            auto.background.extend((self.frames != set).then(|| self.frames.clone()));
+            (auto.vocab, auto.neighbours) = (Some(vocab.name.clone()), Some(neighbours.name.clone()));
+            models.push(("auto", study.part(&auto, Kind::Lm, &auto.name)?));
+        }
+        Ok(models)
     }
 
     /// Stores one condition's sentences and model, to query and to export.

@@ -16,6 +16,8 @@ pub struct Input {
     pub path: PathBuf,
     /// What messages call it.
     pub name: String,
+    /// The label of its encoding, if the user gave one.
+    pub encoding: Option<String>,
     /// Grows as the file is read, for progress bars.
     pub bytes_read: Arc<AtomicU64>,
 }
@@ -23,7 +25,7 @@ pub struct Input {
 impl Input {
     pub fn new(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        Input { name: path.display().to_string(), path, bytes_read: Arc::default() }
+        Input { name: path.display().to_string(), path, encoding: None, bytes_read: Arc::default() }
     }
 }
 

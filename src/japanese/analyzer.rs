@@ -117,6 +117,12 @@ impl Worker {
         words.iter().map(tag_word).collect()
     }
 
+    /// The dictionary's entry for the full-width spelling of an ASCII word, if it has one.
+    pub fn full_width_entry(&mut self, word: &str) -> Option<Token> {
+        let wide: String = word.chars().filter_map(|c| char::from_u32(c as u32 + 0xFEE0)).collect();
+        <[Token; 1]>::try_from(self.cut_folded(&wide)).ok().map(|[entry]| entry)
+    }
+
     /// Makes one morpheme of a filler or a fragment, which no dictionary lists in full.
     pub fn marked(&mut self, surface: &str, mark: Mark) -> Morpheme {
         let parts = self.cut_folded(surface);

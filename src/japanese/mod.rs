@@ -9,6 +9,7 @@ mod fold;
 mod kana;
 mod morpheme;
 mod pairs;
+mod phones;
 mod rewrite;
 mod word_class;
 
@@ -19,5 +20,6 @@ pub use conjugation::{Rewrite, Verb, VerbSite};
 pub use dependency::parse;
 pub use fold::{fold_text, fold_word};
 pub use kana::to_katakana;
-pub use morpheme::{Fields, Mark, Morpheme};
+pub use morpheme::{FILLER_SUFFIX, Fields, Mark, Morpheme};
 pub use pairs::{CasePair, case_pairs};
+pub use phones::phones;

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::counting::{Edit, GeneratedCounting, Sentences, edited_grams};
 use super::gram::{Gram, WordId};
 use super::tally::Tally;
+use super::trie::Trie;
 
 /// The n-grams of one length, sorted and distinct.
 #[derive(Clone, Debug, Default)]
@@ -80,11 +81,26 @@ impl Counts {
         weight: f64,
     ) -> Self {
         let table = |n| {
-            let mut entries = Vec::new();
-            for_each_edit(&mut |sentence, edit| {
-                edited_grams(sentence, edit, n, counting, |gram| entries.push((gram, edit.weight * weight)));
-            });
-            Table::summing(entries, |weight| Tally::weighted(1.0, weight))
+            let for_each_gram = |found: &mut dyn FnMut(Gram, f32)| {
+                for_each_edit(&mut |sentence, edit| {
+                    edited_grams(sentence, edit, n, counting, |gram| found(gram, (edit.weight * weight) as f32))
+                });
+            };
+            if n > Gram::LONGEST_WITH_WEIGHT {
+                let mut entries = Vec::new();
+                for_each_gram(&mut |gram, weight| entries.push((gram, f64::from(weight))));
+                return Table::summing(entries, |weight| Tally::weighted(1.0, weight));
+            }
+            // There may be tens of millions, and packing halves their memory and sorting time.
+            let mut packed = Vec::new();
+            for_each_gram(&mut |gram, weight| packed.push(gram.with_weight(weight)));
+            packed.par_sort_unstable();
+            let mut table = Table::default();
+            packed
+                .into_iter()
+                .map(Gram::split_weight)
+                .for_each(|(gram, weight)| table.add(gram, Tally::weighted(1.0, weight.into())));
+            table
         };
         Counts { tables: (1..=order).map(table).collect() }
     }
@@ -97,6 +113,11 @@ impl Counts {
 
     pub fn order(&self) -> usize {
         self.tables.len()
+    }
+
+    /// A copy without the longer n-grams.
+    pub fn up_to(&self, order: usize) -> Counts {
+        Counts { tables: self.tables[..order].to_vec() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -118,24 +139,22 @@ impl Counts {
         Counts { tables: self.tables.iter().enumerate().map(reverse).collect() }
     }
 
-    /// Lists, with no count, every word of the vocabulary.
-    pub(super) fn list_all_words(&mut self, vocabulary_size: usize) {
-        self.list(1, (0..vocabulary_size as u32).map(|id| Gram::of(&[WordId(id)])).collect());
-    }
-
-    /// Lists, with no count, the context and the suffix of every gram. Counts of whole sentences
-    /// have them already; cut-off tables and changed n-grams may not.
-    pub(super) fn list_all_parts(&mut self) {
-        for n in (3..=self.order()).rev() {
-            let parts = self.tables[n - 1].grams.iter().flat_map(|gram| [gram.context(), gram.suffix(n)]).collect();
-            self.list(n - 1, parts);
+    /// Links the grams into a trie, with each node's tally beside it.
+    pub(super) fn arrange(self, vocabulary_size: usize) -> (Trie, Vec<Vec<Tally>>) {
+        let (lists, mut tallies): (Vec<_>, Vec<_>) =
+            self.tables.into_iter().map(|table| (table.grams, table.tallies)).unzip();
+        // Only the orders below the top can gain nodes, and these have no count.
+        let counted = lists[..lists.len().max(2) - 1].to_vec();
+        let (trie, listed) = Trie::covering(lists, vocabulary_size);
+        for ((tallies, counted), listed) in
+            tallies.iter_mut().zip(counted).zip(listed).filter(|((_, counted), listed)| counted.len() < listed.len())
+        {
+            let mut entries = counted.into_iter().zip(std::mem::take(tallies)).peekable();
+            *tallies =
+                listed.into_iter().map(|gram| entries.next_if(|entry| entry.0 == gram).unwrap_or_default().1).collect();
         }
-    }
-
-    fn list(&mut self, n: usize, mut grams: Vec<Gram>) {
-        grams.par_sort_unstable();
-        grams.dedup();
-        let tallies = vec![Tally::default(); grams.len()];
-        self.tables[n - 1] = self.tables[n - 1].merged(&Table { grams, tallies });
+        // `<s>` is never predicted.
+        tallies[0][WordId::START.index()] = Tally::default();
+        (trie, tallies)
     }
 }

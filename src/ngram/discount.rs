@@ -59,6 +59,13 @@ impl Discount {
         })
     }
 
+    /// Text from another task repeats its n-grams less than the training text does itself, so it
+    /// is better served by discounts above the estimated ones.
+    pub fn raised(self, share: f64) -> Discount {
+        let Discount::Absolute(discounts) = self else { return self };
+        Discount::Absolute([0, 1, 2].map(|class| discounts[class] + share * (class as f64 + 1.0 - discounts[class])))
+    }
+
     /// The part of a count that stays with its n-gram.
     pub fn kept(&self, tally: &Tally) -> f64 {
         match self {
@@ -87,7 +94,7 @@ impl Discount {
 }
 
 /// P(count = 1), P(count = 2) and P(count ≥ 3).
-pub(super) fn size_classes(tally: &Tally) -> [f64; 3] {
+fn size_classes(tally: &Tally) -> [f64; 3] {
     let [one, two, ..] = tally.exactly.map(f64::from);
     [one, two, (f64::from(tally.present) - one - two).max(0.0)]
 }

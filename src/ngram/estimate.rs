@@ -12,8 +12,8 @@ use super::tally::Tally;
 use super::trie::{Level, Trie};
 use super::vocabulary::Vocabulary;
 
-/// Below this, a remainder of probability is rounding error.
-pub(super) const NEGLIGIBLE: f64 = 1e-9;
+/// A smaller remainder would make a back-off weight too large for an ARPA file's precision.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// How to estimate.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +22,8 @@ pub struct Estimation {
     /// For each order, the count up to which n-grams are left out. The last value also serves
     /// higher orders.
     pub cutoffs: Vec<f64>,
+    /// Moves each Kneser-Ney discount this share of the way to its whole count.
+    pub extra_discount: f64,
 }
 
 impl From<Smoothing> for Estimation {
@@ -32,7 +34,7 @@ impl From<Smoothing> for Estimation {
 
 /// Returns the model, and a warning for each order whose discounts fell back.
 pub fn estimate(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) -> (Model, Vec<String>) {
-    let (trie, mut tallies) = arrange(counts, vocabulary.len());
+    let (trie, mut tallies) = counts.arrange(vocabulary.len());
     let kept = above_cutoffs(&trie, &tallies, &how.cutoffs);
     if how.smoothing == Smoothing::KneserNey {
         count_continuations(&trie, &mut tallies);
@@ -51,7 +53,7 @@ pub fn estimate(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) 
             level,
             tallies: &tallies,
             kept: kept.as_ref().map(|kept| &kept[index][..]),
-            discount,
+            discount: discount.raised(how.extra_discount),
             lower: probabilities.last().unwrap_or(&uniform),
             interpolate: index == 0 || how.smoothing == Smoothing::KneserNey,
         };
@@ -66,20 +68,6 @@ pub fn estimate(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) 
     // A word below the cut-off loses its count but stays in the vocabulary.
     kept[0].fill(true);
     (model.keeping(&kept), warnings)
-}
-
-/// Links the counted grams into a trie, with each node's tally beside it.
-pub(super) fn arrange(mut counts: Counts, vocabulary_size: usize) -> (Trie, Vec<Vec<Tally>>) {
-    let link = |counts: &Counts| Trie::link(&counts.tables.iter().map(|table| &table.grams[..]).collect::<Vec<_>>());
-    counts.list_all_words(vocabulary_size);
-    let trie = link(&counts).unwrap_or_else(|| {
-        counts.list_all_parts();
-        link(&counts).expect("every context and suffix was just listed")
-    });
-    let mut tallies: Vec<Vec<Tally>> = counts.tables.into_iter().map(|table| table.tallies).collect();
-    // `<s>` is never predicted.
-    tallies[0][WordId::START.index()] = Tally::default();
-    (trie, tallies)
 }
 
 /// Which nodes survive the cut-offs, if there are any.
@@ -98,7 +86,7 @@ fn above_cutoffs(trie: &Trie, tallies: &[Vec<Tally>], cutoffs: &[f64]) -> Option
 /// Kneser and Ney (1995): below the top order, a gram counts the distinct words before it.
 /// A gram that nothing precedes starts a sentence and keeps its count, or else comes from a table
 /// that was cut off, and then some word must have preceded it.
-pub(super) fn count_continuations(trie: &Trie, tallies: &mut [Vec<Tally>]) {
+fn count_continuations(trie: &Trie, tallies: &mut [Vec<Tally>]) {
     for (index, upper) in trie.levels.iter().enumerate().skip(1) {
         let (lower_tallies, upper_tallies) = tallies.split_at_mut(index);
         let lower_tallies = &mut lower_tallies[index - 1];

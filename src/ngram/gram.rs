@@ -56,6 +56,18 @@ impl Gram {
         self.words(order).map(convert).fold(Gram::default(), Gram::then)
     }
 
+    /// The longest gram that leaves room for a weight.
+    pub(super) const LONGEST_WITH_WEIGHT: usize = (128 - 32) / WORD_BITS;
+
+    /// One number that sorts by gram and then by weight.
+    pub(super) fn with_weight(self, weight: f32) -> u128 {
+        self.0 << 32 | u128::from(weight.to_bits())
+    }
+
+    pub(super) fn split_weight(packed: u128) -> (Gram, f32) {
+        (Gram(packed >> 32), f32::from_bits(packed as u32))
+    }
+
     /// The gram as it occurs in the reversed sentence.
     pub fn reversed(self, order: usize) -> Self {
         let swap_markers = |word| match word {

@@ -2,24 +2,29 @@
 //!
 //! Sentences become [`Counts`], which [`estimate`] turns into a back-off [`Model`].
 
+mod assemble;
 mod counting;
 mod counts;
 mod discount;
 mod estimate;
 mod gram;
+mod mix;
 mod model;
 mod perplexity;
+mod prune;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod trie;
 mod vocabulary;
 
+pub use assemble::Listed;
 pub use counting::{Edit, GeneratedCounting, Sentences, edited_grams};
 pub use counts::Counts;
 pub use discount::Smoothing;
 pub use estimate::{Estimation, estimate};
 pub use gram::{Gram, MAX_ORDER, WordId};
+pub use mix::Mixture;
 pub use model::Model;
 pub use perplexity::{Evaluation, LOG10_ZERO, TokenScore, evaluate, perplexity};
 pub use vocabulary::{MARKERS, Vocabulary, VocabularyLimit};

@@ -56,7 +56,7 @@ pub(super) struct Trie {
 impl Trie {
     /// Links sorted lists of grams, the first of which is the whole vocabulary. Fails if a context
     /// or a suffix is missing.
-    pub fn link(lists: &[&[Gram]]) -> Option<Trie> {
+    fn link(lists: &[&[Gram]]) -> Option<Trie> {
         let last_words = |grams: &[Gram]| grams.par_iter().map(|gram| gram.last()).collect();
         let mut unigrams = Level::new(last_words(lists[0]), vec![0; lists[0].len()], 1);
         unigrams.suffixes = vec![0; unigrams.len()];
@@ -70,6 +70,36 @@ impl Trie {
             levels.push(level);
         }
         Some(Trie { levels })
+    }
+
+    /// Links sorted lists after adding every word, context and suffix that they lack, and returns
+    /// them as they then are.
+    pub fn covering(mut lists: Vec<Vec<Gram>>, vocabulary_size: usize) -> (Trie, Vec<Vec<Gram>>) {
+        let link = |lists: &[Vec<Gram>]| Trie::link(&lists.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        lists[0] = (0..vocabulary_size as u32).map(|id| Gram::of(&[WordId(id)])).collect();
+        // Whole sentences leave no gaps; cut-off tables, pruned models and changed n-grams may.
+        let trie = link(&lists).unwrap_or_else(|| {
+            for n in (3..=lists.len()).rev() {
+                let mut parts: Vec<Gram> =
+                    lists[n - 1].iter().flat_map(|gram| [gram.context(), gram.suffix(n)]).collect();
+                parts.par_sort_unstable();
+                lists[n - 2] = union(std::mem::take(&mut lists[n - 2]), parts);
+            }
+            link(&lists).expect("every context and suffix was just listed")
+        });
+        (trie, lists)
+    }
+
+    /// The sorted grams of each level.
+    pub fn grams(&self) -> Vec<Vec<Gram>> {
+        let mut lists: Vec<Vec<Gram>> = Vec::new();
+        for level in &self.levels {
+            let context = |node: u32| lists.last().map_or(Gram::default(), |lower| lower[node as usize]);
+            lists.push(
+                level.contexts.par_iter().zip(&level.words).map(|(&node, &word)| context(node).then(word)).collect(),
+            );
+        }
+        lists
     }
 
     /// The words of a node, last first.
@@ -111,6 +141,15 @@ impl Trie {
         }
         Trie { levels }
     }
+}
+
+/// Merges two sorted lists, without repeats.
+pub(super) fn union(mut grams: Vec<Gram>, others: Vec<Gram>) -> Vec<Gram> {
+    grams.extend(others);
+    // The stable sort finds the two runs and merges them in one pass.
+    grams.sort();
+    grams.dedup();
+    grams
 }
 
 /// The values whose flag is set.

@@ -58,6 +58,32 @@ pub enum VocabularyLimit {
     Coverage(f64),
 }
 
+impl std::str::FromStr for VocabularyLimit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let limit = match text.split_once('=').unwrap_or((text, "")) {
+            ("all", "") => Some(VocabularyLimit::All),
+            ("size", size) | (size, "") => size.parse().ok().map(VocabularyLimit::Size),
+            ("min-count", count) => count.parse().ok().map(VocabularyLimit::MinCount),
+            ("coverage", percent) => percent.parse().ok().map(VocabularyLimit::Coverage),
+            _ => None,
+        };
+        limit.ok_or_else(|| format!("{text} is no limit; write size=N, min-count=K, coverage=PERCENT or all"))
+    }
+}
+
+impl std::fmt::Display for VocabularyLimit {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            VocabularyLimit::All => write!(formatter, "all"),
+            VocabularyLimit::Size(size) => write!(formatter, "size={size}"),
+            VocabularyLimit::MinCount(count) => write!(formatter, "min-count={count}"),
+            VocabularyLimit::Coverage(percent) => write!(formatter, "coverage={percent}"),
+        }
+    }
+}
+
 impl VocabularyLimit {
     /// Keeps the most frequent words, in rank order. Ties go to the word that sorts first.
     pub fn select(self, mut counts: Vec<(&str, f64)>) -> Vec<(&str, f64)> {

@@ -29,6 +29,8 @@ pub enum Content {
     Sentences,
     /// Each generated sentence as a change to its source.
     Variants,
+    /// Lists of replacements that many places share.
+    Slots,
     /// N-gram counts alone.
     Counts,
 }
@@ -54,6 +56,10 @@ pub struct Corpus {
 }
 
 impl Corpus {
+    pub fn has_text(&self) -> bool {
+        self.shape.content == Content::Sentences && self.sentences > 0
+    }
+
     pub fn id(&self) -> ObjectId {
         self.object.id
     }

@@ -37,6 +37,10 @@ impl Db {
         })
     }
 
+    pub fn analyzers(&self, corpus: ObjectId) -> Result<Vec<String>> {
+        self.all("SELECT DISTINCT analyzer FROM _file WHERE corpus_id = ?", [corpus], |row| row.get(0))
+    }
+
     /// The file's id, creating it if it is new.
     pub fn file_id(&self, corpus: ObjectId, path: &str) -> Result<FileId> {
         match self

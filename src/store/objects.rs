@@ -23,6 +23,8 @@ pub enum Kind {
     Vocab,
     /// A PLSA model of case frames.
     Plsa,
+    /// A model of which words are used alike.
+    Neighbours,
     /// A language model.
     Lm,
     /// The results of an experiment.

@@ -105,6 +105,10 @@ impl Db {
         self.all(&format!("SELECT s.id {IN_ORDER}"), [corpus], |row| row.get(0))
     }
 
+    pub fn sentence_digests(&self, corpus: ObjectId) -> Result<Vec<Digest>> {
+        self.all(&format!("SELECT s.digest {IN_ORDER}"), [corpus], |row| row.get(0))
+    }
+
     /// (file, number, digest of the content) for each document, in order.
     pub fn document_digests(&self, corpus: ObjectId) -> Result<Vec<(FileId, u32, Digest)>> {
         let sentences: Vec<(FileId, u32, Digest)> =

@@ -22,13 +22,6 @@ pub struct Origin {
     pub edits: Vec<Edit>,
 }
 
-impl Origin {
-    /// The total length of the edited sentences.
-    pub fn edited_words(&self) -> usize {
-        self.edits.iter().map(|edit| self.words.len() - edit.span.len() + edit.words.len()).sum()
-    }
-}
-
 /// What is stored of a generated sentence beside its edit.
 pub struct NewVariant<'a> {
     pub variant: &'a Variant,

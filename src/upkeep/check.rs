@@ -1,14 +1,17 @@
 //! Verifies the file, and recomputes what is derived from what is stored.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use crate::augment::replace::PSEUDO_COUNT_UNIT;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::Case;
-use crate::ngram::{Gram, Sentences};
-use crate::store::{Content, Corpus, CountTable, Kind, Object, Words};
-use crate::workspace::corpus::CountDelta;
+use crate::ngram::Gram;
+use crate::store::{Content, Corpus, CountTable, Kind, Object, Slots, Words};
+use crate::workspace::corpus::Tally;
+use crate::workspace::lm::Direction;
 use crate::workspace::{Job, Workspace};
 
 /// What [`Workspace::check`] reports.
@@ -21,15 +24,6 @@ pub struct CheckReport {
     pub objects: usize,
     /// Each difference that was found.
     pub problems: Vec<String>,
-}
-
-/// What a corpus's stored content adds up to.
-#[derive(Default)]
-struct Recount {
-    counts: CountDelta,
-    sentences: u64,
-    words: u64,
-    fingerprint: Digest,
 }
 
 impl Workspace {
@@ -60,7 +54,12 @@ fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Result<Vec<Stri
         Kind::Corpus => return corpus_problems(job, words, &job.db.corpus(object.clone())?),
         Kind::Vocab => job.db.vocabulary(object.id)?.words().map(Digest::of).sum(),
         Kind::Plsa => job.db.plsa(object.id, &Case::ALL)?.digest(),
-        Kind::Lm => job.live_fingerprint(object)?.unwrap_or(object.fingerprint),
+        Kind::Neighbours => job.db.neighbours(object.id)?.digest(),
+        Kind::Lm => match job.live_fingerprint(object)? {
+            Some(fingerprint) => fingerprint,
+            // Loading an imported model verifies it.
+            None => return job.load_model(object, words, Direction::Forward).map(|_| Vec::new()),
+        },
         Kind::Experiment => return Ok(Vec::new()),
     };
     Ok(Vec::from_iter((fingerprint != object.fingerprint).then(|| "its content is not what was saved".to_owned())))
@@ -71,10 +70,11 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
     let mut recount = match corpus.shape.content {
         Content::Sentences => recount_sentences(job, corpus)?,
         Content::Variants => recount_variants(job, corpus, &mut problems)?,
+        Content::Slots => recount_slots(job, corpus)?,
         Content::Counts => return Ok(problems),
     };
     for (what, stored, found) in
-        [("sentences", corpus.sentences, recount.sentences), ("words", corpus.words, recount.words)]
+        [("sentences", corpus.sentences, recount.turnover.added), ("words", corpus.words, recount.words as u64)]
     {
         problems.extend((stored != found).then(|| format!("its total says {stored} {what}, but it has {found}")));
     }
@@ -96,42 +96,45 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
     Ok(problems)
 }
 
-fn recount_sentences(job: &Job<'_>, corpus: &Corpus) -> Result<Recount> {
-    let (mut recount, mut all) = (Recount::default(), Sentences::default());
+fn recount_sentences(job: &Job<'_>, corpus: &Corpus) -> Result<Tally> {
+    let mut tally = Tally::default();
     job.for_each_batch(
         &format!("Counting {}", corpus.object.name),
         &job.db.sentence_ids(corpus.id())?,
         |sentences, lexemes| {
-            for sentence in sentences {
-                let words = lexemes.words(sentence);
-                recount.counts.add_pairs(&sentence.pairs, 1);
-                recount.sentences += 1;
-                recount.words += words.len() as u64;
-                recount.fingerprint += sentence.digest;
-                all.push(words);
-            }
+            sentences
+                .iter()
+                .for_each(|sentence| tally.add_sentence(lexemes.words(sentence), &sentence.pairs, sentence.digest, 1));
             Ok(())
         },
     )?;
-    recount.counts.add_sentences(&all, 1);
-    Ok(recount)
+    tally.count_ngrams();
+    Ok(tally)
 }
 
-fn recount_variants(job: &Job<'_>, corpus: &Corpus, problems: &mut Vec<String>) -> Result<Recount> {
-    let (mut recount, mut unbalanced) = (Recount::default(), 0);
+fn recount_variants(job: &Job<'_>, corpus: &Corpus, problems: &mut Vec<String>) -> Result<Tally> {
+    let (mut tally, mut unbalanced) = (Tally::default(), 0);
     for source in job.db.origin_ids(corpus.id())? {
         let origin = job.db.origin(corpus.id(), source)?;
-        recount.counts.add_edits(&origin, 1);
-        recount.sentences += origin.edits.len() as u64;
-        recount.words += origin.edited_words() as u64;
-        recount.fingerprint += origin.digest;
+        tally.add_origin(&origin, 1);
         let total: f64 = origin.edits.iter().map(|edit| edit.weight).sum();
         unbalanced += usize::from(!origin.edits.is_empty() && (total - 1.0).abs() * PSEUDO_COUNT_UNIT as f64 > 0.5);
     }
     problems.extend(
         (unbalanced > 0).then(|| format!("the pseudo-counts of {unbalanced} source sentence(s) do not sum to 1")),
     );
-    Ok(recount)
+    Ok(tally)
+}
+
+fn recount_slots(job: &Job<'_>, corpus: &Corpus) -> Result<Tally> {
+    let (mut tally, mut slots, mut uses) = (Tally::default(), Slots::default(), BTreeMap::new());
+    for source in job.db.origin_ids(corpus.id())? {
+        let sentence = job.db.slotted(corpus.id(), source, &mut slots)?;
+        tally.add_slotted(&sentence, &slots, 1);
+        sentence.places.iter().for_each(|&(_, _, slot)| *uses.entry(slot).or_insert(0) += 1);
+    }
+    uses.into_iter().for_each(|(slot, places)| tally.counts.add_replacements(slots.edits(slot), places));
+    Ok(tally)
 }
 
 /// (key, stored, expected) wherever the two differ.

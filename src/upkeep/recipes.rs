@@ -6,6 +6,7 @@ use crate::store::Recipe;
 use crate::workspace::corpus::{AddCorpus, SplitCorpus};
 use crate::workspace::generate::*;
 use crate::workspace::lm::*;
+use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
 use crate::workspace::vocab::BuildVocab;
 use crate::workspace::{Job, Operation};
@@ -13,7 +14,7 @@ use crate::workspace::{Job, Operation};
 type Performer = fn(&Job<'_>, &Recipe) -> Result<()>;
 
 const fn performer<O: Operation>() -> (&'static str, Performer) {
-    (O::COMMAND, |job, recipe| serde_json::from_value::<O>(recipe.arguments.clone())?.perform(job).map(drop))
+    (O::COMMAND, |job, recipe| serde_json::from_value::<O>(recipe.arguments.clone())?.make(job))
 }
 
 /// Every operation that computes something from what the log records.
@@ -25,6 +26,13 @@ const PERFORMERS: &[(&str, Performer)] = &[
     performer::<GenerateReplace>(),
     performer::<BuildLm>(),
     performer::<EvalLm>(),
+    performer::<MixLm>(),
+    performer::<AutoLm>(),
+    performer::<ImportLm>(),
+    performer::<TrainNeighbours>(),
+    performer::<GenerateNeighbours>(),
+    performer::<VocabularyExperiment>(),
+    performer::<AdaptationExperiment>(),
     performer::<ReplacementExperiment>(),
 ];
 

@@ -6,6 +6,7 @@ pub mod generate;
 mod inspect;
 mod job;
 pub mod lm;
+pub mod neighbours;
 mod objects;
 mod observer;
 mod output_file;
@@ -45,6 +46,12 @@ pub trait Operation: Clone + Serialize + DeserializeOwned {
 
     #[doc(hidden)]
     fn perform(&self, job: &Job<'_>) -> Result<Self::Output>;
+
+    /// Does as much as is needed when nobody reads the output.
+    #[doc(hidden)]
+    fn make(&self, job: &Job<'_>) -> Result<()> {
+        self.perform(job).map(drop)
+    }
 
     /// The files that it reads, so that the log can hold them as absolute paths.
     #[doc(hidden)]

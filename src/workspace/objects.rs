@@ -1,6 +1,8 @@
 //! How operations find their inputs and define what they make. Staleness, `update` and `replay`
 //! all follow from what is recorded here.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Job, Mode, Operation, recipe};
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
@@ -67,6 +69,22 @@ impl Job<'_> {
     pub(crate) fn texts(&self, names: &[String]) -> Result<Vec<Corpus>> {
         require_distinct(names)?;
         names.iter().map(|name| self.text(name)).collect()
+    }
+
+    /// Words that different analysers cut are different words, even from the same text.
+    pub(crate) fn warn_of_mixed_analyzers(&self, corpora: &[Corpus]) -> Result<()> {
+        let mut users: BTreeMap<String, &str> = BTreeMap::new();
+        for corpus in corpora {
+            users.extend(self.db.analyzers(corpus.id())?.into_iter().map(|analyzer| (analyzer, &*corpus.object.name)));
+        }
+        if users.len() > 1 {
+            let list: Vec<String> = users.iter().map(|(analyzer, corpus)| format!("{corpus}: {analyzer}")).collect();
+            self.warn(format!(
+                "this combines text cut by different analysers ({}); `corpus add --reanalyze` cuts the raw text again",
+                list.join("; ")
+            ));
+        }
+        Ok(())
     }
 
     pub(crate) fn vocabulary(&self, name: Option<&str>) -> Result<Option<(Object, Vocabulary)>> {
@@ -172,7 +190,7 @@ impl Job<'_> {
     /// Every object, each after all that it is made from.
     pub(crate) fn objects_in_order(&self) -> Result<Vec<Object>> {
         let mut ordered = Vec::new();
-        let mut visited = std::collections::BTreeSet::new();
+        let mut visited = BTreeSet::new();
         let mut pending: Vec<(Object, bool)> =
             self.db.objects()?.into_iter().rev().map(|object| (object, false)).collect();
         while let Some((object, inputs_done)) = pending.pop() {
@@ -193,8 +211,8 @@ impl Job<'_> {
         Ok(self.db.inputs(id)?.iter().any(|input| input.changed && follows(input.link)))
     }
 
-    /// Makes an object as a part of `owner`, unless the same recipe has already made it.
-    pub(crate) fn part<O: Operation>(&self, owner: &Object, operation: &O, kind: Kind, name: &str) -> Result<Object> {
+    /// Makes an object, unless the same recipe has already made it.
+    pub(crate) fn ensure<O: Operation>(&self, operation: &O, kind: Kind, name: &str) -> Result<Object> {
         let made = match self.db.find_object(kind, name)? {
             Some(old) => {
                 old.recipe == recipe(operation)? && old.fingerprint != Digest::default() && !self.is_due(old.id)?
@@ -202,9 +220,14 @@ impl Job<'_> {
             None => false,
         };
         if !made {
-            operation.perform(self)?;
+            operation.make(self)?;
         }
-        let part = self.input(kind, name)?;
+        self.input(kind, name)
+    }
+
+    /// As [`Job::ensure`], for an object that goes when `owner` does.
+    pub(crate) fn part<O: Operation>(&self, owner: &Object, operation: &O, kind: Kind, name: &str) -> Result<Object> {
+        let part = self.ensure(operation, kind, name)?;
         self.db.save_owner(part.id, owner.id)?;
         Ok(part)
     }

@@ -52,8 +52,22 @@ impl Operation for Remove {
 }
 
 impl Job<'_> {
+    /// Removes the parts of an object that nothing uses, itself included.
+    pub(crate) fn remove_unused_parts(&self, owner: &Object) -> Result<()> {
+        // Users come first, since removing them may leave their inputs unused.
+        for part in self.objects_in_order()?.into_iter().rev().filter(|part| part.owner == Some(owner.id)) {
+            if self.db.dependants(part.id)?.is_empty() {
+                let removed = self.remove_with_parts(vec![part])?;
+                self.outputs
+                    .borrow_mut()
+                    .retain(|output| !removed.contains(&format!("{} {}", output.kind, output.name)));
+            }
+        }
+        Ok(())
+    }
+
     /// Takes objects on which no others depend, and returns the names of all that was removed.
-    pub(crate) fn remove_with_parts(&self, mut doomed: Vec<Object>) -> Result<Vec<String>> {
+    fn remove_with_parts(&self, mut doomed: Vec<Object>) -> Result<Vec<String>> {
         let has = |objects: &[Object], id| objects.iter().any(|object| object.id == id);
         let mut parts = self.db.objects()?;
         loop {

@@ -36,15 +36,7 @@ impl FromStr for VocabSource {
         let Some((corpus, limit)) = text.split_once(':') else {
             return Ok(VocabSource { corpus: text.into(), limit: None });
         };
-        let limit = match limit.split_once('=').unwrap_or((limit, "")) {
-            ("all", "") => Some(VocabularyLimit::All),
-            ("size", size) | (size, "") => size.parse().ok().map(VocabularyLimit::Size),
-            ("min-count", count) => count.parse().ok().map(VocabularyLimit::MinCount),
-            ("coverage", percent) => percent.parse().ok().map(VocabularyLimit::Coverage),
-            _ => None,
-        };
-        let limit = limit.ok_or("after the colon, write size=N, min-count=K, coverage=PERCENT or all")?;
-        Ok(VocabSource::limited(corpus, limit))
+        Ok(VocabSource::limited(corpus, limit.parse()?))
     }
 }
 
@@ -58,13 +50,7 @@ impl TryFrom<String> for VocabSource {
 
 impl From<VocabSource> for String {
     fn from(VocabSource { corpus, limit }: VocabSource) -> String {
-        match limit {
-            None => corpus,
-            Some(VocabularyLimit::All) => format!("{corpus}:all"),
-            Some(VocabularyLimit::Size(size)) => format!("{corpus}:size={size}"),
-            Some(VocabularyLimit::MinCount(count)) => format!("{corpus}:min-count={count}"),
-            Some(VocabularyLimit::Coverage(percent)) => format!("{corpus}:coverage={percent}"),
-        }
+        limit.map_or(corpus.clone(), |limit| format!("{corpus}:{limit}"))
     }
 }
 
@@ -175,7 +161,7 @@ impl Operation for BuildVocab {
     }
 }
 
-fn require_valid_limit(limit: VocabularyLimit) -> Result<()> {
+pub(crate) fn require_valid_limit(limit: VocabularyLimit) -> Result<()> {
     match limit {
         VocabularyLimit::All => Ok(()),
         VocabularyLimit::Size(size) => require(size > 0, "a vocabulary's size must be at least 1"),

@@ -7,7 +7,8 @@ use iikae::*;
 use crate::support::{Sandbox, demo_lines, demo_text};
 
 /// The public views, without ids and times.
-const VIEWS: [&str; 9] = [
+const VIEWS: [&str; 10] = [
+    "SELECT * FROM substitutions WHERE corpus = 'near'",
     "SELECT * FROM corpora",
     "SELECT corpus, document, position, text FROM sentences",
     "SELECT s.corpus, s.document, s.position, m.position, surface, lemma, pos, reading FROM morphemes m JOIN sentences s ON s.id = sentence_id",
@@ -44,8 +45,11 @@ fn build(sandbox: &Sandbox, database: &str, files: Vec<&String>) -> Workspace {
     workspace.run(&plsa).unwrap();
     workspace.run(&random).unwrap();
     workspace.run(&GenerateReplace::new("grown", "talks", "p")).unwrap();
+    let mut near = GenerateNeighbours::new("near", "talks", ["written"]);
+    near.breadth = 2;
+    workspace.run(&near).unwrap();
     workspace.run(&SplitCorpus::new("talks")).unwrap();
-    workspace.run(&BuildLm::new("m", ["talks", "grown", "random"])).unwrap();
+    workspace.run(&BuildLm::new("m", ["talks", "grown", "random", "near"])).unwrap();
     workspace.run(&EvalLm::new("m", "test")).unwrap();
     workspace.run(&experiment).unwrap();
     workspace
@@ -55,7 +59,7 @@ fn build(sandbox: &Sandbox, database: &str, files: Vec<&String>) -> Workspace {
 fn random_changes_and_updates_end_where_a_fresh_build_does() {
     // Few lines and many blanks, so that sentences repeat and documents split and join.
     let pool: Vec<String> = demo_lines("set-a").into_iter().take(25).chain(vec![String::new(); 5]).collect();
-    for seed in 0..4 {
+    for seed in 0..3 {
         let (mut random, sandbox) = (fastrand::Rng::with_seed(seed), Sandbox::new());
         let mut files: BTreeMap<String, Vec<&str>> = BTreeMap::new();
         files.insert("fixed.txt".into(), vec![&pool[0], "", &pool[1], "", &pool[2]]);

@@ -8,3 +8,4 @@ mod refusals;
 mod replay;
 mod safety;
 mod support;
+mod toolkit;

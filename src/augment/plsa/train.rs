@@ -7,9 +7,8 @@ use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::{CaseModel, Role, Term, Topic};
+use crate::augment::lanes::{LANES, Lanes, add_scaled, dot};
 use crate::digest::{Digest, Random};
-
-const LANES: usize = 16;
 
 /// Keeps products clear of subnormal numbers, which are a hundred times slower.
 const FLOOR: f32 = 1e-15;
@@ -42,8 +41,6 @@ pub struct Training {
     pub max_iterations: u32,
     pub seed: u64,
 }
-
-type Lanes = [f32; LANES];
 
 /// A row of topic values for each word, padded with zeros to whole lanes.
 #[derive(Clone)]
@@ -235,24 +232,6 @@ fn expect(rows: &[Vec<(u32, f32)>], nouns: &[Lanes], verbs: &Matrix, noun_counts
         noun_sums.as_flattened_mut().iter_mut().zip(noun.as_flattened()).for_each(|(sum, old)| *sum *= old);
     }
     (likelihood, verb_sums)
-}
-
-#[inline(always)]
-fn dot(a: &[Lanes], b: &[Lanes]) -> f32 {
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.iter().zip(b) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
-    }
-    let eight: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
-    let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
-    (four[0] + four[2]) + (four[1] + four[3])
-}
-
-#[inline(always)]
-fn add_scaled(sums: &mut [Lanes], scale: f32, values: &[Lanes]) {
-    for (sum, value) in sums.as_flattened_mut().iter_mut().zip(values.as_flattened()) {
-        *sum += scale * value;
-    }
 }
 
 /// Drops negligible values, and normalises what is left in double precision.

@@ -1,5 +1,7 @@
 //! The ARPA format for back-off models.
 
+mod read;
 mod write;
 
+pub use read::read;
 pub use write::write;

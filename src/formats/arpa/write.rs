@@ -54,7 +54,12 @@ fn lines(model: &Model, order: usize, indexes: std::ops::Range<usize>) -> (Vec<u
     let mut longest = 0;
     for index in indexes {
         let (entry, start) = (model.entry(order, index), text.len());
-        push_logarithm(&mut text, entry.probability.min(1.0));
+        // A back-off weight multiplies the rounding error of the probabilities below it.
+        if entry.backoff.is_some() {
+            push_logarithm::<10>(&mut text, entry.probability.min(1.0))
+        } else {
+            push_logarithm::<6>(&mut text, entry.probability.min(1.0))
+        }
         let mut separator = b'\t';
         for &word in entry.words() {
             text.push(std::mem::replace(&mut separator, b' '));
@@ -62,7 +67,7 @@ fn lines(model: &Model, order: usize, indexes: std::ops::Range<usize>) -> (Vec<u
         }
         if let Some(backoff) = entry.backoff {
             text.push(b'\t');
-            push_logarithm(&mut text, backoff);
+            push_logarithm::<6>(&mut text, backoff);
         }
         text.push(b'\n');
         longest = longest.max(text.len() - start);
@@ -70,17 +75,19 @@ fn lines(model: &Model, order: usize, indexes: std::ops::Range<usize>) -> (Vec<u
     (text, longest)
 }
 
-/// Six decimals, through integers: general float formatting would take most of an export's time.
-fn push_logarithm(text: &mut Vec<u8>, value: f64) {
-    let logarithm = value.log10().clamp(LOG10_ZERO, -LOG10_ZERO);
-    let millionths = (logarithm.abs() * 1e6 + 0.5) as u32;
-    if logarithm < 0.0 && millionths > 0 {
+/// Goes through integers: general float formatting would take most of an export's time.
+fn push_logarithm<const DECIMALS: u32>(text: &mut Vec<u8>, value: f64) {
+    let (logarithm, one) = (value.log10().clamp(LOG10_ZERO, -LOG10_ZERO), 10u64.pow(DECIMALS));
+    let scaled = (logarithm.abs() * one as f64 + 0.5) as u64;
+    if logarithm < 0.0 && scaled > 0 {
         text.push(b'-');
     }
-    text.extend_from_slice(itoa::Buffer::new().format(millionths / 1_000_000).as_bytes());
-    if !millionths.is_multiple_of(1_000_000) {
+    let mut digits = itoa::Buffer::new();
+    text.extend_from_slice(digits.format(scaled / one).as_bytes());
+    if !scaled.is_multiple_of(one) {
         text.push(b'.');
-        text.extend([100_000, 10_000, 1_000, 100, 10, 1].map(|place| b'0' + (millionths / place % 10) as u8));
+        // The added one keeps the leading zeros.
+        text.extend_from_slice(&digits.format(one + scaled % one).as_bytes()[1..]);
     }
 }
 
@@ -92,7 +99,7 @@ mod tests {
     fn logarithms_are_finite_and_rounded() {
         for (value, expected) in [(0.5, "-0.301030"), (0.0, "-99"), (1.0, "0"), (20.0, "1.301030"), (0.9999999, "0")] {
             let mut text = Vec::new();
-            push_logarithm(&mut text, value);
+            push_logarithm::<6>(&mut text, value);
             assert_eq!(String::from_utf8(text).unwrap(), expected);
         }
     }

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use crate::augment::replace::PSEUDO_COUNT_UNIT;
 use crate::error::Result;
-use crate::ngram::{GeneratedCounting, Gram, Sentences, WordId, edited_grams};
-use crate::store::{CountTable, Db, ObjectId, Origin, STORED_ORDER, StoredPair};
+use crate::ngram::{Edit, GeneratedCounting, Gram, Sentences, WordId, edited_grams};
+use crate::store::{CountTable, Db, ObjectId, Origin, SLOT_UNIT, STORED_ORDER, StoredPair};
 
 /// Additions and subtractions for each count table.
 #[derive(Default)]
@@ -36,6 +36,15 @@ impl CountDelta {
             for (n, table) in (1..).zip(CountTable::NGRAMS) {
                 edited_grams(&origin.words, edit, n, GeneratedCounting::Changed, |gram| self.add(table, gram, change));
             }
+        }
+    }
+
+    /// Adds the new words of a slot that `places` more places use. Longer n-grams are not stored
+    /// for substitutions: they would be a hundred times their size.
+    pub fn add_replacements(&mut self, edits: &[Edit], places: i64) {
+        for edit in edits {
+            let change = places * (edit.weight * SLOT_UNIT as f64).round() as i64;
+            edit.words.iter().for_each(|&word| self.add(CountTable::Unigrams, Gram::of(&[word]), change));
         }
     }
 

@@ -70,7 +70,7 @@ impl Workspace {
                     }
                 }
             }
-            Content::Counts => {
+            Content::Slots | Content::Counts => {
                 return Err(Error::input(format!(
                     "corpus {} holds only counts; use `iikae counts export`",
                     request.name

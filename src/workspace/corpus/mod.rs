@@ -10,17 +10,19 @@ mod import;
 mod remove_documents;
 mod source;
 mod split;
+mod tally;
 mod writer;
 
 pub use add::{AddCorpus, CorpusChanged, FileOutcome, FileStatus};
 pub use add_text::AddText;
-pub(crate) use count_delta::CountDelta;
+use count_delta::CountDelta;
 pub use export::{ExportAs, ExportCorpus};
 pub(crate) use import::analyzer;
 pub use remove_documents::RemoveDocuments;
 pub(crate) use source::Source;
 pub use split::{CorpusSplit, SplitCorpus};
-pub(crate) use writer::Turnover;
+pub(crate) use tally::Tally;
+use writer::Turnover;
 
 use super::Job;
 use crate::error::Result;

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::changes::Change;
-use super::{CountDelta, SENTENCES_PER_BATCH};
+use super::{SENTENCES_PER_BATCH, Tally};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::Analysis;
-use crate::ngram::Sentences;
+
 use crate::store::{
     DocumentId, FileId, Interner, Lexemes, NewSentence, Object, SentenceId, StoredDocument, StoredFile, StoredPair,
 };
@@ -56,12 +56,7 @@ pub struct CorpusWriter<'a> {
     interner: Interner<'a>,
     lexemes: Lexemes,
     file: Option<OpenFile>,
-    added: Sentences,
-    removed: Sentences,
-    delta: CountDelta,
-    turnover: Turnover,
-    net_words: i64,
-    fingerprint: Digest,
+    tally: Tally,
 }
 
 impl<'a> CorpusWriter<'a> {
@@ -72,12 +67,7 @@ impl<'a> CorpusWriter<'a> {
             interner: Interner::new(&job.db),
             lexemes: Lexemes::default(),
             file: None,
-            added: Sentences::default(),
-            removed: Sentences::default(),
-            delta: CountDelta::default(),
-            turnover: Turnover::default(),
-            net_words: 0,
-            fingerprint: corpus.fingerprint,
+            tally: Tally::default(),
         }
     }
 
@@ -136,24 +126,15 @@ impl<'a> CorpusWriter<'a> {
             chunks: analysis.given_chunks.as_deref(),
             text: &analysis.text,
         })?;
-        self.delta.add_pairs(&pairs, 1);
-        self.turnover.added += 1;
-        self.net_words += words.len() as i64;
-        self.fingerprint += *digest;
-        self.added.push(words);
+        self.tally.add_sentence(words, &pairs, *digest, 1);
         Ok(())
     }
 
     pub fn remove_sentences(&mut self, ids: &[SentenceId]) -> Result<()> {
         for ids in ids.chunks(SENTENCES_PER_BATCH) {
             for sentence in self.job.db.sentences(ids, &mut self.lexemes)? {
-                let words = self.lexemes.words(&sentence);
                 self.job.db.delete_sentence(sentence.id)?;
-                self.delta.add_pairs(&sentence.pairs, -1);
-                self.turnover.removed += 1;
-                self.net_words -= words.len() as i64;
-                self.fingerprint -= sentence.digest;
-                self.removed.push(words);
+                self.tally.add_sentence(self.lexemes.words(&sentence), &sentence.pairs, sentence.digest, -1);
             }
         }
         Ok(())
@@ -166,14 +147,7 @@ impl<'a> CorpusWriter<'a> {
 
     /// Writes the counts, and returns the corpus's new fingerprint too.
     pub fn finish(mut self) -> Result<(Turnover, Digest)> {
-        let db = &self.job.db;
-        self.job.stage("Counting n-grams");
-        self.delta.add_sentences(&std::mem::take(&mut self.added), 1);
-        self.delta.add_sentences(&self.removed, -1);
-        self.job.stage("Storing counts");
-        self.delta.apply(db, self.corpus.id)?;
-        db.add_to_totals(self.corpus.id, self.turnover.added as i64 - self.turnover.removed as i64, self.net_words)?;
-        db.save_fingerprint(self.corpus.id, self.fingerprint)?;
-        Ok((self.turnover, self.fingerprint))
+        let fingerprint = self.tally.apply(self.job, self.corpus)?;
+        Ok((self.tally.turnover, fingerprint))
     }
 }

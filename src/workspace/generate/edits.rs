@@ -2,57 +2,38 @@
 
 use std::ops::Range;
 
-use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::{Morpheme, fold_text, fold_word};
-use crate::store::{Corpus, Object, Origin, SentenceId};
+use crate::store::{Corpus, Object, SentenceId};
 use crate::workspace::Job;
-use crate::workspace::corpus::{CorpusChanged, CountDelta, Turnover};
+use crate::workspace::corpus::{CorpusChanged, Tally};
 
 pub struct EditWriter<'a> {
     job: &'a Job<'a>,
     corpus: &'a Object,
-    delta: CountDelta,
-    turnover: Turnover,
-    net_words: i64,
-    fingerprint: Digest,
+    /// The caller adds to it all that it stores or deletes.
+    pub tally: Tally,
 }
 
 impl<'a> EditWriter<'a> {
-    /// Drops what came from sentences that are gone, and returns the sentences that are new.
-    pub fn begin(job: &'a Job<'a>, corpus: &'a Object, source: &Corpus) -> Result<(Self, Vec<SentenceId>)> {
-        let (delta, turnover) = (CountDelta::default(), Turnover::default());
-        let mut writer = EditWriter { job, corpus, delta, turnover, net_words: 0, fingerprint: corpus.fingerprint };
+    /// Also returns the source sentences that are gone, and those that are new.
+    pub fn begin(
+        job: &'a Job<'a>,
+        corpus: &'a Object,
+        source: &Corpus,
+    ) -> Result<(Self, Vec<SentenceId>, Vec<SentenceId>)> {
         let seen = job.db.origin_ids(corpus.id)?;
         let mut present = job.db.sentence_ids(source.id())?;
         present.sort_unstable();
-        for &gone in seen.iter().filter(|id| present.binary_search(id).is_err()) {
-            let origin = job.db.origin(corpus.id, gone)?;
-            job.db.delete_origin(corpus.id, gone)?;
-            writer.delta.add_edits(&origin, -1);
-            writer.turnover.removed += origin.edits.len() as u64;
-            writer.net_words -= origin.edited_words() as i64;
-            writer.fingerprint -= origin.digest;
-        }
-        present.retain(|id| seen.binary_search(id).is_err());
-        Ok((writer, present))
-    }
-
-    /// Counts an origin that the caller has stored.
-    pub fn added(&mut self, origin: &Origin) {
-        self.delta.add_edits(origin, 1);
-        self.turnover.added += origin.edits.len() as u64;
-        self.net_words += origin.edited_words() as i64;
-        self.fingerprint += origin.digest;
+        let only_in = |these: &[SentenceId], those: &[SentenceId]| {
+            these.iter().copied().filter(|id| those.binary_search(id).is_err()).collect()
+        };
+        Ok((EditWriter { job, corpus, tally: Tally::default() }, only_in(&seen, &present), only_in(&present, &seen)))
     }
 
     pub fn finish(mut self) -> Result<CorpusChanged> {
-        let (job, Turnover { added, removed }) = (self.job, self.turnover);
-        job.stage("Storing counts");
-        self.delta.apply(&job.db, self.corpus.id)?;
-        job.db.add_to_totals(self.corpus.id, added as i64 - removed as i64, self.net_words)?;
-        job.finish(self.corpus, self.fingerprint)?;
-        CorpusChanged::new(job, &self.corpus.name, self.turnover)
+        self.job.finish(self.corpus, self.tally.apply(self.job, self.corpus)?)?;
+        CorpusChanged::new(self.job, &self.corpus.name, self.tally.turnover)
     }
 }
 

@@ -1,8 +1,10 @@
 //! Corpora that are generated from others.
 
 mod edits;
+mod neighbours;
 mod replace;
 
+pub use neighbours::GenerateNeighbours;
 pub(crate) use replace::edits_of;
 pub use replace::{GenerateReplace, Measure};
 

@@ -99,7 +99,11 @@ impl Operation for GenerateReplace {
             unit: PSEUDO_COUNT_UNIT,
         };
         let corpus = job.define_generated(self, &plan)?;
-        let (mut writer, new) = EditWriter::begin(job, &corpus, &source)?;
+        let (mut writer, gone, new) = EditWriter::begin(job, &corpus, &source)?;
+        for source in gone {
+            writer.tally.add_origin(&job.db.origin(corpus.id, source)?, -1);
+            job.db.delete_origin(corpus.id, source)?;
+        }
         let plsa = job.db.plsa(model.id, if new.is_empty() { &[] } else { &Case::ALL })?;
         let replacer = Replacer::new(&plsa, vocabulary.as_ref());
         let mut interner = Interner::new(&job.db);
@@ -130,7 +134,7 @@ impl Operation for GenerateReplace {
                 let shown = |variant| NewVariant { variant, characters: layout.characters(&variant.rewrite.span) };
                 job.db.insert_origin(corpus.id, &origin, &layout.text)?;
                 job.db.insert_variants(corpus.id, &origin, &variants.iter().map(shown).collect::<Vec<_>>())?;
-                writer.added(&origin);
+                writer.tally.add_origin(&origin, 1);
             }
             Ok(())
         })?;

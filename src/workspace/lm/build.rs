@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::definition::{Definition, Direction, Estimated, WeightedCorpus};
 use crate::error::Result;
 use crate::ngram::{GeneratedCounting, MAX_ORDER, Model, Smoothing};
-use crate::store::{Content, Corpus, Kind, Link};
+use crate::store::{Content, Corpus, Kind, Link, Object};
 use crate::workspace::{Job, Operation, require, require_distinct};
 
 pub(crate) const DEFAULT_ORDER: usize = 3;
@@ -32,6 +32,13 @@ pub struct BuildLm {
     /// The last value also serves higher orders
     #[arg(long, value_delimiter = ',', value_name = "COUNTS")]
     pub cutoff: Vec<f64>,
+    /// Raise each Kneser-Ney discount this share of the way to its whole count, from 0 to below 1;
+    /// it helps when the test text is from another task
+    #[arg(long, default_value_t, value_name = "SHARE")]
+    pub extra_discount: f64,
+    /// Prune by entropy to at most this many n-grams in all; words always stay
+    #[arg(long, alias = "prune", value_name = "N")]
+    pub prune_to: Option<usize>,
     /// Which n-grams of sentences with replaced words to count
     #[arg(long, value_enum, default_value_t)]
     pub generated: GeneratedCounting,
@@ -47,27 +54,27 @@ impl BuildLm {
             order: DEFAULT_ORDER,
             smoothing: Smoothing::default(),
             cutoff: Vec::new(),
+            extra_discount: 0.0,
+            prune_to: None,
             generated: GeneratedCounting::default(),
         }
     }
 
-    /// Stores the recipe without trying it.
-    pub(crate) fn define(&self, job: &Job<'_>) -> Result<Definition> {
+    /// What to store, and the objects that the model is worked out from.
+    pub(super) fn definition(&self, job: &Job<'_>) -> Result<(Definition, Vec<Object>)> {
+        require((0.0..1.0).contains(&self.extra_discount), "--extra-discount must be from 0 to below 1")?;
         require_valid_order(self.order)?;
         require(self.cutoff.len() <= self.order, "--cutoff has more values than the model has orders")?;
         require(self.cutoff.iter().all(|cutoff| cutoff.is_finite() && *cutoff >= 0.0), "a cut-off is a count from 0")?;
         require(self.from.iter().all(|source| WeightedCorpus::is_valid_weight(source.weight)), WeightedCorpus::RULE)?;
         require_distinct(&self.from.iter().map(|source| &source.corpus).collect::<Vec<_>>())?;
-        let BuildLm { from, vocab, order, smoothing, cutoff, generated, .. } = self.clone();
-        let estimated = Estimated { from, vocab, order, smoothing, cutoff, generated };
+        let BuildLm { from, vocab, order, smoothing, cutoff, extra_discount, prune_to, generated, .. } = self.clone();
+        let estimated = Estimated { from, vocab, order, smoothing, cutoff, extra_discount, prune_to, generated };
         let corpora = estimated.corpora(job)?;
         warn_of_missing_sources(job, &corpora)?;
         let vocab = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;
-        let inputs: Vec<_> =
-            corpora.iter().map(|corpus| &corpus.object).chain(&vocab).map(|input| (input, Link::Live)).collect();
-        let definition = Definition::Estimated(estimated);
-        job.finish_live(&job.define(self, Kind::Lm, &self.name, &inputs)?, &definition)?;
-        Ok(definition)
+        job.warn_of_mixed_analyzers(&corpora)?;
+        Ok((Definition::Estimated(estimated), corpora.into_iter().map(|corpus| corpus.object).chain(vocab).collect()))
     }
 }
 
@@ -94,8 +101,15 @@ impl Operation for BuildLm {
     const COMMAND: &'static str = "lm build";
 
     fn perform(&self, job: &Job<'_>) -> Result<LmBuilt> {
-        let model = self.define(job)?.load(job, &job.db.words()?, Direction::Forward)?;
+        self.make(job)?;
+        let model = job.load_model(&job.find(Kind::Lm, &self.name)?, &job.db.words()?, Direction::Forward)?;
         Ok(LmBuilt::new(&self.name, &model))
+    }
+
+    fn make(&self, job: &Job<'_>) -> Result<()> {
+        let (definition, inputs) = self.definition(job)?;
+        let inputs: Vec<_> = inputs.iter().map(|input| (input, Link::Live)).collect();
+        job.finish_live(&job.define(self, Kind::Lm, &self.name, &inputs)?, &definition)
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::ngram::{Counts, Edit, Evaluation, GeneratedCounting, Model, Sentences, Vocabulary, WordId, evaluate};
-use crate::store::{Content, Corpus, CountTable, STORED_ORDER, Words};
+use crate::store::{Content, Corpus, CountTable, STORED_ORDER, Slots, Words};
 use crate::workspace::Job;
 
 /// Translates stored words into a vocabulary's.
@@ -60,6 +60,31 @@ impl Counter {
                 }
                 let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
                     origins.iter().for_each(|origin| origin.edits.iter().for_each(|edit| visit(&origin.words, edit)));
+                };
+                Ok(Counts::of_edits(for_each_edit, generated, order, weight))
+            }
+            Content::Slots if generated == GeneratedCounting::Whole => Err(Error::input(format!(
+                "{} has hundreds of variants of each sentence; use --generated changed",
+                corpus.object
+            ))),
+            Content::Slots => {
+                let mut slots = Slots::default();
+                let mut sentences = job
+                    .db
+                    .origin_ids(corpus.id())?
+                    .into_iter()
+                    .map(|id| job.db.slotted(corpus.id(), id, &mut slots))
+                    .collect::<Result<Vec<_>>>()?;
+                let replacements = slots.all_edits().flat_map(|edit| &mut edit.words);
+                sentences
+                    .iter_mut()
+                    .flat_map(|sentence| &mut sentence.words)
+                    .chain(replacements)
+                    .for_each(|word| *word = self.id(*word));
+                let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
+                    sentences
+                        .iter()
+                        .for_each(|sentence| slots.for_each_edit(sentence, |edit| visit(&sentence.words, edit)));
                 };
                 Ok(Counts::of_edits(for_each_edit, generated, order, weight))
             }

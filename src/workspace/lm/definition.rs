@@ -5,9 +5,11 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Counter;
+use super::import::Imported;
+use super::mix::Mixed;
 use crate::error::{Error, Result};
 use crate::ngram::{Counts, Estimation, GeneratedCounting, Model, Smoothing, Vocabulary, estimate};
-use crate::store::{Content, Corpus, Object, Words};
+use crate::store::{Content, Corpus, Kind, Object, Words};
 use crate::workspace::Job;
 use crate::workspace::vocab::word_counts;
 
@@ -64,6 +66,8 @@ impl From<WeightedCorpus> for String {
 #[serde(tag = "type", rename_all = "kebab-case")]
 pub enum Definition {
     Estimated(Estimated),
+    Mixed(Mixed),
+    Imported(Imported),
 }
 
 /// A model that is estimated from counts.
@@ -74,6 +78,8 @@ pub struct Estimated {
     pub order: usize,
     pub smoothing: Smoothing,
     pub cutoff: Vec<f64>,
+    pub extra_discount: f64,
+    pub prune_to: Option<usize>,
     pub generated: GeneratedCounting,
 }
 
@@ -84,14 +90,22 @@ pub enum Direction {
     Backward,
 }
 
-impl Definition {
-    pub fn of(object: &Object) -> Result<Definition> {
-        Ok(serde_json::from_value(object.details.clone())?)
+impl Job<'_> {
+    /// The smoothing of a model, or of the first model of a mixture.
+    pub(crate) fn smoothing_of(&self, object: &Object) -> Result<Smoothing> {
+        match serde_json::from_value(object.details.clone())? {
+            Definition::Estimated(estimated) => Ok(estimated.smoothing),
+            Definition::Mixed(mixed) => self.smoothing_of(&self.find(Kind::Lm, &mixed.of[0])?),
+            Definition::Imported(_) => Err(Error::input(format!("{object} was imported, so its smoothing is unknown"))),
+        }
     }
 
-    pub fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
-        match self {
-            Definition::Estimated(estimated) => estimated.load(job, words, direction),
+    /// Works a model out from what is stored of it.
+    pub(crate) fn load_model(&self, object: &Object, words: &Words, direction: Direction) -> Result<Model> {
+        match serde_json::from_value(object.details.clone())? {
+            Definition::Estimated(estimated) => estimated.load(self, words, direction),
+            Definition::Mixed(mixed) => mixed.load(self, words, direction),
+            Definition::Imported(imported) => imported.load(self, object, direction),
         }
     }
 }
@@ -125,17 +139,18 @@ impl Estimated {
 
         job.stage("Estimating the model");
         let counts = if direction == Direction::Backward { counts.reversed() } else { counts };
-        let how = Estimation { smoothing: self.smoothing, cutoffs: self.cutoff.clone() };
+        let how =
+            Estimation { smoothing: self.smoothing, cutoffs: self.cutoff.clone(), extra_discount: self.extra_discount };
         let (model, warnings) = estimate(counts, &counter.vocabulary, &how);
         job.warn_all(warnings);
-        Ok(model)
+        Ok(model.pruned(self.prune_to.unwrap_or(usize::MAX)))
     }
 }
 
 /// Every word of the corpora. Edits bring the words of their source along as context.
-pub fn open_vocabulary(job: &Job<'_>, words: &Words, corpora: &[Corpus]) -> Result<Vocabulary> {
+fn open_vocabulary(job: &Job<'_>, words: &Words, corpora: &[Corpus]) -> Result<Vocabulary> {
     let mut all = corpora.to_vec();
-    for corpus in corpora.iter().filter(|corpus| corpus.shape.content == Content::Variants) {
+    for corpus in corpora.iter().filter(|corpus| matches!(corpus.shape.content, Content::Variants | Content::Slots)) {
         all.extend(corpus.shape.source.map(|source| job.db.corpus(job.db.object(source)?)).transpose()?);
     }
     Ok(Vocabulary::new(word_counts(job, words, &all)?.into_iter().map(|(word, _)| word)))

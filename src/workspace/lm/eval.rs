@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Definition, Direction};
+use super::definition::Direction;
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::ngram::{Evaluation, Sentences, TokenScore, WordId, evaluate, perplexity};
+use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, WordId, evaluate, perplexity};
 use crate::store::{Content, Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation};
 
@@ -123,12 +123,18 @@ impl Operation for EvalLm {
     fn perform(&self, job: &Job<'_>) -> Result<LmEvaluated> {
         let (object, test) = (job.input(Kind::Lm, &self.name)?, job.text(&self.on)?);
         let words = job.db.words()?;
-        let model = Definition::of(&object)?.load(job, &words, Direction::Forward)?;
+        let model = job.load_model(&object, &words, Direction::Forward)?;
         job.stage("Scoring");
         let text = job.db.sentence_words(test.id())?;
         let scores = model.score_all(&text, &words.ids_in(model.vocabulary()));
         let evaluation = evaluate(&scores);
         warn_of_leaks(job, &object, &test, &text)?;
+        job.warn_of_mixed_analyzers(&[training_corpora(job, &object)?, vec![test.clone()]].concat())?;
+        if scores.iter().flatten().any(|score| score.unknown && score.log10_probability <= LOG10_ZERO) {
+            job.warn(format!(
+                "{object} has no <unk>, so unknown words are impossible; read perplexity_without_oov instead"
+            ));
+        }
 
         job.db.log_evaluation(job.run, &object, &test.object, &evaluation)?;
         let figures = serde_json::json!([evaluation.perplexity, evaluation.oov_rate, evaluation.hit_rate]);
@@ -171,7 +177,7 @@ impl EvalLm {
 }
 
 /// Warns when many of the test sentences are also in the corpora that the model is estimated from.
-fn warn_of_leaks(job: &Job<'_>, model: &Object, test: &Corpus, text: &Sentences) -> Result<()> {
+pub(super) fn warn_of_leaks(job: &Job<'_>, model: &Object, test: &Corpus, text: &Sentences) -> Result<()> {
     let mut telling: Vec<&[WordId]> =
         text.iter().filter(|sentence| sentence.len() >= SHORTEST_TELLING_SENTENCE).collect();
     if telling.is_empty() {

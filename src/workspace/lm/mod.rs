@@ -1,14 +1,24 @@
 //! Language models. A model is a stored recipe, estimated from the corpora whenever it is used.
 
+mod auto;
 mod build;
 mod counter;
 mod definition;
 mod eval;
 mod export;
+mod import;
+mod mix;
+mod pronunciations;
+mod search;
 
+pub use auto::{AutoLm, LmFound};
 pub use build::{BuildLm, LmBuilt};
 pub(crate) use counter::Counter;
+pub(crate) use definition::Direction;
 pub use definition::WeightedCorpus;
 pub(crate) use eval::training_corpora;
 pub use eval::{EvalLm, LmEvaluated, SentenceScore, WordScore};
 pub use export::{ExportLm, LmExported};
+pub use import::ImportLm;
+pub use mix::{LmMixed, MixLm};
+pub use search::Trial;

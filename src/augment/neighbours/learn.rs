@@ -1,0 +1,180 @@
+//! Counts the contexts of words, and finds each word's nearest.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::embedding::{Index, SparseRows, Vector, embed};
+use super::{FrameKey, Neighbours, Term, VERBS, frame_key, identify};
+use crate::digest::Digest;
+use crate::japanese::{CasePair, Morpheme};
+use crate::ngram::Vocabulary;
+
+/// How many neighbours are kept for each word.
+const KEPT: usize = 60;
+
+/// The most frequent words that get a vector, which bounds the time.
+const MOST_TERMS: usize = 60_000;
+
+/// The most frequent words of one class that are offered.
+const MOST_CANDIDATES: usize = 15_000;
+
+/// Flattens the context distribution, so that rare contexts do not get the highest PMI (Levy,
+/// Goldberg and Dagan 2015).
+const CONTEXT_SMOOTHING: f64 = 0.75;
+
+const QUERIES_AT_ONCE: usize = 32;
+
+/// A context is its kind in the top two bits, and a hash of its word.
+const LEFT: u32 = 0;
+const RIGHT: u32 = 1 << 30;
+const FRAME: u32 = 2 << 30;
+const HASH_BITS: u32 = RIGHT - 1;
+
+#[derive(Default)]
+struct Seen {
+    count: u32,
+    conjugation_types: BTreeMap<String, u32>,
+    contexts: Vec<u32>,
+}
+
+/// Gathers a corpus sentence by sentence.
+#[derive(Default)]
+pub struct Learner {
+    indexes: BTreeMap<(String, String), usize>,
+    seen: Vec<Seen>,
+    /// For each morpheme type: its term if it can be replaced, and its hash as a context.
+    by_morpheme: FxHashMap<u64, (Option<usize>, u32)>,
+}
+
+impl Learner {
+    pub fn observe<'a>(&mut self, words: &[&Morpheme], pairs: impl Iterator<Item = &'a CasePair>) {
+        let known: Vec<(Option<usize>, u32)> = words.iter().map(|word| self.look_up(word)).collect();
+        let hash_at = |at: Option<usize>| at.and_then(|at| known.get(at)).map_or(0, |&(_, hash)| hash);
+        for (at, word) in words.iter().enumerate() {
+            let Some(seen) = known[at].0.map(|index| &mut self.seen[index]) else { continue };
+            seen.count = seen.count.saturating_add(1);
+            seen.contexts.extend([LEFT | hash_at(at.checked_sub(1)), RIGHT | hash_at(Some(at + 1))]);
+            if word.class().is_free_verb() {
+                *seen.conjugation_types.entry(word.fields().conjugation_type.to_owned()).or_default() += 1;
+            }
+        }
+        for pair in pairs {
+            for (at, partner) in [(pair.noun, &*pair.verb_lemma(words)), (pair.verb.start, words[pair.noun].surface())]
+            {
+                known[at].0.into_iter().for_each(|index| {
+                    self.seen[index].contexts.push(FRAME | frame_key(pair.case, partner) & HASH_BITS)
+                });
+            }
+        }
+    }
+
+    fn look_up(&mut self, word: &Morpheme) -> (Option<usize>, u32) {
+        *self.by_morpheme.entry(word.digest()).or_insert_with(|| {
+            let index = identify(word).map(|(class, name)| {
+                *self.indexes.entry((class, name.to_owned())).or_insert_with(|| {
+                    self.seen.push(Seen::default());
+                    self.seen.len() - 1
+                })
+            });
+            (index, Digest::of(word.surface()).0 as u32 & HASH_BITS)
+        })
+    }
+
+    /// With a vocabulary, only its words are offered, and verbs are checked once conjugated.
+    pub fn finish(mut self, vocabulary: Option<&Vocabulary>, seed: u64) -> Neighbours {
+        let mut counts: Vec<u32> = self.seen.iter().map(|seen| seen.count).collect();
+        counts.sort_unstable_by(|a, b| b.cmp(a));
+        let too_rare = counts.get(MOST_TERMS).copied().unwrap_or(0);
+        let kept = self.indexes.into_iter().map(|(name, index)| (name, std::mem::take(&mut self.seen[index])));
+        let kept: Vec<_> = kept.filter(|(_, seen)| seen.count > too_rare).collect();
+        let (mut terms, contexts): (Vec<Term>, Vec<Vec<(u32, u32)>>) =
+            kept.into_par_iter().map(|(name, seen)| summarise(name, seen)).unzip();
+        let (rows, columns) = positive_pmi(&contexts);
+        let vectors = embed(&rows, columns, seed);
+
+        let mut first = 0;
+        for class in terms.chunk_by_mut(|a, b| a.class == b.class) {
+            link_class(class, first, &vectors[first..first + class.len()], vocabulary);
+            first += class.len();
+        }
+        Neighbours { terms }
+    }
+}
+
+/// The key under which a term's frames are kept.
+pub(super) fn stored_frame(key: FrameKey) -> FrameKey {
+    key & HASH_BITS
+}
+
+/// A term without its neighbours, and how often it had each context.
+fn summarise((class, word): (String, String), mut seen: Seen) -> (Term, Vec<(u32, u32)>) {
+    seen.contexts.sort_unstable();
+    let contexts: Vec<(u32, u32)> =
+        seen.contexts.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect();
+    let frames = contexts
+        .iter()
+        .filter(|(context, _)| *context >= FRAME)
+        .map(|&(context, count)| (stored_frame(context), count))
+        .collect();
+    let conjugation_type =
+        seen.conjugation_types.into_iter().max_by_key(|(_, count)| *count).map(|(name, _)| name).unwrap_or_default();
+    (Term { class, word, conjugation_type, count: seen.count, neighbours: Vec::new(), frames }, contexts)
+}
+
+/// Also returns the number of columns. A context of one word alone links none, and is left out.
+fn positive_pmi(contexts: &[Vec<(u32, u32)>]) -> (SparseRows, usize) {
+    let mut totals: FxHashMap<u32, (u32, f64)> = FxHashMap::default();
+    for &(context, count) in contexts.iter().flatten() {
+        let (words, total) = totals.entry(context).or_default();
+        (*words, *total) = (*words + 1, *total + f64::from(count));
+    }
+    let mut shared: Vec<(u32, f64)> = totals
+        .into_iter()
+        .filter(|(_, (words, _))| *words > 1)
+        .map(|(context, (_, total))| (context, total.powf(CONTEXT_SMOOTHING)))
+        .collect();
+    shared.sort_unstable_by_key(|&(context, _)| context);
+    let all: f64 = shared.iter().map(|(_, total)| total).sum();
+
+    let row = |contexts: &Vec<(u32, u32)>| {
+        let total: f64 = contexts.iter().map(|&(_, count)| f64::from(count)).sum();
+        let cell = |&(context, count): &(u32, u32)| {
+            let column = shared.binary_search_by_key(&context, |&(context, _)| context).ok()?;
+            let pmi = (f64::from(count) / total / (shared[column].1 / all)).ln();
+            (pmi > 0.0).then_some((column as u32, pmi as f32))
+        };
+        contexts.iter().filter_map(cell).collect()
+    };
+    (contexts.par_iter().map(row).collect(), shared.len())
+}
+
+/// Fills in the neighbours of one class, whose first term has the index `first`.
+fn link_class(class: &mut [Term], first: usize, vectors: &[Vector], vocabulary: Option<&Vocabulary>) {
+    let offered =
+        |term: &Term| term.class == VERBS || vocabulary.is_none_or(|vocabulary| vocabulary.contains(&term.word));
+    let mut candidates: Vec<usize> = (0..class.len()).filter(|&at| offered(&class[at])).collect();
+    candidates.sort_by_key(|&at| std::cmp::Reverse(class[at].count));
+    candidates.truncate(MOST_CANDIDATES);
+    let index = Index::new(&candidates.iter().map(|&at| &vectors[at]).collect::<Vec<_>>());
+
+    class.par_chunks_mut(QUERIES_AT_ONCE).zip(vectors.par_chunks(QUERIES_AT_ONCE)).enumerate().for_each(
+        |(chunk, (terms, queries))| {
+            for (offset, (term, cosines)) in terms.iter_mut().zip(index.cosines(queries)).enumerate() {
+                let own = chunk * QUERIES_AT_ONCE + offset;
+                let mut best: Vec<(f32, usize)> = Vec::with_capacity(KEPT + 1);
+                for (&cosine, &at) in cosines.iter().zip(&candidates) {
+                    if (best.len() < KEPT || cosine > best[KEPT - 1].0) && cosine > 0.001 && at != own {
+                        best.insert(best.partition_point(|other| other.0 >= cosine), (cosine, at));
+                        best.truncate(KEPT);
+                    }
+                }
+                term.neighbours = best
+                    .into_iter()
+                    .map(|(cosine, at)| ((first + at) as u32, (cosine * 1000.0).round() as u16))
+                    .collect();
+            }
+        },
+    );
+}

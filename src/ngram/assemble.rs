@@ -1,0 +1,84 @@
+//! Makes a model from listed probabilities rather than from counts.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::gram::{Gram, WordId};
+use super::model::Model;
+use super::trie::Trie;
+use super::vocabulary::Vocabulary;
+
+/// Below this, what a context's words leave of the lower order is rounding error.
+const NOTHING_LEFT: f64 = 1e-12;
+
+/// An n-gram with its probability and its back-off weight.
+pub type Listed = (Gram, f64, f64);
+
+impl Model {
+    /// Takes sorted, distinct n-grams of each length. A missing word is impossible; a missing
+    /// context or suffix is listed with the probability that backing off gives it.
+    pub fn from_listed(vocabulary: Arc<Vocabulary>, listed: &[Vec<Listed>]) -> Model {
+        let grams = listed.iter().map(|level| level.iter().map(|entry| entry.0).collect()).collect();
+        let (trie, grams) = Trie::covering(grams, vocabulary.len());
+        let (mut probabilities, mut backoffs): (Vec<Vec<f64>>, Vec<Vec<f64>>) = (Vec::new(), Vec::new());
+        for ((level, grams), given) in trie.levels.iter().zip(&grams).zip(listed) {
+            let mut given = given.iter().peekable();
+            let values = |(node, gram): (usize, &Gram)| match (
+                given.next_if(|entry| entry.0 == *gram),
+                probabilities.last().zip(backoffs.last()),
+            ) {
+                (Some(&(_, probability, backoff)), _) => (probability, backoff),
+                (None, Some((lower, weights))) => {
+                    (weights[level.contexts[node] as usize] * lower[level.suffixes[node] as usize], 1.0)
+                }
+                (None, None) => (0.0, 1.0),
+            };
+            let (level_probabilities, level_backoffs) = grams.iter().enumerate().map(values).unzip();
+            probabilities.push(level_probabilities);
+            backoffs.push(level_backoffs);
+        }
+        backoffs.pop();
+        probabilities[0][WordId::START.index()] = 0.0;
+        Model { vocabulary, trie, probabilities, backoffs }
+    }
+
+    /// The same model over more words, which it finds impossible.
+    pub fn widened(&self, vocabulary: &Arc<Vocabulary>) -> Model {
+        let new_ids: Vec<WordId> =
+            (0..self.vocabulary.len() as u32).map(|id| vocabulary.id(self.vocabulary.word(WordId(id)))).collect();
+        let level = |(index, grams): (usize, Vec<Gram>)| {
+            let backoff = |node: usize| self.backoffs.get(index).map_or(1.0, |backoffs| backoffs[node]);
+            let renumbered = grams.into_iter().map(|gram| gram.map(index + 1, |word| new_ids[word.index()]));
+            renumbered.enumerate().map(|(node, gram)| (gram, self.probabilities[index][node], backoff(node))).collect()
+        };
+        // Both vocabularies are in text order, so the grams stay sorted.
+        Model::from_listed(
+            vocabulary.clone(),
+            &self.trie.grams().into_iter().enumerate().map(level).collect::<Vec<_>>(),
+        )
+    }
+
+    /// What the listed words leave after a context, here and one order down.
+    pub(super) fn remainders(&self, index: usize, context: usize) -> (f64, f64) {
+        let level = &self.trie.levels[index];
+        level.after(context).fold((1.0, 1.0), |(own, lower), node| {
+            (
+                own - self.probabilities[index][node],
+                lower - self.probabilities[index - 1][level.suffixes[node] as usize],
+            )
+        })
+    }
+
+    /// Sets the back-off weights so that every context sums to 1.
+    pub(super) fn renormalise(&mut self) {
+        let weights = |index: usize| {
+            let weight = |context| match self.remainders(index, context) {
+                (own, lower) if lower > NOTHING_LEFT => own.max(NOTHING_LEFT) / lower,
+                _ => 1.0,
+            };
+            (0..self.trie.levels[index].context_count()).into_par_iter().map(weight).collect()
+        };
+        self.backoffs = (1..self.order()).map(weights).collect();
+    }
+}

@@ -1,0 +1,55 @@
+//! The n-grams of imported models, packed into blobs.
+
+use super::faults::damaged;
+use super::{Db, ObjectId};
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::ngram::{Gram, Listed, WordId};
+
+const ENTRIES_PER_BLOB: usize = 100_000;
+
+/// An entry is its word ids as 32-bit numbers, then its probability and back-off weight as 64-bit
+/// floats, all little-endian.
+fn pack(order: usize, entries: &[Listed]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(entries.len() * (4 * order + 16));
+    for (gram, probability, backoff) in entries {
+        bytes.extend(gram.words(order).flat_map(|word| word.0.to_le_bytes()));
+        bytes.extend([probability, backoff].into_iter().flat_map(|value| value.to_le_bytes()));
+    }
+    bytes
+}
+
+fn unpack(order: usize, entry: &[u8]) -> Listed {
+    let (words, values) = entry.split_at(4 * order);
+    let gram =
+        words.as_chunks().0.iter().fold(Gram::default(), |gram, &word| gram.then(WordId(u32::from_le_bytes(word))));
+    let values = values.as_chunks().0;
+    (gram, f64::from_le_bytes(values[0]), f64::from_le_bytes(values[1]))
+}
+
+impl Db {
+    /// Returns the digest of what was stored.
+    pub fn save_listed(&self, model: ObjectId, listed: &[Vec<Listed>]) -> Result<Digest> {
+        let mut digest = Digest::default();
+        for (order, level) in (1u8..).zip(listed) {
+            for (part, entries) in (0..).zip(level.chunks(ENTRIES_PER_BLOB)) {
+                let bytes = pack(order.into(), entries);
+                digest = digest.with_bytes(&bytes);
+                self.execute("INSERT INTO _listed VALUES (?, ?, ?, ?)", (model, order, part, bytes))?;
+            }
+        }
+        Ok(digest)
+    }
+
+    /// Fails unless the content has the digest that saving it gave.
+    pub fn listed(&self, model: ObjectId, order: usize, saved: Digest) -> Result<Vec<Vec<Listed>>> {
+        let (mut listed, mut digest) = (vec![Vec::new(); order], Digest::default());
+        self.for_each("SELECT n, entries FROM _listed WHERE model_id = ? ORDER BY n, part", [model], |row| {
+            let (n, bytes) = (usize::from(row.get::<_, u8>(0)?).clamp(1, order), row.get::<_, Vec<u8>>(1)?);
+            digest = digest.with_bytes(&bytes);
+            listed[n - 1].extend(bytes.chunks_exact(4 * n + 16).map(|entry| unpack(n, entry)));
+            Ok(())
+        })?;
+        if digest == saved { Ok(listed) } else { Err(damaged("an imported model is not what was saved")) }
+    }
+}

@@ -1,0 +1,74 @@
+//! The net effect of adding and removing sentences on all that a corpus derives from them.
+//! Writers apply it, and `check` compares it with what is stored.
+
+use super::{CountDelta, Turnover};
+use crate::digest::Digest;
+use crate::error::Result;
+use crate::ngram::{Edit, Sentences, WordId};
+use crate::store::{Object, Origin, Slots, SlottedSentence, StoredPair};
+use crate::workspace::Job;
+
+/// In every method, `sign` is 1 for what comes and −1 for what goes.
+#[derive(Default)]
+pub struct Tally {
+    pub counts: CountDelta,
+    pub turnover: Turnover,
+    pub words: i64,
+    pub fingerprint: Digest,
+    /// Sentences whose n-grams are not yet in `counts`: those that came, and those that went.
+    uncounted: [Sentences; 2],
+}
+
+impl Tally {
+    pub fn add_sentence(&mut self, words: Vec<WordId>, pairs: &[StoredPair], digest: Digest, sign: i64) {
+        self.counts.add_pairs(pairs, sign);
+        self.add_totals(1, words.len(), digest, sign);
+        self.uncounted[usize::from(sign < 0)].push(words);
+    }
+
+    pub fn add_origin(&mut self, origin: &Origin, sign: i64) {
+        self.counts.add_edits(origin, sign);
+        self.add_totals(origin.edits.len(), edited_words(&origin.words, &origin.edits), origin.digest, sign);
+    }
+
+    /// Counts are left to the caller, which can add each slot's once.
+    pub fn add_slotted(&mut self, sentence: &SlottedSentence, slots: &Slots, sign: i64) {
+        let edits = || sentence.places.iter().map(|&(_, _, slot)| slots.edits(slot));
+        let words = edits().map(|edits| edited_words(&sentence.words, edits)).sum();
+        self.add_totals(edits().map(<[Edit]>::len).sum(), words, sentence.digest, sign);
+    }
+
+    fn add_totals(&mut self, sentences: usize, words: usize, digest: Digest, sign: i64) {
+        self.words += sign * words as i64;
+        if sign > 0 {
+            self.turnover.added += sentences as u64;
+            self.fingerprint += digest;
+        } else {
+            self.turnover.removed += sentences as u64;
+            self.fingerprint -= digest;
+        }
+    }
+
+    pub fn count_ngrams(&mut self) {
+        for (sentences, sign) in std::mem::take(&mut self.uncounted).into_iter().zip([1, -1]) {
+            self.counts.add_sentences(&sentences, sign);
+        }
+    }
+
+    /// Writes the counts and totals, and returns the corpus's new fingerprint.
+    pub fn apply(&mut self, job: &Job<'_>, corpus: &Object) -> Result<Digest> {
+        job.stage("Counting n-grams");
+        self.count_ngrams();
+        job.stage("Storing counts");
+        self.counts.apply(&job.db, corpus.id)?;
+        job.db.add_to_totals(corpus.id, self.turnover.added as i64 - self.turnover.removed as i64, self.words)?;
+        let fingerprint = [corpus.fingerprint, self.fingerprint].into_iter().sum();
+        job.db.save_fingerprint(corpus.id, fingerprint)?;
+        Ok(fingerprint)
+    }
+}
+
+/// The total length of the edited sentences.
+fn edited_words(source: &[WordId], edits: &[Edit]) -> usize {
+    edits.iter().map(|edit| source.len() - edit.span.len() + edit.words.len()).sum()
+}

@@ -1,0 +1,206 @@
+//! Searches for the best model, and stores it with the steps that led there.
+
+use serde::{Deserialize, Serialize};
+
+use super::build::{DEFAULT_ORDER, require_valid_order};
+use super::definition::Definition;
+use super::mix::Mixed;
+use super::search::{Best, Search, Trial};
+use super::{BuildLm, Counter, LmBuilt, WeightedCorpus};
+use crate::error::Result;
+use crate::ngram::VocabularyLimit;
+use crate::store::{Corpus, Kind, Link, Object};
+use crate::workspace::generate::{GenerateNeighbours, GenerateReplace};
+use crate::workspace::vocab::{BuildVocab, VocabSource};
+use crate::workspace::{DEFAULT_SEED, Job, Operation, require_distinct};
+
+/// How many of the background's words join a vocabulary that is not given.
+const BACKGROUND_WORDS: usize = 50_000;
+
+/// Finds the model with the lowest perplexity on held-out text.
+///
+/// Tries smoothing, generation and mixing in turn, and keeps a step only if it helps. The view
+/// `lm_trials` lists every trial.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct AutoLm {
+    /// The model
+    pub name: String,
+    /// The corpus of the task
+    #[arg(long, value_name = "CORPUS")]
+    pub from: String,
+    /// Large corpora to learn neighbours from and to mix with
+    #[arg(long, num_args = 1.., value_name = "CORPUS")]
+    pub background: Vec<String>,
+    /// The held-out corpus that decides each step
+    #[arg(long, value_name = "CORPUS")]
+    pub tune_on: String,
+    /// The vocabulary [default: the task's words and the background's 50,000 most frequent]
+    #[arg(long, value_name = "V")]
+    pub vocab: Option<String>,
+    /// The longest n-gram, from 1 to 5
+    #[arg(long, default_value_t = DEFAULT_ORDER, value_name = "N")]
+    pub order: usize,
+    /// Also try the paper's replacement, with this model
+    #[arg(long, value_name = "NAME")]
+    pub plsa: Option<String>,
+    /// Use this model of neighbours instead of learning one
+    #[arg(long, value_name = "NAME")]
+    pub neighbours: Option<String>,
+    /// The seed for learning the neighbours
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    pub seed: u32,
+}
+
+impl AutoLm {
+    /// Searches trigrams, with no background.
+    pub fn new(name: impl Into<String>, from: impl Into<String>, tune_on: impl Into<String>) -> Self {
+        AutoLm {
+            name: name.into(),
+            from: from.into(),
+            background: Vec::new(),
+            tune_on: tune_on.into(),
+            vocab: None,
+            order: DEFAULT_ORDER,
+            plsa: None,
+            neighbours: None,
+            seed: DEFAULT_SEED,
+        }
+    }
+}
+
+/// What [`AutoLm`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LmFound {
+    /// The model's size.
+    #[serde(flatten)]
+    pub model: LmBuilt,
+    /// Its perplexity on the held-out corpus.
+    pub tuning_perplexity: f64,
+    /// How far that is below the Witten-Bell baseline.
+    pub reduction_percent: f64,
+    /// The best trial of each step.
+    pub steps: Vec<Trial>,
+}
+
+impl Operation for AutoLm {
+    type Output = LmFound;
+    const COMMAND: &'static str = "lm auto";
+
+    fn perform(&self, job: &Job<'_>) -> Result<LmFound> {
+        require_valid_order(self.order)?;
+        require_distinct(&[&self.from, &self.tune_on].into_iter().chain(&self.background).collect::<Vec<_>>())?;
+        let (task, held_out) = (job.text(&self.from)?, job.text(&self.tune_on)?);
+        let background = self.background.iter().map(|name| job.corpus(name)).collect::<Result<Vec<_>>>()?;
+        let corpora: Vec<Corpus> = [task.clone(), held_out.clone()].into_iter().chain(background.clone()).collect();
+        job.warn_of_mixed_analyzers(&corpora)?;
+        let learned: Vec<_> = corpora.iter().map(|corpus| (&corpus.object, Link::Learned)).collect();
+        let object = job.define_empty(self, Kind::Lm, &self.name, &learned)?;
+        let vocab = self.vocab(job, &object)?;
+        let generated = self.generate(job, &object, &vocab, &background)?;
+
+        // Generating adds words, so they are read only now.
+        let counter = Counter::new(&job.db.words()?, job.db.vocabulary(vocab.id)?);
+        let text = job.db.sentence_words(held_out.id())?;
+        let (best, trials) = Search::new(job, &counter, &text, self.order, &task)?.run(&generated, &background)?;
+        let (definition, parts) = self.store(job, &object, &vocab, &best)?;
+        job.db
+            .save_inputs(object.id, &parts.iter().map(|part| (part, Link::Live)).chain(learned).collect::<Vec<_>>())?;
+        job.db.save_step(
+            object.id,
+            "search",
+            0,
+            &[],
+            &trials.iter().map(serde_json::to_value).collect::<Result<Vec<_>, _>>()?,
+        )?;
+        job.finish_live(&object, &definition)?;
+        job.remove_unused_parts(&object)?;
+        super::eval::warn_of_leaks(job, &object, &held_out, &text)?;
+
+        let best_of = |step: &[Trial]| step.iter().min_by(|a, b| a.perplexity.total_cmp(&b.perplexity)).cloned();
+        Ok(LmFound {
+            model: LmBuilt { name: self.name.clone(), order: self.order, ngrams: best.sizes },
+            tuning_perplexity: best.perplexity,
+            reduction_percent: 100.0 * (1.0 - best.perplexity / trials[0].perplexity),
+            steps: trials.chunk_by(|a, b| a.step == b.step).filter_map(best_of).collect(),
+        })
+    }
+}
+
+impl AutoLm {
+    fn part_name(&self, part: &str) -> String {
+        format!("{}.{part}", self.name)
+    }
+
+    fn vocab(&self, job: &Job<'_>, owner: &Object) -> Result<Object> {
+        if let Some(name) = &self.vocab {
+            return job.input(Kind::Vocab, name);
+        }
+        let mut build =
+            BuildVocab { size: Some(BACKGROUND_WORDS), ..BuildVocab::new(self.part_name("vocab"), &self.background) };
+        build.from.push(VocabSource::limited(&self.from, VocabularyLimit::All));
+        job.part(owner, &build, Kind::Vocab, &build.name)
+    }
+
+    /// The generated corpora to try. With no text in the background, the task teaches itself.
+    fn generate(&self, job: &Job<'_>, owner: &Object, vocab: &Object, background: &[Corpus]) -> Result<Vec<Corpus>> {
+        let mut teachers: Vec<&String> =
+            background.iter().filter(|corpus| corpus.has_text()).map(|corpus| &corpus.object.name).collect();
+        if teachers.is_empty() {
+            teachers.push(&self.from);
+        }
+        let name = self.part_name("substituted");
+        let substitute = match &self.neighbours {
+            Some(model) => GenerateNeighbours::with_model(&name, &self.from, model, &vocab.name),
+            None => GenerateNeighbours {
+                vocab: Some(vocab.name.clone()),
+                seed: self.seed,
+                ..GenerateNeighbours::new(&name, &self.from, teachers)
+            },
+        };
+        let mut generated =
+            vec![job.part(owner, &GenerateNeighbours { minor_words: true, ..substitute }, Kind::Corpus, &name)?];
+        if let Some(plsa) = &self.plsa {
+            let replace = GenerateReplace {
+                vocab: Some(vocab.name.clone()),
+                ..GenerateReplace::new(self.part_name("replaced"), &self.from, plsa)
+            };
+            generated.push(job.part(owner, &replace, Kind::Corpus, &replace.name)?);
+        }
+        generated.into_iter().map(|object| job.db.corpus(object)).collect()
+    }
+
+    /// The winner's definition, and the objects that it is worked out from.
+    fn store(&self, job: &Job<'_>, owner: &Object, vocab: &Object, best: &Best) -> Result<(Definition, Vec<Object>)> {
+        let plain = |name: &str, corpus: &str| BuildLm {
+            vocab: Some(vocab.name.clone()),
+            order: self.order,
+            ..BuildLm::new(self.part_name(name), [corpus])
+        };
+        let mut task = BuildLm {
+            smoothing: best.task.how.smoothing,
+            extra_discount: best.task.how.extra_discount,
+            cutoff: best.task.how.cutoffs.clone(),
+            ..plain("task", &self.from)
+        };
+        task.from.extend(best.task.generated.iter().map(|(name, weight)| WeightedCorpus::new(name, *weight)));
+        let Some(mixture) = best.mixture.clone() else {
+            return task.definition(job);
+        };
+        let background = self.background.iter().map(|corpus| plain(&format!("background.{corpus}"), corpus));
+        let parts = [task]
+            .into_iter()
+            .chain(background)
+            .map(|build| job.part(owner, &build, Kind::Lm, &build.name))
+            .collect::<Result<Vec<_>>>()?;
+        Ok((
+            Definition::Mixed(Mixed {
+                of: parts.iter().map(|part| part.name.clone()).collect(),
+                mixture,
+                prune_to: None,
+            }),
+            parts,
+        ))
+    }
+}

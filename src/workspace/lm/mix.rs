@@ -1,0 +1,151 @@
+//! Interpolates models.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::LmBuilt;
+use super::definition::{Definition, Direction, WeightedCorpus};
+use crate::error::Result;
+use crate::ngram::{Mixture, Model, Vocabulary, evaluate};
+use crate::store::{Kind, Link, Words};
+use crate::workspace::{Job, Operation, require, require_distinct};
+
+/// Interpolates models into one back-off model, with weights learned on held-out text.
+///
+/// The mixture follows its models' corpora; the weights stay fixed until `update --retrain`.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct MixLm {
+    /// The new model
+    pub name: String,
+    /// The models to mix
+    #[arg(long, required = true, num_args = 1.., value_name = "MODEL")]
+    pub of: Vec<String>,
+    /// The held-out corpus to learn the weights on
+    #[arg(long, value_name = "CORPUS", required_unless_present = "weights")]
+    pub tune_on: Option<String>,
+    /// Use these weights instead, one for each model
+    #[arg(long, value_delimiter = ',', value_name = "W,W…", conflicts_with_all = ["tune_on", "by_context"])]
+    pub weights: Vec<f64>,
+    /// Let the weights follow how well each model knows the context
+    #[arg(long)]
+    pub by_context: bool,
+    /// Prune by entropy to at most this many n-grams in all
+    #[arg(long, value_name = "N")]
+    pub prune_to: Option<usize>,
+}
+
+impl MixLm {
+    /// Learns one weight for each model.
+    pub fn new(
+        name: impl Into<String>,
+        of: impl IntoIterator<Item = impl Into<String>>,
+        tune_on: impl Into<String>,
+    ) -> Self {
+        let of = of.into_iter().map(Into::into).collect();
+        MixLm {
+            name: name.into(),
+            of,
+            tune_on: Some(tune_on.into()),
+            weights: Vec::new(),
+            by_context: false,
+            prune_to: None,
+        }
+    }
+}
+
+/// What [`MixLm`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LmMixed {
+    /// The model's size.
+    #[serde(flatten)]
+    pub model: LmBuilt,
+    /// The models that were mixed.
+    pub of: Vec<String>,
+    /// The weight of each, before any adjustment to the context.
+    pub weights: Vec<f64>,
+    /// The mixture's perplexity on the held-out corpus.
+    pub tuning_perplexity: Option<f64>,
+}
+
+/// What is stored of a mixture.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mixed {
+    pub of: Vec<String>,
+    #[serde(flatten)]
+    pub mixture: Mixture,
+    pub prune_to: Option<usize>,
+}
+
+impl Mixed {
+    pub(super) fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
+        Ok(self.merge(job, &components(job, words, &self.of, direction)?))
+    }
+
+    fn merge(&self, job: &Job<'_>, models: &[Model]) -> Model {
+        job.stage("Mixing");
+        self.mixture.merge(&models.iter().collect::<Vec<_>>()).pruned(self.prune_to.unwrap_or(usize::MAX))
+    }
+}
+
+/// The named models, under the union of their vocabularies.
+fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Direction) -> Result<Vec<Model>> {
+    let load = |name: &String| job.load_model(&job.input(Kind::Lm, name)?, words, direction);
+    let models = names.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let union = Arc::new(Vocabulary::new(models.iter().flat_map(|model| model.vocabulary().words())));
+    let widen = |model: Model| {
+        if model.vocabulary().len() == union.len() {
+            return model;
+        }
+        job.warn(format!("the models have different vocabularies, so the mixture has their union of {} words; compare its perplexity only under that", union.words().count()));
+        model.widened(&union)
+    };
+    Ok(models.into_iter().map(widen).collect())
+}
+
+impl Operation for MixLm {
+    type Output = LmMixed;
+    const COMMAND: &'static str = "lm mix";
+
+    fn perform(&self, job: &Job<'_>) -> Result<LmMixed> {
+        require_distinct(&self.of)?;
+        require(
+            self.tune_on.is_some() || self.weights.len() == self.of.len(),
+            "give --tune-on, or one weight for each model",
+        )?;
+        require(self.weights.iter().all(|&weight| WeightedCorpus::is_valid_weight(weight)), WeightedCorpus::RULE)?;
+        let parts = self.of.iter().map(|name| job.input(Kind::Lm, name)).collect::<Result<Vec<_>>>()?;
+        let held_out = self.tune_on.as_ref().map(|name| job.text(name)).transpose()?;
+        let learned_from =
+            held_out.iter().flat_map(|corpus| parts.iter().chain([&corpus.object])).map(|input| (input, Link::Learned));
+        let inputs: Vec<_> = parts.iter().map(|part| (part, Link::Live)).chain(learned_from).collect();
+        let object = job.define(self, Kind::Lm, &self.name, &inputs)?;
+        job.warn_of_mixed_analyzers(&super::training_corpora(job, &object)?)?;
+
+        let words = job.db.words()?;
+        let models = components(job, &words, &self.of, Direction::Forward)?;
+        let ids = words.ids_in(models[0].vocabulary());
+        let text = held_out.as_ref().map(|corpus| job.db.sentence_words(corpus.id())).transpose()?;
+        job.stage("Learning the weights");
+        let mixture = match &text {
+            Some(text) => Mixture::tuned(&models.iter().collect::<Vec<_>>(), &text.renumbered(&ids), self.by_context),
+            None => Mixture::fixed(&self.weights),
+        };
+        if let Some((corpus, text)) = held_out.iter().zip(&text).next() {
+            super::eval::warn_of_leaks(job, &object, corpus, text)?;
+        }
+        let mixed = Mixed { of: self.of.clone(), mixture, prune_to: self.prune_to };
+        let model = mixed.merge(job, &models);
+        let tuning_perplexity = text.map(|text| evaluate(&model.score_all(&text, &ids)).perplexity);
+        let report = LmMixed {
+            model: LmBuilt::new(&self.name, &model),
+            of: self.of.clone(),
+            weights: mixed.mixture.weights.clone(),
+            tuning_perplexity,
+        };
+        job.finish_live(&object, &Definition::Mixed(mixed))?;
+        Ok(report)
+    }
+}

@@ -1,0 +1,87 @@
+//! Learns which words are used alike.
+
+use serde::{Deserialize, Serialize};
+
+use super::{DEFAULT_SEED, Job, Operation};
+use crate::augment::neighbours::Learner;
+use crate::error::{Error, Result};
+use crate::store::{Kind, Link};
+
+/// Finds, for each content word of a large corpus, the words that are used most like it.
+///
+/// `generate neighbours --learn-from` does this by itself; a model of its own can serve many corpora.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct TrainNeighbours {
+    /// The model
+    pub name: String,
+    /// The corpora to learn from
+    #[arg(long, required = true, num_args = 1.., value_name = "CORPUS")]
+    pub from: Vec<String>,
+    /// Offer only words of this vocabulary
+    #[arg(long, value_name = "V")]
+    pub vocab: Option<String>,
+    /// The seed of the SVD's starting point
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    pub seed: u32,
+}
+
+impl TrainNeighbours {
+    /// Offers every word of these corpora.
+    pub fn new(name: impl Into<String>, from: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        TrainNeighbours {
+            name: name.into(),
+            from: from.into_iter().map(Into::into).collect(),
+            vocab: None,
+            seed: DEFAULT_SEED,
+        }
+    }
+}
+
+/// What [`TrainNeighbours`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct NeighboursTrained {
+    /// The model.
+    pub name: String,
+    /// How many words have neighbours.
+    pub words: usize,
+}
+
+impl Operation for TrainNeighbours {
+    type Output = NeighboursTrained;
+    const COMMAND: &'static str = "neighbours train";
+
+    fn perform(&self, job: &Job<'_>) -> Result<NeighboursTrained> {
+        let corpora = job.texts(&self.from)?;
+        let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
+        let inputs: Vec<_> =
+            corpora.iter().map(|corpus| &corpus.object).chain(&vocab).map(|input| (input, Link::Learned)).collect();
+        let object = job.define_empty(self, Kind::Neighbours, &self.name, &inputs)?;
+        let mut learner = Learner::default();
+        for corpus in &corpora {
+            job.for_each_batch("Counting contexts", &job.db.sentence_ids(corpus.id())?, |sentences, lexemes| {
+                sentences.iter().for_each(|sentence| {
+                    learner.observe(&lexemes.morphemes(sentence), sentence.pairs.iter().map(|stored| &stored.pair))
+                });
+                Ok(())
+            })?;
+        }
+        job.stage("Finding neighbours");
+        let model = learner.finish(vocabulary.as_ref(), self.seed.into());
+        if model.terms.is_empty() {
+            return Err(Error::input(format!(
+                "{} has no content words; learn from Japanese text",
+                self.from.join(", ")
+            )));
+        }
+        job.db.save_neighbours(object.id, &model)?;
+        let trained = NeighboursTrained {
+            name: self.name.clone(),
+            words: model.terms.iter().filter(|term| !term.neighbours.is_empty()).count(),
+        };
+        job.db.save_details(object.id, &trained)?;
+        job.finish(&object, model.digest())?;
+        Ok(trained)
+    }
+}
