@@ -47,6 +47,7 @@ pub use augment::replace::Target;
 pub use cli::run as run_command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use experiment::{AdaptationExperiment, Findings, ReplacementExperiment, VocabularyExperiment};
+pub use formats::write::ExportAs;
 pub use formats::{Documents, Format, ReadOptions};
 pub use japanese::Case;
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
@@ -54,8 +55,7 @@ pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, Query
 pub use upkeep::{CheckReport, Replay, StaleObject, Status, Update, Updated, Verdict};
 pub use workspace::analyze::Analyze;
 pub use workspace::corpus::{
-    AddCorpus, AddText, CorpusChanged, CorpusSplit, ExportAs, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments,
-    SplitCorpus,
+    AddCorpus, AddText, CorpusChanged, CorpusSplit, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments, SplitCorpus,
 };
 pub use workspace::generate::{GenerateNeighbours, GenerateReplace, Measure};
 pub use workspace::lm::{

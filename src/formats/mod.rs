@@ -1,16 +1,15 @@
 //! Readers and writers of files. Nothing here sees the database.
 
 pub mod arpa;
-pub mod cabocha;
-mod corpus;
+mod decode;
 pub mod julius;
-mod lines;
+mod read;
 mod sentence;
-mod split;
 pub mod user_dictionary;
 pub mod word_list;
 mod words;
+pub mod write;
 
-pub use corpus::{BUILT_IN_ANALYZER, Documents, Event, Format, ReadOptions, ReadReport, read_corpus};
-pub use lines::Input;
-pub use sentence::{Analysis, RawSentence};
+pub use decode::Input;
+pub use read::{BUILT_IN_ANALYZER, Documents, Event, Format, ReadOptions, ReadReport, detect_format, read_corpus};
+pub use sentence::{Analysis, RawSentence, join_words};

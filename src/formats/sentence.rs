@@ -1,15 +1,20 @@
 //! A sentence as a file gives it, and its analysis.
 
+use std::borrow::Cow;
+
 use crate::digest::Digest;
-use crate::japanese::{Bunsetsu, CasePair, Morpheme, Token, Worker, case_pairs, parse};
+use crate::japanese::{Bunsetsu, CasePair, FILLER_SUFFIX, Mark, Morpheme, Token, Worker, case_pairs, fold_text, parse};
 
 /// What a file says of a sentence's words.
 #[derive(Clone, Debug)]
 pub enum Given {
     /// Only the text.
     Nothing,
+    /// Folded text in which a transcriber marked some characters; a space ends a word.
+    Marked(Vec<(char, Mark)>),
     /// The words, folded.
     Words(Vec<String>),
+    Morphemes(Vec<Morpheme>),
 }
 
 /// A sentence with at least one word, not yet analysed.
@@ -18,6 +23,8 @@ pub struct RawSentence {
     /// As it was written.
     pub text: String,
     pub given: Given,
+    /// Over the given words or morphemes.
+    pub chunks: Option<Vec<Bunsetsu>>,
 }
 
 /// A sentence with all that is stored of it.
@@ -31,34 +38,100 @@ pub struct Analysis {
 }
 
 impl RawSentence {
+    pub fn new(text: impl Into<String>, given: Given) -> Self {
+        RawSentence { text: text.into(), given, chunks: None }
+    }
+
     /// Differs whenever the analysis may.
     pub fn digest(&self) -> Digest {
-        let text = Digest::of(&self.text);
+        let link = |digest: Digest, chunk: &Bunsetsu| {
+            digest.with(chunk.span.end as u64).with(chunk.head.map_or(0, |head| head as u64 + 1))
+        };
+        let start = self.chunks.iter().flatten().fold(Digest::of(&self.text), link);
         match &self.given {
-            Given::Nothing => text,
-            Given::Words(words) => words.iter().fold(text, Digest::with_bytes),
+            Given::Nothing => start,
+            Given::Marked(characters) => {
+                characters.iter().fold(start, |digest, &(c, mark)| digest.with(u64::from(c) << 8 | mark as u64))
+            }
+            Given::Words(words) => words.iter().fold(start, Digest::with_bytes),
+            Given::Morphemes(morphemes) => {
+                morphemes.iter().fold(start, |digest, morpheme| digest.with(morpheme.digest()))
+            }
         }
     }
 
-    pub fn analyze(self, worker: &mut Worker) -> Analysis {
-        let tokens = match &self.given {
-            Given::Nothing => worker.cut(&self.text),
-            Given::Words(words) => worker.tag(&words.iter().map(String::as_str).collect::<Vec<_>>()),
+    /// Forgets how another tool cut the sentence, but not what a transcriber marked.
+    pub fn uncut(self) -> RawSentence {
+        let pieces: Vec<(&str, Mark)> = match &self.given {
+            Given::Words(words) => words
+                .iter()
+                .map(|word| {
+                    word.strip_suffix(FILLER_SUFFIX).map_or((&**word, Mark::None), |filler| (filler, Mark::Filler))
+                })
+                .collect(),
+            Given::Morphemes(morphemes) => {
+                morphemes.iter().map(|morpheme| (morpheme.surface(), morpheme.mark())).collect()
+            }
+            Given::Nothing | Given::Marked(_) => return self,
         };
-        Analysis::new(self.text, tokens, None)
+        if pieces.iter().any(|(_, mark)| *mark != Mark::None) {
+            let characters = pieces
+                .iter()
+                .flat_map(|&(piece, mark)| {
+                    piece.chars().chain(mark.is_disfluent().then_some(' ')).map(move |c| (c, mark))
+                })
+                .collect();
+            return RawSentence::new(join_words(pieces.iter().map(|(piece, _)| *piece)), Given::Marked(characters));
+        }
+        let is_word = |piece: &&str| !matches!(super::words::given_word(piece), Ok(None));
+        let text = if self.text.contains(char::is_whitespace) {
+            join_words(self.text.split_whitespace().filter(is_word))
+        } else {
+            self.text.clone()
+        };
+        RawSentence::new(
+            if fold_text(&text).trim().is_empty() { join_words(pieces.iter().map(|(piece, _)| *piece)) } else { text },
+            Given::Nothing,
+        )
     }
+
+    pub fn analyze(self, worker: &mut Worker) -> Analysis {
+        let tokens = match self.given {
+            Given::Nothing => worker.cut(&self.text),
+            Given::Marked(characters) => worker.cut_marked(&characters),
+            Given::Words(words) => worker.tag(&words.iter().map(String::as_str).collect::<Vec<_>>()),
+            Given::Morphemes(morphemes) => morphemes.into_iter().map(Cow::Owned).collect(),
+        };
+        Analysis::new(self.text, tokens, self.chunks)
+    }
+}
+
+/// Japanese has no spaces, but two Latin words still need one.
+pub fn join_words<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    let mut text = String::new();
+    for word in words {
+        let latin = |c: char| c.is_ascii_alphabetic();
+        text.extend((text.ends_with(latin) && word.starts_with(latin)).then_some(' '));
+        text.push_str(word);
+    }
+    text
 }
 
 impl Analysis {
     pub fn new(text: String, tokens: Vec<Token>, given_chunks: Option<Vec<Bunsetsu>>) -> Self {
         let mut analysis = Analysis { text, tokens, given_chunks, pairs: Vec::new() };
         let words = analysis.words();
-        let pairs = case_pairs(&words, &analysis.given_chunks.clone().unwrap_or_else(|| parse(&words)));
+        let pairs = case_pairs(&words, &analysis.chunks(&words));
         analysis.pairs = pairs;
         analysis
     }
 
     pub fn words(&self) -> Vec<&Morpheme> {
         self.tokens.iter().map(|token| &**token).collect()
+    }
+
+    /// Takes [`Analysis::words`].
+    pub fn chunks(&self, words: &[&Morpheme]) -> Vec<Bunsetsu> {
+        self.given_chunks.clone().unwrap_or_else(|| parse(words))
     }
 }

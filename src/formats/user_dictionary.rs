@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
-use super::lines::{Input, Lines};
+use super::decode::{Input, Lines};
+use super::read::split_cells;
+use super::words::{MAX_WORD_BYTES, marker};
 use crate::error::{Error, Result};
-use crate::japanese::fold_text;
+use crate::japanese::{fold_text, fold_word, to_katakana};
 
 /// Low enough that a user's word beats any cut of it into IPADIC's.
 const DEFAULT_COST: i16 = -5000;
@@ -32,14 +34,14 @@ pub fn read(input: &Input) -> Result<String> {
     let mut lines = Lines::open(input)?;
     let mut entries = String::new();
     while let Some((number, line)) = lines.next()? {
-        let line = fold_text(line);
+        let line = line.replace('\t', ",");
+        let line = fold_text(&line);
         if line.trim().is_empty() || line.starts_with("# ") {
             continue;
         }
-        let mut reader = csv::ReaderBuilder::new().has_headers(false).trim(csv::Trim::All).from_reader(line.as_bytes());
-        let record = reader.records().next().and_then(|record| record.ok()).unwrap_or_default();
-        let entry =
-            entry(&record.iter().collect::<Vec<_>>()).map_err(|cause| Error::at_line(&input.name, number, cause))?;
+        let record = split_cells(&line, ',').unwrap_or_default();
+        let entry = entry(&record.iter().map(|cell| cell.trim()).collect::<Vec<_>>())
+            .map_err(|cause| Error::at_line(&input.name, number, cause))?;
         let _ = writeln!(entries, "{entry}");
     }
     if entries.is_empty() {
@@ -50,15 +52,18 @@ pub fn read(input: &Input) -> Result<String> {
 
 fn entry(fields: &[&str]) -> Result<String, String> {
     let surface = fields.first().copied().unwrap_or("");
-    if surface.is_empty() || surface.contains(' ') || surface.len() > 255 {
+    if surface.is_empty()
+        || surface.contains(' ')
+        || surface.len() > MAX_WORD_BYTES
+        || marker(&fold_word(surface)).is_some()
+    {
         return Err("a word must have 1 to 255 bytes and no space; separate the columns with commas".into());
     }
     let (numbers, features) = match fields {
         [_, left, right, cost, features @ ..] if !features.is_empty() => ([*left, *right, *cost], features.join(",")),
         [_, short @ ..] if short.len() <= 2 => {
             let reading = short.first().copied().unwrap_or("");
-            let reading =
-                crate::japanese::to_katakana(reading).ok_or("write the reading, the second column, in kana")?;
+            let reading = to_katakana(reading).ok_or("write the reading, the second column, in kana")?;
             let mut tags: Vec<&str> = short.get(1).map_or("名詞-固有名詞-一般", |tags| tags).split('-').collect();
             tags.resize(7, "*");
             ([""; 3], format!("{},{reading},{reading}", tags.join(",")))

@@ -1,5 +1,6 @@
 //! What may be a word, whichever file it comes from.
 
+use crate::japanese::{fold_text, fold_word};
 use crate::ngram::{MARKERS, WordId};
 
 /// Three such words still fit on a line that Julius reads.
@@ -18,4 +19,21 @@ pub fn check_length(word: &str) -> Result<(), String> {
     Err(format!(
         "the word \"{start}…\" is over the limit of {MAX_WORD_BYTES} bytes; if the text is not cut into words, use --format text"
     ))
+}
+
+/// A word that another tool cut, folded and without any space. `None` if nothing is left of it, or
+/// if it is a sentence marker, which would corrupt the counts.
+pub fn given_word(text: &str) -> Result<Option<String>, String> {
+    let word = fold_word(&fold_text(text)).replace(' ', "");
+    check_length(&word)?;
+    Ok(match marker(&word) {
+        Some(WordId::UNKNOWN) => Some(MARKERS[WordId::UNKNOWN.index()].to_owned()),
+        Some(_) => None,
+        None => Some(word).filter(|word| !word.is_empty()),
+    })
+}
+
+pub fn is_blank(text: &str) -> bool {
+    !text.chars().any(|c| c.is_ascii_graphic() || matches!(c, 'ぁ'..='ゖ' | '\u{4E00}'..='\u{9FFF}'))
+        && fold_text(text).trim().is_empty()
 }

@@ -15,6 +15,9 @@ pub const IPADIC_NOTICE: &str = include_str!("ipadic-notice.txt");
 /// MeCab's limit on the length of an unknown word.
 const MAX_GROUPING_LENGTH: usize = 24;
 
+/// Path costs are 32-bit, and would overflow on much more.
+const MAX_LATTICE_BYTES: usize = 24_000;
+
 /// Room for every entry of IPADIC, which has about 392,000.
 const SYSTEM_ENTRIES: usize = 400_000;
 
@@ -71,7 +74,17 @@ impl Worker {
         self.cut_folded(&fold_text(text))
     }
 
-    fn cut_folded(&mut self, text: &str) -> Vec<Token> {
+    pub(super) fn cut_folded(&mut self, text: &str) -> Vec<Token> {
+        let (mut tokens, mut rest) = (Vec::new(), text);
+        while !rest.is_empty() {
+            let (piece, later) = rest.split_at(piece_length(rest));
+            self.cut_piece(piece, &mut tokens);
+            rest = later;
+        }
+        tokens
+    }
+
+    fn cut_piece(&mut self, text: &str, tokens: &mut Vec<Token>) {
         self.lattice.reset_sentence(text);
         self.lattice.tokenize();
         let entries = &*ENTRIES;
@@ -86,7 +99,7 @@ impl Worker {
                 _ => Cow::Owned(build()),
             }
         };
-        (0..self.lattice.num_tokens()).map(token).collect()
+        tokens.extend((0..self.lattice.num_tokens()).map(token));
     }
 
     /// Tags words that are already cut and folded, one token for each.
@@ -131,6 +144,16 @@ impl Worker {
         let pos = if mark == Mark::Filler { "フィラー" } else { "言いよどみ" };
         Morpheme::new(Fields { surface, pos, reading, pronunciation, ..Fields::default() }, mark)
     }
+}
+
+/// How much of a text goes into one lattice: all of a sentence, but a bounded part of anything
+/// longer, ended after punctuation if there is any.
+fn piece_length(text: &str) -> usize {
+    if text.len() <= MAX_LATTICE_BYTES {
+        return text.len();
+    }
+    let most = &text[..text.floor_char_boundary(MAX_LATTICE_BYTES)];
+    most.rmatch_indices(['。', '、', ' ']).next().map_or(most.len(), |(at, mark)| at + mark.len())
 }
 
 fn from_features(surface: &str, features: &str) -> Morpheme {

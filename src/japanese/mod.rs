@@ -7,6 +7,7 @@ mod conjugation;
 mod dependency;
 mod fold;
 mod kana;
+mod marked;
 mod morpheme;
 mod pairs;
 mod phones;

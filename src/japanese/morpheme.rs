@@ -25,10 +25,15 @@ pub enum Mark {
 impl Mark {
     /// Every mark, in the order of the numbers that databases store.
     pub const ALL: [Mark; 4] = [Mark::None, Mark::Filler, Mark::Fragment, Mark::Uncertain];
+
+    /// Whether it marks something that is not part of the sentence.
+    pub fn is_disfluent(self) -> bool {
+        matches!(self, Mark::Filler | Mark::Fragment)
+    }
 }
 
 /// The text of a morpheme, in the tag set of whichever analyser cut it. Absent values are empty.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Fields<'a> {
     pub surface: &'a str,
     pub lemma: &'a str,

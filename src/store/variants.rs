@@ -76,6 +76,15 @@ impl Db {
         self.all("SELECT source_id FROM _origin WHERE corpus_id = ? ORDER BY source_id", [corpus], |row| row.get(0))
     }
 
+    /// The text of each sentence that was made of one source, in the order of its edits.
+    pub fn generated_texts(&self, corpus: &str, source: SentenceId) -> Result<Vec<String>> {
+        self.all(
+            "SELECT text FROM generated_sentences WHERE corpus = ? AND source_sentence_id = ?",
+            (corpus, source),
+            |row| row.get(0),
+        )
+    }
+
     pub fn origin(&self, corpus: ObjectId, source: SentenceId) -> Result<Origin> {
         let sql = "SELECT digest, words FROM _origin WHERE corpus_id = ? AND source_id = ?";
         let (digest, words) =

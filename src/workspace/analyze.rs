@@ -8,8 +8,11 @@ use serde_json::{Value, json};
 
 use super::corpus::{Source, analyzer};
 use crate::error::Result;
-use crate::formats::{Analysis, Event, Format, Input, RawSentence, ReadOptions, cabocha, read_corpus, user_dictionary};
-use crate::japanese::{Bunsetsu, Morpheme, parse};
+use crate::formats::write::{bunsetsu_json, cabocha};
+use crate::formats::{
+    Analysis, Event, Format, Input, RawSentence, ReadOptions, detect_format, read_corpus, user_dictionary,
+};
+use crate::japanese::{Bunsetsu, Morpheme};
 
 const SENTENCES_PER_BATCH: usize = 2048;
 
@@ -17,7 +20,7 @@ const SENTENCES_PER_BATCH: usize = 2048;
 #[derive(Clone, Debug, Default, clap::Args)]
 #[non_exhaustive]
 pub struct Analyze {
-    /// The text, one sentence a line unless --format says otherwise [default: standard input]
+    /// The file; plain text is taken as one sentence a line [default: standard input]
     pub file: Option<PathBuf>,
     /// How to read it.
     #[command(flatten)]
@@ -59,14 +62,17 @@ impl Analyze {
         let entries = self.user_dict.as_ref().map(|path| user_dictionary::read(&Input::new(path))).transpose()?;
         let analyzer = analyzer(entries.as_deref())?;
         let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()))?;
-        let options = ReadOptions { format: self.read.format.or(Some(Format::Lines)), ..self.read.clone() };
+        // Like CaboCha, this gives one lattice for each line unless it is told to split them.
+        let detected = detect_format(&source.input, &self.read)?;
+        let format = self.read.format.unwrap_or(if detected == Format::Text { Format::Lines } else { detected });
+        let options = ReadOptions { format: Some(format), ..self.read.clone() };
         let mut flush = |batch: Vec<RawSentence>| {
             let rendered = batch.into_par_iter().with_min_len(64).map_init(
                 || analyzer.worker(),
                 |worker, sentence| {
                     let analysis = sentence.analyze(worker);
                     let words = analysis.words();
-                    render(&analysis, &words, &analysis.given_chunks.clone().unwrap_or_else(|| parse(&words)))
+                    render(&analysis, &words, &analysis.chunks(&words))
                 },
             );
             rendered.collect::<Vec<_>>().into_iter().try_for_each(&mut emit)
@@ -84,9 +90,8 @@ impl Analyze {
 }
 
 fn to_json(analysis: &Analysis, words: &[&Morpheme], chunks: &[Bunsetsu]) -> Value {
-    let chunk = |chunk: &Bunsetsu| json!({ "head": chunk.head, "morphemes": words[chunk.span.clone()] });
     let pairs = analysis.pairs.iter().map(
         |pair| json!({ "noun": words[pair.noun].surface(), "case_marker": pair.case, "verb": pair.verb_lemma(words) }),
     );
-    json!({ "text": analysis.text, "bunsetsu": chunks.iter().map(chunk).collect::<Value>(), "pairs": pairs.collect::<Value>() })
+    json!({ "text": analysis.text, "bunsetsu": bunsetsu_json(words, chunks), "pairs": pairs.collect::<Value>() })
 }

@@ -2,6 +2,9 @@
 //! the dictionary.
 
 mod docs;
+mod encodings;
+mod formats;
+mod fuzz;
 mod incremental;
 mod main_job;
 mod refusals;

@@ -148,8 +148,9 @@ fn neighbours_are_conjugated_and_share_one_mass_at_each_place() {
         ["本|0.5", "読む|0.5"]
     );
     assert_eq!(sandbox.rows("SELECT text FROM generated_sentences WHERE replacement = '新聞'"), ["新聞を読んだ。"]);
-let of_u_verbs = "SELECT DISTINCT substr(text, -3) FROM generated_sentences WHERE original = '読む' AND replacement LIKE '%う'";
-assert_eq!(sandbox.rows(of_u_verbs), ["った。"]);
+    let of_u_verbs =
+        "SELECT DISTINCT substr(text, -3) FROM generated_sentences WHERE original = '読む' AND replacement LIKE '%う'";
+    assert_eq!(sandbox.rows(of_u_verbs), ["った。"]);
     sandbox.text("corpus remove g");
     assert_eq!(sandbox.json("neighbours list"), json!([]));
 }

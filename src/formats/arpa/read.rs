@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
-use crate::formats::lines::{Input, Lines};
+use crate::formats::decode::{Input, Lines};
 use crate::formats::words::{check_length, marker};
 use crate::japanese::{fold_text, fold_word};
 use crate::ngram::{Gram, LOG10_ZERO, Listed, MARKERS, MAX_ORDER, Vocabulary, WordId};

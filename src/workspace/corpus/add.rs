@@ -11,7 +11,7 @@ use super::import::{Importer, Pending};
 use super::writer::{CorpusWriter, Turnover};
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{Format, Input, ReadOptions, user_dictionary};
+use crate::formats::{Format, Input, ReadOptions, ReadReport, user_dictionary};
 use crate::store::{Content, CorpusKind, CorpusShape, CorpusSummary, Fingerprint, Kind, Object, Recipe, StoredFile};
 use crate::workspace::objects::require_valid_name;
 use crate::workspace::{Job, Mode, Operation};
@@ -87,12 +87,19 @@ pub struct FileOutcome {
     pub status: FileStatus,
     /// The format that it was read in, unless it was unchanged.
     pub format: Option<Format>,
+    /// The encoding that it was read in, unless it was unchanged.
+    pub encoding: Option<&'static str>,
+    /// The field or column that held the text.
+    pub field: Option<String>,
+    /// How many lines `skip_bad_lines` passed over.
+    pub skipped_lines: u64,
 }
 
 impl FileOutcome {
     /// How it was read, for people.
     pub(crate) fn reading(&self) -> Option<String> {
-        json!(self.format).as_str().map(str::to_owned)
+        let field = self.field.as_ref().map_or(String::new(), |field| format!(", text in {field:?}"));
+        Some(format!("{} ({}{field})", self.format?, self.encoding?))
     }
 }
 
@@ -200,7 +207,14 @@ pub(super) fn add_sources(
                 stored: stored.map_or(Ok(Vec::new()), |file| job.db.places(file.id))?,
             });
         }
-        outcomes.push(FileOutcome { path: source.identity.clone(), status, format: None });
+        outcomes.push(FileOutcome {
+            path: source.identity.clone(),
+            status,
+            format: None,
+            encoding: None,
+            field: None,
+            skipped_lines: 0,
+        });
     }
 
     let bytes = pending
@@ -219,8 +233,10 @@ pub(super) fn add_sources(
     }
     let mut made = Vec::new();
     for (outcome, file) in outcomes.iter_mut().filter(|file| file.status != FileStatus::Unchanged).zip(imported) {
-        outcome.format = Some(file.report.format);
-        job.warn_all(file.report.warnings);
+        let ReadReport { format, encoding, field, skipped_lines, warnings, .. } = file.report;
+        (outcome.format, outcome.encoding, outcome.field, outcome.skipped_lines) =
+            (Some(format), Some(encoding), field, skipped_lines);
+        job.warn_all(warnings);
         job.warn_all((file.sentences == 0).then(|| format!("{} has no sentences", outcome.path)));
         made.push(Fingerprint::new("document", &outcome.path, file.digest));
     }

@@ -16,7 +16,7 @@ mod writer;
 pub use add::{AddCorpus, CorpusChanged, FileOutcome, FileStatus};
 pub use add_text::AddText;
 use count_delta::CountDelta;
-pub use export::{ExportAs, ExportCorpus};
+pub use export::ExportCorpus;
 pub(crate) use import::analyzer;
 pub use remove_documents::RemoveDocuments;
 pub(crate) use source::Source;

@@ -2,7 +2,25 @@
 
 use std::fmt::Write;
 
-use crate::japanese::{Bunsetsu, Morpheme};
+use super::Exported;
+use crate::formats::sentence::join_words;
+use crate::japanese::{Bunsetsu, Mark, Morpheme};
+
+/// What the format has no place for goes into comments, and marks into a tenth feature.
+pub const TEXT_COMMENT: &str = "#! TEXT\t";
+pub const NOTES_COMMENT: &str = "#! NOTES\t";
+pub const MARK_FEATURE: &str = "mark:";
+
+/// Plain text that reads back as it is gets no comment, so that other tools take the file too.
+pub(super) fn write_with_comments(out: &mut String, sentence: &Exported<'_>) {
+    if sentence.notes_are_new && (sentence.number > 1 || sentence.notes.len() > 1) {
+        let _ = writeln!(out, "{NOTES_COMMENT}{}", serde_json::json!(sentence.notes));
+    }
+    if sentence.text != join_words(sentence.words.iter().map(|word| word.surface())) {
+        let _ = writeln!(out, "{TEXT_COMMENT}{}", sentence.text);
+    }
+    write_sentence(out, sentence.words, sentence.chunks);
+}
 
 /// Appends one sentence, with IPADIC's nine feature columns.
 pub fn write_sentence(out: &mut String, words: &[&Morpheme], chunks: &[Bunsetsu]) {
@@ -24,7 +42,11 @@ pub fn write_sentence(out: &mut String, words: &[&Morpheme], chunks: &[Bunsetsu]
                 fields.reading,
                 fields.pronunciation,
             ];
-            let _ = writeln!(out, "{}\t{}", fields.surface, features.map(feature).join(","));
+            let _ = write!(out, "{}\t{}", fields.surface, features.map(feature).join(","));
+            if word.mark() != Mark::None {
+                let _ = write!(out, ",{MARK_FEATURE}{}", serde_json::json!(word.mark()).as_str().unwrap_or_default());
+            }
+            out.push('\n');
         }
     }
     out.push_str("EOS\n");

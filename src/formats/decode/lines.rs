@@ -1,0 +1,168 @@
+//! Splits bytes into lines at LF, CRLF or CR, and decodes each.
+
+use std::fmt::Display;
+use std::io::BufRead;
+
+use encoding_rs::{Encoding, UTF_8};
+
+use super::bytes::{self, Bytes};
+use super::{Input, encoding};
+use crate::error::{Error, Result};
+
+/// About five million Japanese characters.
+pub const MAX_LINE_BYTES: usize = 16 << 20;
+
+/// Further warnings about one file are only counted.
+const MOST_WARNINGS: usize = 50;
+
+/// The lines of a text file, and what is wrong with them.
+pub struct Lines {
+    bytes: Bytes,
+    name: String,
+    /// Unknown while every line has been plain ASCII, which all the candidates agree on.
+    encoding: Option<&'static Encoding>,
+    encoding_was_given: bool,
+    skip_bad_lines: bool,
+    number: u64,
+    after_carriage_return: bool,
+    raw: Vec<u8>,
+    text: String,
+    warnings: Vec<String>,
+    unlisted_warnings: usize,
+    pub skipped: u64,
+}
+
+impl Lines {
+    pub fn open(input: &Input) -> Result<Lines> {
+        let unknown = |label: &String| {
+            Error::usage(format!(
+                "{label} is no encoding; use utf-8, utf-16le, utf-16be, shift_jis, euc-jp or iso-2022-jp"
+            ))
+        };
+        let given = input
+            .encoding
+            .as_ref()
+            .map(|label| encoding::for_label(label).ok_or_else(|| unknown(label)))
+            .transpose()?;
+        let (bytes, encoding) = bytes::open(input, given)?;
+        Ok(Lines {
+            bytes,
+            name: input.name.clone(),
+            encoding,
+            encoding_was_given: given.is_some(),
+            skip_bad_lines: input.skip_bad_lines,
+            number: 0,
+            after_carriage_return: false,
+            raw: Vec::new(),
+            text: String::new(),
+            warnings: Vec::new(),
+            unlisted_warnings: 0,
+            skipped: 0,
+        })
+    }
+
+    /// The next line and its number, without its line ending.
+    pub fn next(&mut self) -> Result<Option<(u64, &str)>> {
+        while self.read_raw()? {
+            match self.decode() {
+                // Files that were joined have a byte-order mark at each seam.
+                Ok(()) => return Ok(Some((self.number, self.text.trim_start_matches('\u{FEFF}')))),
+                Err(cause) => self.reject(self.number, cause)?,
+            }
+        }
+        Ok(None)
+    }
+
+    /// As [`Lines::next`], for readers that also warn while they hold the line.
+    pub fn next_owned(&mut self) -> Result<Option<(u64, String)>> {
+        Ok(self.next()?.map(|(number, line)| (number, line.to_owned())))
+    }
+
+    fn read_raw(&mut self) -> Result<bool> {
+        self.raw.clear();
+        self.number += 1;
+        loop {
+            let buffer = self
+                .bytes
+                .fill_buf()
+                .map_err(|error| Error::at_line(&self.name, self.number, bytes::unreadable(&error)))?;
+            if std::mem::take(&mut self.after_carriage_return) && buffer.first() == Some(&b'\n') {
+                self.bytes.consume(1);
+                continue;
+            }
+            let end = memchr::memchr2(b'\n', b'\r', buffer);
+            let length = end.unwrap_or(buffer.len());
+            if self.raw.len() + length > MAX_LINE_BYTES {
+                return Err(self.fault(
+                    self.number,
+                    format!(
+                        "the line is over the limit of {} MiB; put each sentence on a line of its own",
+                        MAX_LINE_BYTES >> 20
+                    ),
+                ));
+            }
+            self.raw.extend_from_slice(&buffer[..length]);
+            self.after_carriage_return = buffer.get(length) == Some(&b'\r');
+            self.bytes.consume(length + usize::from(end.is_some()));
+            if end.is_some() || length == 0 {
+                return Ok(end.is_some() || !self.raw.is_empty());
+            }
+        }
+    }
+
+    fn decode(&mut self) -> Result<(), String> {
+        if self.encoding.is_none() && (!self.raw.is_ascii() || encoding::has_jis_escape(&self.raw)) {
+            let detected = encoding::detect(&self.raw, self.bytes.fill_buf().unwrap_or_default());
+            self.encoding = Some(detected.ok_or("these bytes are not Japanese in UTF-8, Shift_JIS or EUC-JP; give the file's --encoding, or save it as UTF-8")?);
+        }
+        let named = self.encoding.unwrap_or(UTF_8);
+        // UTF-16 has become UTF-8 by now.
+        let encoding = named.output_encoding();
+        let decoded = encoding.decode_without_bom_handling_and_without_replacement(&self.raw);
+        let doubted = decoded.is_none() || !self.encoding_was_given;
+        if let Some(other) = doubted.then(|| encoding::stray(&self.raw, encoding, decoded.as_deref())).flatten() {
+            let (other, named) = (other.name(), named.name());
+            return Err(format!(
+                "this line is in {other}, but the file is read as {named}; save all of it in one encoding, or add --skip-bad-lines"
+            ));
+        }
+        let decoded = decoded.ok_or_else(|| format!("this line has bytes that are not valid {}; mend it, give the file's --encoding, or add --skip-bad-lines", named.name()))?;
+        self.text.clear();
+        self.text.push_str(&decoded);
+        Ok(())
+    }
+
+    pub fn encoding_name(&self) -> &'static str {
+        self.encoding.unwrap_or(UTF_8).name()
+    }
+
+    pub fn fault(&self, line: u64, cause: impl Display) -> Error {
+        Error::at_line(&self.name, line, cause)
+    }
+
+    /// Fails over a line that cannot be used, or counts it if the user asked to skip such lines.
+    pub fn reject(&mut self, line: u64, cause: impl Display) -> Result<()> {
+        if !self.skip_bad_lines {
+            return Err(self.fault(line, cause));
+        }
+        self.skipped += 1;
+        let cause = cause.to_string();
+        self.warn(line, format_args!("skipped: {}", cause.split("; ").next().unwrap_or_default()));
+        Ok(())
+    }
+
+    pub fn warn(&mut self, line: u64, message: impl Display) {
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(self.fault(line, message).to_string());
+        } else {
+            self.unlisted_warnings += 1;
+        }
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        let (name, unlisted, skipped) = (&self.name, self.unlisted_warnings, self.skipped);
+        self.warnings.extend((unlisted > 0).then(|| format!("{name}: {unlisted} more warnings are not shown")));
+        self.warnings.extend((skipped > 0).then(|| format!("{name}: {skipped} bad line(s) were skipped")));
+        std::mem::take(&mut self.warnings)
+    }
+}

@@ -1,0 +1,47 @@
+//! The decoding layer that every reader shares: compressed bytes in any encoding in, numbered
+//! lines out.
+
+mod bytes;
+mod encoding;
+mod lines;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+pub use lines::{Lines, MAX_LINE_BYTES};
+
+/// A file to read, and how.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub path: PathBuf,
+    /// What messages call it.
+    pub name: String,
+    /// The label of its encoding, if the user gave one.
+    pub encoding: Option<String>,
+    /// Whether a line that cannot be read is counted and passed over, instead of being an error.
+    pub skip_bad_lines: bool,
+    /// Grows as the file is read, for progress bars.
+    pub bytes_read: Arc<AtomicU64>,
+}
+
+impl Input {
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        Input {
+            name: path.display().to_string(),
+            path,
+            encoding: None,
+            skip_bad_lines: false,
+            bytes_read: Arc::default(),
+        }
+    }
+
+    /// The extension in lower case, not counting that of a compressor.
+    pub fn extension(&self) -> String {
+        let name = self.name.to_ascii_lowercase();
+        let plain =
+            [".gz", ".xz", ".zst", ".zstd"].iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name);
+        plain.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
+    }
+}

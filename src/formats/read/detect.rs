@@ -1,0 +1,130 @@
+//! Tells a file's format from its first lines and its extension.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::table::Layout;
+use super::{Format, ReadOptions, configured, csj, lattice, subtitles};
+use crate::error::{Error, Result};
+use crate::formats::decode::{Input, Lines};
+use crate::formats::words::is_blank;
+use crate::japanese::{FILLER_SUFFIX, fold_text};
+
+const LINES_SAMPLED: usize = 400;
+const BYTES_SAMPLED: usize = 1 << 17;
+
+/// Words average under two and a half characters, and bunsetsu over four.
+const LONGEST_AVERAGE_WORD: f64 = 3.3;
+
+/// The commonest tags; the others are too like ordinary brackets.
+static CSJ_TAG: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"[(（](F|D|D2|[?？]) [^ ]|[(（][WAK] [^()（）]*[;；]").expect("a valid pattern"));
+
+/// The first lines of a file.
+pub fn sample(input: &Input, options: &ReadOptions) -> Result<Vec<String>> {
+    let mut lines = Lines::open(&Input { bytes_read: Default::default(), ..configured(input, options) })?;
+    let (mut sample, mut bytes) = (Vec::new(), 0);
+    while sample.len() < LINES_SAMPLED
+        && bytes < BYTES_SAMPLED
+        && let Some((_, line)) = lines.next()?
+    {
+        bytes += line.len();
+        sample.extend((!is_blank(line)).then(|| line.to_owned()));
+    }
+    Ok(sample)
+}
+
+/// The format that the options give, or else the one that the file shows.
+pub fn detect_format(input: &Input, options: &ReadOptions) -> Result<Format> {
+    if let Some(format) = options.format {
+        return Ok(format);
+    }
+    let (lines, extension) = (sample(input, options)?, input.extension());
+    let Some(first) = lines.first().map(|line| line.trim()) else { return Ok(Format::Text) };
+    let is_json = |line: &String| line.trim_start().starts_with("{\"") || line.trim_start().starts_with("{ \"");
+    if ["jsonl", "ndjson", "json"].contains(&&*extension)
+        || lines.iter().filter(|line| is_json(line)).count() * 2 > lines.len()
+        || first.starts_with("[{\"")
+    {
+        return Ok(Format::Jsonl);
+    }
+    if ["<?xml", "<!doctype", "<html"].iter().any(|start| first.to_ascii_lowercase().starts_with(start)) {
+        return Err(Error::at_line(
+            &input.name,
+            1,
+            "this is XML or HTML; extract its text first, or read it as it is with --format text",
+        ));
+    }
+    let found = match &*extension {
+        "csv" => Some(Format::Csv),
+        "trn" => Some(Format::Csj),
+        _ => structured(&lines).or(table(&lines, &extension, options)),
+    };
+    Ok(found.unwrap_or_else(|| unstructured(&lines)))
+}
+
+/// Subtitles and analysers' output.
+fn structured(lines: &[String]) -> Option<Format> {
+    let any = |test: &dyn Fn(&str) -> bool| lines.iter().any(|line| test(line));
+    let body = || lines.iter().filter(|line| !line.starts_with(['#', '*', '+', '@']) && line.trim() != "EOS");
+    let mostly = |test: &dyn Fn(&str) -> bool| body().filter(|line| test(line)).count() * 2 > body().count();
+    let is_mecab = |line: &str| line.split('\t').nth(1).is_some_and(|features| features.matches(',').count() >= 5);
+    let has_ends = any(&|line| line.trim() == "EOS");
+    if fold_text(&lines[0]).starts_with("WEBVTT") {
+        Some(Format::Vtt)
+    } else if lines.iter().take(5).any(|line| subtitles::is_timing(line)) {
+        Some(Format::Srt)
+    } else if mostly(&|line| line.split('\t').count() == 10 && line.starts_with(|c: char| c.is_ascii_digit()))
+        && any(&|line| line.starts_with("1\t"))
+        && body().all(|line| line.starts_with(|c: char| c.is_ascii_digit()))
+    {
+        Some(Format::Conllu)
+    } else if mostly(&|line| lattice::juman_fields(line).is_some()) {
+        Some(Format::Knp)
+    } else if any(&|line| lattice::chunk_head(line, '*').is_some()) && mostly(&|line| line.contains('\t')) {
+        Some(Format::Cabocha)
+    } else if mostly(&is_mecab) && (has_ends || any(&|line| line.contains("\t助詞,"))) {
+        Some(Format::Mecab)
+    } else {
+        (has_ends && mostly(&|line| line.split('\t').count() >= 4)).then_some(Format::Chasen)
+    }
+}
+
+/// Text has commas too, so without the extension a CSV file must also have a header.
+fn table(lines: &[String], extension: &str, options: &ReadOptions) -> Option<Format> {
+    let found = Layout::of(lines, Format::Tsv, options.field.as_deref()).ok().filter(|(layout, regular)| {
+        let indented = lines.iter().all(|line| !line.trim().contains(layout.delimiter));
+        *regular && !indented && (layout.delimiter == '\t' || layout.has_header())
+    });
+    match found {
+        _ if extension == "tsv" => Some(Format::Tsv),
+        Some((layout, _)) => Some(if layout.delimiter == '\t' { Format::Tsv } else { Format::Csv }),
+        None => options.field.as_ref().map(|_| Format::Csv),
+    }
+}
+
+fn unstructured(lines: &[String]) -> Format {
+    let lines: Vec<_> = lines.iter().map(|line| fold_text(line)).collect();
+    let tagged = lines.iter().filter(|line| CSJ_TAG.is_match(line)).count();
+    if tagged * 50 >= lines.len() || lines.iter().any(|line| csj::UNIT_HEADER.is_match(line)) {
+        return Format::Csj;
+    }
+    let words = || lines.iter().flat_map(|line| line.split_whitespace());
+    let length = |word: &str| {
+        if word.is_ascii() { 1 + word.len() / 20 } else { word.trim_end_matches(FILLER_SUFFIX).chars().count() }
+    };
+    // Latin words have spaces in any text, so where there is Japanese, its words decide.
+    let decides = |word: &&str| !word.is_ascii();
+    let judged: Vec<usize> = if words().any(|word| decides(&word)) {
+        words().filter(decides).map(length).collect()
+    } else {
+        words().map(length).collect()
+    };
+    let spaced = words().count() >= 2 * lines.len();
+    if spaced && judged.iter().sum::<usize>() as f64 <= LONGEST_AVERAGE_WORD * judged.len() as f64 {
+        Format::Tokens
+    } else {
+        Format::Text
+    }
+}

@@ -1,0 +1,123 @@
+//! JSON Lines: one field holds the text, and the others are the document's metadata.
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::analysed::Analysed;
+use super::{Metadata, Reader, fields};
+use crate::error::Result;
+use crate::formats::words::is_blank;
+use crate::japanese::{Fields, Mark};
+
+/// How many records show which field holds the text.
+const RECORDS_SAMPLED: usize = 50;
+
+/// A chunk as `corpus export --as jsonl` writes it.
+#[derive(Deserialize)]
+struct Chunk<'a> {
+    head: Option<usize>,
+    #[serde(borrow)]
+    morphemes: Vec<Word<'a>>,
+}
+
+#[derive(Deserialize)]
+struct Word<'a> {
+    #[serde(borrow, flatten)]
+    fields: Fields<'a>,
+    #[serde(default)]
+    mark: Mark,
+}
+
+pub fn read(reader: &mut Reader<'_>) -> Result<()> {
+    let mut sample = Vec::new();
+    while sample.len() < RECORDS_SAMPLED
+        && let Some(record) = next_record(reader)?
+    {
+        sample.push(record);
+    }
+    let Some(&(first_line, _)) = sample.first() else { return Ok(()) };
+    let field = reader
+        .options
+        .field
+        .clone()
+        .map_or_else(|| text_field(&sample), Ok)
+        .map_err(|cause| reader.lines.fault(first_line, cause))?;
+    sample.into_iter().try_for_each(|(number, record)| take(reader, number, record, &field))?;
+    while let Some((number, record)) = next_record(reader)? {
+        take(reader, number, record, &field)?;
+    }
+    reader.field = Some(field);
+    Ok(())
+}
+
+fn next_record(reader: &mut Reader<'_>) -> Result<Option<(u64, Metadata)>> {
+    while let Some((number, line)) = reader.lines.next()? {
+        match serde_json::from_str(line.trim()) {
+            Ok(record) => return Ok(Some((number, record))),
+            Err(_) if is_blank(line) => {}
+            Err(error) => reader.lines.reject(
+                number,
+                format!(
+                    "this is not one JSON object (see column {}); write one object a line, as `jq -c` does",
+                    error.column()
+                ),
+            )?,
+        }
+    }
+    Ok(None)
+}
+
+fn text_field(sample: &[(u64, Metadata)]) -> Result<String, String> {
+    let mut amounts: std::collections::BTreeMap<&str, usize> = std::collections::BTreeMap::new();
+    for (key, value) in sample.iter().flat_map(|(_, record)| record).filter(|(_, value)| value.is_string()) {
+        *amounts.entry(key).or_default() += value.as_str().map_or(0, fields::hiragana);
+    }
+    let amounts: Vec<(&str, usize)> = amounts.into_iter().collect();
+    if amounts.iter().all(|(name, amount)| *amount == 0 && !fields::is_text_name(name)) {
+        return Err(
+            "no top-level field holds Japanese text; name the field with --field, as in --field data.text".into()
+        );
+    }
+    fields::choose(&amounts).map(|at| amounts[at].0.to_owned())
+}
+
+/// Takes a field out of a record; `a.b` is the field `b` of the object `a`.
+fn remove(record: &mut Metadata, path: &str) -> Option<Value> {
+    record.shift_remove(path).or_else(|| {
+        path.split_once('.').and_then(|(outer, inner)| remove(record.get_mut(outer)?.as_object_mut()?, inner))
+    })
+}
+
+fn take(reader: &mut Reader<'_>, number: u64, mut record: Metadata, field: &str) -> Result<()> {
+    let text = match remove(&mut record, field) {
+        Some(Value::String(text)) => text,
+        Some(Value::Null) => return Ok(()),
+        Some(Value::Array(parts)) if parts.iter().all(Value::is_string) => {
+            parts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join("\n")
+        }
+        Some(_) => {
+            return reader
+                .lines
+                .reject(number, format!("the field \"{field}\" is not text; mend it, or name another with --field"));
+        }
+        None => {
+            let present = fields::list(record.keys().map(String::as_str));
+            return reader.lines.reject(number, format!("there is no field \"{field}\", only {present}; name the right one with --field, or add --skip-bad-lines"));
+        }
+    };
+    let Some(chunks) = record.get("bunsetsu").and_then(|chunks| Vec::<Chunk<'_>>::deserialize(chunks).ok()) else {
+        reader.record(number, record)?;
+        return reader.running_text(number, &text);
+    };
+    let mut sentence = Analysed::default();
+    sentence.text = Some(text);
+    for chunk in chunks {
+        sentence.begin_chunk(chunk.head);
+        if let Err(cause) = chunk.morphemes.into_iter().try_for_each(|word| sentence.push(word.fields, word.mark)) {
+            return reader.lines.reject(number, cause);
+        }
+    }
+    record.retain(|key, _| !["bunsetsu", "tokens", "pairs"].contains(&key.as_str()));
+    reader.record(number, record)?;
+    sentence.end(reader)
+}

@@ -1,0 +1,123 @@
+//! The output of MeCab, ChaSen, CaboCha and KNP: a morpheme a line, and `EOS` after each sentence.
+
+use super::analysed::{Analysed, levels, mark_named};
+use super::delimited::split_cells;
+use super::{Format, Reader};
+use crate::error::Result;
+use crate::formats::words::is_blank;
+use crate::formats::write::cabocha::{MARK_FEATURE, NOTES_COMMENT, TEXT_COMMENT};
+use crate::japanese::{Fields, Mark};
+
+pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
+    let mut sentence = Analysed::default();
+    while let Some((number, line)) = reader.lines.next_owned()? {
+        // A word that is EOS, * or # has its features after it, so it is never mistaken for these.
+        if line.trim_ascii() == "EOS" {
+            sentence.end(reader)?;
+        } else if let Some(text) = line.strip_prefix(TEXT_COMMENT) {
+            sentence.text = Some(text.to_owned());
+        } else if let Some(Ok(notes)) = line.strip_prefix(NOTES_COMMENT).map(serde_json::from_str) {
+            reader.record(number, notes)?;
+        } else if let Some(head) = chunk_head(&line, '*') {
+            sentence.begin_chunk(head);
+        } else if let Err(cause) = morpheme(&line, format, &mut sentence) {
+            reader.lines.reject(number, cause)?;
+        }
+    }
+    sentence.end(reader)
+}
+
+/// The head in `* 0 2D 0/1` or `* 2D`, if the line is such a one.
+pub fn chunk_head(line: &str, sign: char) -> Option<Option<usize>> {
+    let head = |field: &str| {
+        field.strip_suffix(char::is_alphabetic)?.trim_end_matches(char::is_alphabetic).parse::<i64>().ok()
+    };
+    let head = line.strip_prefix(sign)?.strip_prefix(' ')?.split(' ').take(2).find_map(head)?;
+    Some(usize::try_from(head).ok())
+}
+
+fn morpheme(line: &str, format: Format, sentence: &mut Analysed) -> Result<(), String> {
+    let columns: Vec<&str> = line.split('\t').collect();
+    match (format, &columns[..]) {
+        (Format::Knp, _) if let Some(fields) = juman_fields(line) => juman(&fields, sentence),
+        _ if is_blank(line) || line.starts_with("#!") || line.starts_with("# ") => Ok(()),
+        // Basic phrases, other readings, and JUMAN++'s comments.
+        (Format::Knp, _) if chunk_head(line, '+').is_some() || line.starts_with(['@', '#']) => Ok(()),
+        (Format::Mecab | Format::Cabocha, &[surface, features, ..]) if features.matches(',').count() >= 3 => {
+            mecab(surface, features, sentence)
+        }
+        (Format::Mecab | Format::Chasen | Format::Cabocha, [_, _, _, _, ..]) => chasen(&columns, sentence),
+        _ => Err(format!("this is not a line of {format} output; check --format, or add --skip-bad-lines")),
+    }
+}
+
+/// Each dictionary orders its features in its own way, and gives fewer for unknown words.
+fn mecab(surface: &str, features: &str, sentence: &mut Analysed) -> Result<(), String> {
+    let features = split_cells(features, ',').unwrap_or_else(|| features.split(',').map(String::from).collect());
+    let at = |index: usize| features.get(index).map_or("", String::as_str);
+    let (tag_levels, [conjugation_type, conjugation_form, lemma, reading, pronunciation]) = match features.len() {
+        7 if at(4) != "*" => (2, [at(2), at(3), at(4), at(5), ""]),
+        // UniDic's lemma is a dictionary heading (為る), so the written base form is taken.
+        13.. => (4, [at(4), at(5), if at(10).is_empty() { at(7) } else { at(10) }, at(9), at(9)]),
+        _ => (4, [at(4), at(5), at(6), at(7), at(8)]),
+    };
+    let (pos, pos_detail, rest) = levels((0..tag_levels).map(at));
+    let mark = at(9).strip_prefix(MARK_FEATURE).map_or(Mark::None, mark_named);
+    sentence.push(
+        Fields {
+            surface,
+            lemma,
+            pos,
+            pos_detail,
+            pos_subdetail: &rest,
+            conjugation_type,
+            conjugation_form,
+            reading,
+            pronunciation,
+        },
+        mark,
+    )
+}
+
+/// Surface, reading, lemma, tags, conjugation. MeCab with UniDic puts one more reading before the lemma.
+fn chasen(columns: &[&str], sentence: &mut Analysed) -> Result<(), String> {
+    let is_tag = |column: &&str| {
+        column
+            .split('-')
+            .next()
+            .is_some_and(|pos| pos.ends_with(['詞', '辞']) || pos.ends_with("記号") || pos == "空白")
+    };
+    let shift = usize::from(columns.len() >= 7 && columns.get(4).is_some_and(is_tag));
+    let at = |index: usize| columns.get(index + shift).copied().unwrap_or("");
+    let (pos, pos_detail, rest) = levels(at(3).split('-'));
+    let (surface, reading) = (columns[0], columns[1]);
+    let fields = Fields {
+        surface,
+        lemma: at(2),
+        pos,
+        pos_detail,
+        pos_subdetail: &rest,
+        conjugation_type: at(4),
+        conjugation_form: at(5),
+        reading,
+        pronunciation: "",
+    };
+    sentence.push(fields, Mark::None)
+}
+
+/// The fields of a JUMAN line, in which each tag is followed by its number.
+pub fn juman_fields(line: &str) -> Option<Vec<String>> {
+    let fields: Vec<String> =
+        line.replace("\\ ", "\u{3000}").replace("\\␣", "\u{3000}").split(' ').take(11).map(String::from).collect();
+    let numbered = fields.len() == 11 && [4, 6, 8, 10].iter().all(|&at| fields[at].parse::<u32>().is_ok());
+    numbered.then_some(fields)
+}
+
+fn juman(fields: &[String], sentence: &mut Analysed) -> Result<(), String> {
+    let [surface, reading, lemma, pos, pos_detail, conjugation_type, conjugation_form] =
+        [0, 1, 2, 3, 5, 7, 9].map(|at| fields[at].as_str());
+    sentence.push(
+        Fields { surface, lemma, pos, pos_detail, conjugation_type, conjugation_form, reading, ..Fields::default() },
+        Mark::None,
+    )
+}

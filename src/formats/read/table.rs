@@ -1,0 +1,186 @@
+//! CSV and TSV: one column holds the text, and the others are the document's metadata.
+
+use super::delimited::Record;
+use super::{Format, Metadata, Reader, fields};
+use crate::error::Result;
+use crate::formats::decode::MAX_LINE_BYTES;
+use crate::formats::words::is_blank;
+
+/// How far down the header may be, below titles and notes.
+const ROWS_SEARCHED: usize = 20;
+
+/// How a table is laid out, as its first lines show.
+pub struct Layout {
+    pub delimiter: char,
+    /// How many rows with content come before the header, or before the data if there is none.
+    titles: usize,
+    header: Option<Vec<String>>,
+    pub width: usize,
+    column: usize,
+}
+
+fn filled_width(row: &[String]) -> usize {
+    row.iter().rposition(|cell| !is_blank(cell)).map_or(0, |last| last + 1)
+}
+
+/// Excel's `sep=;` line.
+fn declared_delimiter(line: &str) -> Option<char> {
+    line.trim_matches('"').strip_prefix("sep=")?.chars().next()
+}
+
+fn rows(sample: &[String], delimiter: char) -> Vec<Vec<String>> {
+    let mut record = Record::new(delimiter);
+    let lines = sample.iter().filter(|line| declared_delimiter(line).is_none());
+    lines.filter_map(|line| record.feed(line).ok().flatten()).filter(|row| filled_width(row) > 0).collect()
+}
+
+/// The commonest number of cells, and how many rows have it.
+fn usual_width(rows: &[Vec<String>]) -> (usize, usize) {
+    let mut widths: Vec<usize> = rows.iter().map(Vec::len).collect();
+    widths.sort_unstable();
+    widths.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).max_by_key(|&(_, count)| count).unwrap_or((1, 0))
+}
+
+impl Layout {
+    /// Also returns whether the rows are so regular that they must be a table.
+    pub fn of(sample: &[String], format: Format, field: Option<&str>) -> Result<(Layout, bool), String> {
+        let preferred = if format == Format::Tsv { ['\t', ',', ';', '|'] } else { [',', ';', '\t', '|'] };
+        let names_text = |row: &Vec<String>| {
+            row.iter()
+                .any(|cell| field.map_or_else(|| fields::is_text_name(cell), |name| fields::same_name(cell, name)))
+        };
+        // The delimiter that sets a known name apart is right; failing that, the most regular one.
+        let merit = |&delimiter: &char| {
+            let rows = rows(sample, delimiter);
+            let ((width, count), header) =
+                (usual_width(&rows), rows.iter().take(ROWS_SEARCHED).find(|row| names_text(row)));
+            (header.map_or(0, |row| row.len().min(2)), if header.is_none() && width > 1 { count } else { 0 })
+        };
+        let declared = sample.first().and_then(|line| declared_delimiter(line));
+        let delimiter = declared.or(preferred.into_iter().rev().max_by_key(merit)).unwrap_or(',');
+        let rows = rows(sample, delimiter);
+        let (usual, count) = usual_width(&rows);
+
+        let is_wide = |row: &Vec<String>| {
+            row.iter().filter(|cell| !is_blank(cell)).count()
+                >= rows.iter().map(|row| filled_width(row)).max().unwrap_or(0).min(usual).min(2)
+        };
+        let named = rows
+            .iter()
+            .take(ROWS_SEARCHED)
+            .position(|row| names_text(row) && is_wide(row))
+            .or_else(|| rows.iter().take(1).position(names_text));
+        let titles = named
+            .or_else(|| rows.iter().take(ROWS_SEARCHED).position(|row| row.len() >= usual && is_wide(row)))
+            .unwrap_or(0);
+        let (first, body) = rows[titles..].split_first().ok_or("the table has no complete row; check its quotes")?;
+        let width = if named.is_some() { first.len() } else { first.len().max(usual) };
+        let cell = |row: &Vec<String>, column: usize| row.get(column).cloned().unwrap_or_default();
+        let names: Vec<String> = (0..width).map(|column| cell(first, column)).collect();
+        let column = match field {
+            Some(name) => {
+                let by_number = name
+                    .parse::<usize>()
+                    .ok()
+                    .and_then(|number| number.checked_sub(1))
+                    .filter(|&column| column < width);
+                let missing = || {
+                    format!(
+                        "there is no column \"{name}\", only {}; name one with --field",
+                        fields::list(names.iter().map(String::as_str))
+                    )
+                };
+                names.iter().position(|cell| fields::same_name(cell, name)).or(by_number).ok_or_else(missing)?
+            }
+            None => {
+                let amount = |column| rows[titles..].iter().map(|row| fields::hiragana(&cell(row, column))).sum();
+                fields::choose(
+                    &names.iter().enumerate().map(|(column, name)| (&**name, amount(column))).collect::<Vec<_>>(),
+                )?
+            }
+        };
+        let is_number = |cell: &str| cell.trim().starts_with(|c: char| c.is_ascii_digit());
+        let heads_numbers = |column: usize| {
+            !is_number(&names[column]) && !body.is_empty() && body.iter().all(|row| is_number(&cell(row, column)))
+        };
+        let reads_as_name = fields::hiragana(&names[column]) == 0
+            && names[column].chars().count() < 30
+            && !names[column].ends_with(['。', '？', '！']);
+        let has_header = named.is_some()
+            || (0..width).any(heads_numbers)
+            || (reads_as_name && !names.iter().any(|name| is_number(name)));
+        let regular = width > 1 && rows.len() > 1 && (named.is_some() || count * 10 >= (rows.len() - titles) * 9);
+        Ok((Layout { delimiter, titles, header: has_header.then_some(names), width, column }, regular))
+    }
+
+    pub fn has_header(&self) -> bool {
+        self.header.is_some()
+    }
+
+    fn name(&self, column: usize) -> String {
+        let given = self.header.as_ref().map(|names| names[column].trim()).filter(|name| !name.is_empty());
+        given.map_or_else(|| format!("column {}", column + 1), String::from)
+    }
+
+    fn metadata(&self, row: &[String]) -> Metadata {
+        let mut metadata = Metadata::new();
+        for (column, cell) in row.iter().enumerate().filter(|&(column, cell)| column != self.column && !is_blank(cell))
+        {
+            let name = Some(self.name(column))
+                .filter(|name| !metadata.contains_key(name))
+                .unwrap_or_else(|| format!("column {}", column + 1));
+            metadata.insert(name, cell.trim().into());
+        }
+        metadata
+    }
+}
+
+pub fn read(reader: &mut Reader<'_>, format: Format, sample: &[String]) -> Result<()> {
+    if sample.iter().all(|line| is_blank(line)) {
+        return Ok(());
+    }
+    let (layout, _) =
+        Layout::of(sample, format, reader.options.field.as_deref()).map_err(|cause| reader.lines.fault(1, cause))?;
+    reader.field = Some(layout.name(layout.column));
+    let mut rows_seen = 0;
+    while let Some((number, row)) = next_row(reader, layout.delimiter)? {
+        rows_seen += 1;
+        // Files that were joined repeat their header.
+        let is_header = layout
+            .header
+            .as_ref()
+            .is_some_and(|names| row.iter().zip(names).all(|(cell, name)| cell == name) && row.len() > layout.column);
+        if rows_seen <= layout.titles {
+            reader.lines.warn(number, "this row stands above the table, and is left out");
+        } else if is_header {
+        } else if filled_width(&row) > layout.width {
+            let (found, width, delimiter) = (filled_width(&row), layout.width, layout.delimiter.escape_debug());
+            reader.lines.reject(number, format!("this row has {found} cells, but the table has {width} columns; put quotes around text that contains \"{delimiter}\""))?;
+        } else if let Some(text) = row.get(layout.column) {
+            reader.record(number, layout.metadata(&row))?;
+            reader.running_text(number, text)?;
+        } else {
+            reader.lines.warn(number, "this row is too short to have the text column, and is left out");
+        }
+    }
+    Ok(())
+}
+
+/// The next row with any content, and the line on which it begins.
+fn next_row(reader: &mut Reader<'_>, delimiter: char) -> Result<Option<(u64, Vec<String>)>> {
+    const UNCLOSED: &str = "a quote opens here and is not closed; close it, or double it if it is part of the text";
+    let (mut record, mut first, mut bytes) = (Record::new(delimiter), None, 0);
+    while let Some((number, line)) = reader.lines.next()? {
+        let start = *first.get_or_insert(number);
+        bytes += line.len() + 1;
+        match record.feed(line) {
+            Ok(Some(row)) if filled_width(&row) > 0 && declared_delimiter(line).is_none() => {
+                return Ok(Some((start, row)));
+            }
+            Ok(Some(_)) => (first, bytes) = (None, 0),
+            Ok(None) if bytes <= MAX_LINE_BYTES => {}
+            _ => return Err(reader.lines.fault(start, UNCLOSED)),
+        }
+    }
+    first.map_or(Ok(None), |start| Err(reader.lines.fault(start, UNCLOSED)))
+}

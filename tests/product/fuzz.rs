@@ -1,0 +1,132 @@
+//! Every reader meets arbitrary and mutated input with a result or an error, never a panic, and
+//! what it accepts is sound.
+
+use iikae::*;
+
+use crate::formats::{FORMATS, example};
+use crate::support::{Arpa, Sandbox};
+
+const FRAGMENTS: [&str; 34] = [
+    "\n",
+    "\r",
+    "\t",
+    " ",
+    "　",
+    ",",
+    ";",
+    "\"",
+    "(",
+    ")",
+    "(F ",
+    "(? ",
+    "(W ",
+    "<",
+    ">",
+    "<s>",
+    "</s>",
+    "|",
+    "*",
+    "#",
+    "EOS",
+    "-1",
+    "99999999999",
+    "0",
+    "_",
+    "\\",
+    "{",
+    "}",
+    "&",
+    "\0",
+    "\u{FEFF}",
+    "ﾞ",
+    "+フィラー",
+    "𠮷",
+];
+
+/// Set IIKAE_FUZZ_ROUNDS for a longer run.
+fn rounds() -> u64 {
+    std::env::var("IIKAE_FUZZ_ROUNDS").map_or(60, |rounds| rounds.parse().unwrap())
+}
+
+fn mutated(sample: &str, seed: u64) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut text: Vec<char> = if seed % 10 == 1 { Vec::new() } else { sample.chars().collect() };
+    for _ in 0..random.usize(1..12) {
+        let start = random.usize(..=text.len());
+        let end = random.usize(start..=text.len().min(start + 6));
+        let replacement = [FRAGMENTS[random.usize(..FRAGMENTS.len())], ""][usize::from(random.u8(..4) == 0)];
+        text.splice(start..end, replacement.chars());
+    }
+    let mut bytes = String::from_iter(text).into_bytes();
+    if seed.is_multiple_of(10) {
+        bytes.iter_mut().for_each(|byte| *byte = if random.u64(..=seed % 7) == 0 { random.u8(..) } else { *byte });
+    }
+    bytes
+}
+
+#[test]
+fn corpus_readers() {
+    let sandbox = Sandbox::new();
+    let workspace = Workspace::open(sandbox.path("iikae.db")).unwrap();
+    let mut accepted = 0;
+    for (format, seed) in FORMATS.into_iter().flat_map(|format| (0..rounds()).map(move |seed| (format, seed))) {
+        let mut add = AddText::new("c", format!("{format}-{seed}"), mutated(&example(format), seed));
+        add.read.format = (seed % 3 > 0).then(|| serde_json::from_value(format.into()).unwrap());
+        (add.read.skip_bad_lines, add.read.reanalyze) = (seed % 2 == 0, seed % 7 == 0);
+        match workspace.run(&add) {
+            Ok(_) => accepted += 1,
+            Err(error) => {
+                assert!(error.kind() == ErrorKind::Input && error.to_string().contains(&add.document), "{error}")
+            }
+        }
+    }
+    assert!(accepted > rounds() * 4);
+    assert_eq!(
+        sandbox.number("SELECT count(*) FROM sentences WHERE id NOT IN (SELECT sentence_id FROM morphemes)"),
+        0.0
+    );
+    assert_eq!(sandbox.rows("SELECT surface FROM morphemes WHERE surface REGEXP '^$|[\\s\\p{Cc}\\p{Cf}]'"), [""; 0]);
+    sandbox.all(&[
+        "check",
+        "lm build m --from c",
+        "corpus export c --as conllu",
+        "corpus export c --as cabocha",
+        "plsa train p --from c --topics 2",
+    ]);
+    sandbox.all(&[
+        "generate replace g --from c --plsa p",
+        "generate neighbours n --from c --learn-from c --breadth 2",
+        "check",
+    ]);
+    Arpa::parse(&sandbox.text("lm export m -o -")).assert_normalised();
+}
+
+#[test]
+fn other_readers() {
+    let sandbox = Sandbox::with(&["set-c"]);
+    let (workspace, file) = (Workspace::open(sandbox.path("iikae.db")).unwrap(), sandbox.path("input"));
+    let arpa = "\\data\\\nngram 1=4\n\n\\1-grams:\n-1\t<s>\t-0.5\n-1\t</s>\n-1\t花\t-0.2\n-1\tを\n\n\\2-grams:\n-0.3\t花 を\n\n\\3-grams:\n-0.1\t<s> 花 を\n\\end\\\n";
+    let (mut vocab, mut add) = (BuildVocab::new("v", ["set-c"]), AddCorpus::new("c", [sandbox.path("set-c.txt")]));
+    (vocab.words, add.user_dict) = (Some(file.clone()), Some(file.clone()));
+    let allow = |outcome: Result<()>| {
+        outcome.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Input, "{error}")).is_ok()
+    };
+    let mut accepted = 0;
+    for seed in 0..rounds() {
+        sandbox.write("input", mutated(arpa, seed));
+        if allow(workspace.run(&ImportLm::new("m", &file)).map(drop)) {
+            workspace.run(&EvalLm::new("m", "set-c")).unwrap();
+        }
+        sandbox.write(
+            "input",
+            mutated(
+                "花壇,かだん,名詞-一般\n種まき,1283,1283,100,名詞,サ変接続,*,*,*,*,種まき,タネマキ,タネマキ\n",
+                seed,
+            ),
+        );
+        accepted +=
+            usize::from(allow(workspace.run(&vocab).map(drop))) + usize::from(allow(workspace.run(&add).map(drop)));
+    }
+    assert!(accepted > 0);
+    sandbox.text("check");
+}
