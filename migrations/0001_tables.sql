@@ -246,6 +246,16 @@ CREATE TABLE _neighbour_term (
     PRIMARY KEY (model_id, number)
 );
 
+-- The numbers of filler models and unit trees, and the candidates of topic adaptation.
+CREATE TABLE _parameter (
+    object_id INTEGER NOT NULL REFERENCES _object ON DELETE CASCADE,
+    part      TEXT NOT NULL,
+    context   TEXT NOT NULL,
+    outcome   TEXT NOT NULL,
+    value     REAL NOT NULL,
+    PRIMARY KEY (object_id, part, context, outcome)
+) WITHOUT ROWID;
+
 -- The n-grams of an imported model, packed. Its words are in _vocabulary_word.
 CREATE TABLE _listed (
     model_id INTEGER NOT NULL REFERENCES _object ON DELETE CASCADE,

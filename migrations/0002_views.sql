@@ -121,6 +121,34 @@ FROM _object o CROSS JOIN _corpus c ON c.id = o.id CROSS JOIN _slot l ON l.corpu
 LEFT JOIN _case k ON k.id = l.case_id CROSS JOIN json_each(l.choices) choice
 WHERE o.kind = 'corpus';
 
+CREATE VIEW filler_weights AS
+SELECT o.name AS model, p.part AS kind, p.context AS feature, p.value AS weight
+FROM _object o CROSS JOIN _parameter p ON p.object_id = o.id AND p.part IN ('feature', 'transition')
+WHERE o.kind = 'fillers';
+
+CREATE VIEW filler_counts AS
+SELECT o.name AS model, p.part, p.context, p.outcome, p.value AS count
+FROM _object o CROSS JOIN _parameter p ON p.object_id = o.id AND p.part IN ('insertion', 'selection', 'variant')
+WHERE o.kind = 'fillers';
+
+CREATE VIEW unit_nodes AS
+SELECT o.name AS model, cut.part AS level, cut.context, CAST(seen.value AS INTEGER) AS count,
+       cut.value / seen.value AS cut_probability
+FROM _object o CROSS JOIN _parameter cut ON cut.object_id = o.id AND cut.outcome = 'cut'
+CROSS JOIN _parameter seen ON (seen.object_id, seen.part, seen.context, seen.outcome) = (o.id, cut.part, cut.context, 'seen')
+WHERE o.kind = 'units';
+
+CREATE VIEW topic_words AS
+SELECT o.name AS corpus, p.context AS word,
+       max(p.value) FILTER (WHERE p.outcome = 'tf_idf') AS tf_idf,
+       max(p.value) FILTER (WHERE p.outcome = 'perplexity_change') AS perplexity_change,
+       max(p.outcome = 'kept' AND p.value) AS kept,
+       max(p.outcome = 'in_base' AND p.value) AS in_base,
+       CAST(max(p.value) FILTER (WHERE p.outcome = 'trigrams') AS INTEGER) AS trigrams
+FROM _object o CROSS JOIN _parameter p ON p.object_id = o.id AND p.part = 'candidate'
+WHERE o.kind = 'corpus'
+GROUP BY o.name, p.context;
+
 -- Unary plus takes a column's affinity away, for the same reason as in ngram_counts.
 CREATE VIEW generated_sentences AS
 SELECT o.name AS corpus, s.source_id AS source_sentence_id,
@@ -168,7 +196,9 @@ SELECT e.run_id AS run, e.model, e.test_corpus,
        (m.fingerprint IS NOT e.model_fingerprint OR t.fingerprint IS NOT e.test_fingerprint
         OR m.id IN _outdated OR t.id IN _outdated) AS stale,
        json_extract(e.result, '$.perplexity_without_oov') AS perplexity_without_oov,
-       json_extract(e.result, '$.tokens') AS tokens
+       json_extract(e.result, '$.tokens') AS tokens,
+       json_extract(e.result, '$.perplexity_on_fillers') AS perplexity_on_fillers,
+       json_extract(e.result, '$.perplexity_on_other_words') AS perplexity_on_other_words
 FROM _evaluation e
 LEFT JOIN _object m ON m.kind = 'lm' AND m.name = e.model
 LEFT JOIN _object t ON t.kind = 'corpus' AND t.name = e.test_corpus;
@@ -249,3 +279,97 @@ SELECT experiment,
            ORDER BY json_extract(row, '$.tuning_perplexity'), position) = 1 AS chosen,
        stale
 FROM _finding WHERE command = 'experiment adaptation' ORDER BY experiment, position;
+
+CREATE VIEW filler_report AS
+SELECT experiment,
+       json_extract(row, '$.fillers_told_apart') AS fillers_told_apart,
+       json_extract(row, '$.insertion') AS insertion,
+       json_extract(row, '$.omit_text') AS omit_text,
+       json_extract(row, '$.selection') AS selection,
+       json_extract(row, '$.samples') AS samples,
+       json_extract(row, '$.fillers') AS fillers,
+       json_extract(row, '$.perplexity') AS perplexity,
+       json_extract(row, '$.perplexity_sd') AS perplexity_sd,
+       json_extract(row, '$.adjusted_perplexity') AS adjusted_perplexity,
+       json_extract(row, '$.adjusted_perplexity_sd') AS adjusted_perplexity_sd,
+       json_extract(row, '$.perplexity_on_fillers') AS perplexity_on_fillers,
+       json_extract(row, '$.perplexity_on_fillers_sd') AS perplexity_on_fillers_sd,
+       json_extract(row, '$.perplexity_on_other_words') AS perplexity_on_other_words,
+       json_extract(row, '$.perplexity_on_other_words_sd') AS perplexity_on_other_words_sd,
+       stale
+FROM _finding WHERE command = 'experiment fillers' AND json_extract(row, '$.insertion') IS NOT NULL
+ORDER BY experiment, position;
+
+CREATE VIEW filler_accuracy AS
+SELECT experiment,
+       json_extract(row, '$.fillers_told_apart') AS fillers_told_apart,
+       json_extract(row, '$.insertion') AS insertion,
+       json_extract(row, '$.omit_text') AS omit_text,
+       json_extract(row, '$.selection') AS selection,
+       json_extract(row, '$.samples') AS samples,
+       json_extract(row, '$.precision') AS precision,
+       json_extract(row, '$.precision_sd') AS precision_sd,
+       json_extract(row, '$.recall') AS recall,
+       json_extract(row, '$.recall_sd') AS recall_sd,
+       json_extract(row, '$.f') AS f,
+       json_extract(row, '$.f_sd') AS f_sd,
+       stale
+FROM _finding WHERE command = 'experiment fillers' AND json_extract(row, '$.insertion') IS NOT NULL AND json_extract(row, '$.f') IS NOT NULL
+ORDER BY experiment, position;
+
+CREATE VIEW filler_curve AS
+SELECT experiment,
+       json_extract(row, '$.training_percent') AS training_percent,
+       json_extract(row, '$.training_words') AS training_words,
+       json_extract(row, '$.perplexity') AS perplexity,
+       json_extract(row, '$.perplexity_sd') AS perplexity_sd,
+       json_extract(row, '$.f') AS f,
+       json_extract(row, '$.f_sd') AS f_sd,
+       stale
+FROM _finding WHERE command = 'experiment fillers' AND json_extract(row, '$.training_percent') IS NOT NULL
+ORDER BY experiment, position;
+
+CREATE VIEW unit_report AS
+SELECT experiment,
+       json_extract(row, '$.segmentation') AS segmentation,
+       json_extract(row, '$.boundary_precision') AS boundary_precision,
+       json_extract(row, '$.boundary_recall') AS boundary_recall,
+       json_extract(row, '$.boundary_f1') AS boundary_f1,
+       json_extract(row, '$.unit_types') AS unit_types,
+       json_extract(row, '$.vocabulary_size') AS vocabulary_size,
+       json_extract(row, '$.oov_rate') AS oov_rate,
+       json_extract(row, '$.perplexity') AS perplexity,
+       json_extract(row, '$.perplexity_per_character') AS perplexity_per_character,
+       stale
+FROM _finding WHERE command = 'experiment units' AND json_extract(row, '$.boundary_f1') IS NOT NULL
+ORDER BY experiment, position;
+
+CREATE VIEW unit_levels AS
+SELECT experiment,
+       json_extract(row, '$.level') AS level,
+       json_extract(row, '$.places') AS places,
+       json_extract(row, '$.places') * 1.0 / sum(json_extract(row, '$.places'))
+           OVER (PARTITION BY experiment, substr(json_extract(row, '$.level'), 1, 1)) AS share,
+       stale
+FROM _finding WHERE command = 'experiment units' AND json_extract(row, '$.level') IS NOT NULL
+ORDER BY experiment, position;
+
+CREATE VIEW unit_coverage AS
+SELECT experiment,
+       json_extract(row, '$.segmentation') AS segmentation,
+       json_extract(row, '$.vocabulary_size') AS vocabulary_size,
+       json_extract(row, '$.coverage') AS coverage,
+       stale
+FROM _finding WHERE command = 'experiment units' AND json_extract(row, '$.coverage') IS NOT NULL
+ORDER BY experiment, position;
+
+CREATE VIEW topic_report AS
+SELECT experiment,
+       json_extract(row, '$.condition') AS condition,
+       json_extract(row, '$.trigrams') AS trigrams,
+       json_extract(row, '$.perplexity') AS perplexity,
+       json_extract(row, '$.hit_rate') AS hit_rate,
+       json_extract(row, '$.oov_rate') AS oov_rate,
+       stale
+FROM _finding WHERE command = 'experiment topic'
+ORDER BY experiment, position;

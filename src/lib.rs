@@ -42,11 +42,16 @@ mod store;
 mod upkeep;
 mod workspace;
 
+pub use augment::fillers::scoring::WordErrors;
+pub use augment::fillers::{FillerOptions, Insertion, OmitText, Selection};
 pub use augment::replace::Target;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, ErrorKind, Result};
-pub use experiment::{AdaptationExperiment, Findings, ReplacementExperiment, VocabularyExperiment};
+pub use experiment::{
+    AdaptationExperiment, FillersExperiment, Findings, ReplacementExperiment, TopicExperiment, UnitsExperiment,
+    VocabularyExperiment,
+};
 pub use formats::write::ExportAs;
 pub use formats::{Documents, Format, ReadOptions};
 pub use japanese::Case;
@@ -57,13 +62,20 @@ pub use workspace::analyze::Analyze;
 pub use workspace::corpus::{
     AddCorpus, AddText, CorpusChanged, CorpusSplit, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments, SplitCorpus,
 };
-pub use workspace::generate::{GenerateNeighbours, GenerateReplace, Measure};
+pub use workspace::counts::{CountsExported, CountsImported, ExportCounts, ImportCounts};
+pub use workspace::fillers::{FillersTrained, TrainFillers};
+pub use workspace::generate::{
+    GenerateFillers, GenerateNeighbours, GenerateReplace, GenerateTopic, GenerateUnits, Measure, StripFillers,
+    TopicGenerated,
+};
 pub use workspace::lm::{
     AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed, MixLm,
     SentenceScore, Trial, WeightedCorpus, WordScore,
 };
 pub use workspace::neighbours::{NeighboursTrained, TrainNeighbours};
 pub use workspace::plsa::{CaseTrained, PlsaTrained, TrainPlsa};
+pub use workspace::score::{Score, ScoreLine};
 pub use workspace::similar::{Similar, SimilarWord};
+pub use workspace::units::{TrainUnits, UnitsTrained};
 pub use workspace::vocab::{BuildVocab, VocabBuilt, VocabSource};
 pub use workspace::{InputSummary, Logged, ObjectSummary, Observer, Operation, Remove, Removed, Workspace};

@@ -8,11 +8,15 @@ use crate::experiment::*;
 use crate::upkeep::Update;
 use crate::workspace::analyze::Analyze;
 use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
+use crate::workspace::counts::{ExportCounts, ImportCounts};
+use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
 use crate::workspace::lm::{AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, MixLm};
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
+use crate::workspace::score::Score;
 use crate::workspace::similar::Similar;
+use crate::workspace::units::TrainUnits;
 use crate::workspace::vocab::BuildVocab;
 
 const EXAMPLES: &str = "\
@@ -72,6 +76,15 @@ pub enum Command {
     /// Models of which words are used alike
     #[command(subcommand)]
     Neighbours(NeighboursCommand),
+    /// Models of where fillers occur, and which
+    #[command(subcommand)]
+    Fillers(FillersCommand),
+    /// Models of where people cut text into words
+    #[command(subcommand)]
+    Units(UnitsCommand),
+    /// Import and export tables of n-gram counts
+    #[command(subcommand)]
+    Counts(CountsCommand),
     /// Make a new corpus from another
     #[command(subcommand)]
     Generate(GenerateCommand),
@@ -81,6 +94,7 @@ pub enum Command {
     /// Reproduce a paper's comparison on your data
     #[command(subcommand)]
     Experiment(ExperimentCommand),
+    Score(Score),
     /// Show what is stale, and why
     Status,
     Update(Update),
@@ -186,6 +200,32 @@ pub enum PlsaCommand {
 pub enum GenerateCommand {
     Replace(GenerateReplace),
     Neighbours(GenerateNeighbours),
+    StripFillers(StripFillers),
+    Fillers(GenerateFillers),
+    Units(GenerateUnits),
+    Topic(GenerateTopic),
+}
+
+#[derive(Subcommand)]
+pub enum FillersCommand {
+    Train(TrainFillers),
+    #[command(flatten)]
+    Manage(Manage),
+}
+
+#[derive(Subcommand)]
+pub enum UnitsCommand {
+    Train(TrainUnits),
+    #[command(flatten)]
+    Manage(Manage),
+}
+
+#[derive(Subcommand)]
+pub enum CountsCommand {
+    Import(ImportCounts),
+    Export(ExportCounts),
+    #[command(flatten)]
+    Manage(Manage),
 }
 
 #[derive(Subcommand)]
@@ -212,6 +252,9 @@ pub enum ExperimentCommand {
     Replacement(ReplacementExperiment),
     Vocabulary(VocabularyExperiment),
     Adaptation(AdaptationExperiment),
+    Fillers(FillersExperiment),
+    Units(UnitsExperiment),
+    Topic(TopicExperiment),
     #[command(flatten)]
     Manage(Manage),
 }

@@ -7,10 +7,12 @@ use serde_json::{Map, Value, json};
 use super::console::Console;
 use super::render::Render;
 use crate::error::{Error, Result};
-use crate::experiment::ReplacementExperiment;
+use crate::experiment::{FillersExperiment, ReplacementExperiment, TopicExperiment, UnitsExperiment};
 use crate::report::Table;
 use crate::workspace::Workspace;
 use crate::workspace::corpus::AddText;
+use crate::workspace::fillers::TrainFillers;
+use crate::workspace::generate::{GenerateFillers, GenerateUnits, StripFillers};
 
 const DEFAULT_DATABASE: &str = "iikae-demo.db";
 
@@ -21,7 +23,20 @@ macro_rules! fixtures {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../fixtures/demo/", $name, ".txt")))),*] };
 }
 
-const FIXTURES: [(&str, &str); 7] = fixtures!("written", "set-a", "set-b", "set-c", "dev", "test", "closed");
+const FIXTURES: [(&str, &str); 12] = fixtures!(
+    "written",
+    "set-a",
+    "set-b",
+    "set-c",
+    "dev",
+    "test",
+    "closed",
+    "fillers-train",
+    "fillers-restore",
+    "fillers-test",
+    "units-train",
+    "units-test"
+);
 
 const EXAMPLES: &str = "SELECT source_text AS source, text AS generated, confidence, pseudo_count FROM generated_sentences
                         WHERE corpus = 'demo.set-a.both' AND rank = 1 AND length(text) < 20
@@ -57,15 +72,16 @@ pub fn run(console: &Console) -> Result<()> {
     let path = console.global.db.clone().unwrap_or_else(|| PathBuf::from(DEFAULT_DATABASE));
     let workspace = console.attach(Workspace::open(&path)?);
     require_no_other_data(&workspace, &path)?;
-    let mut rows_changed = 0;
+    let earlier_runs = workspace.log(None)?.len();
     for (name, text) in FIXTURES {
-        rows_changed += workspace.run(&AddText::new(name, format!("demo/{name}.txt"), text))?.rows_changed;
+        workspace.run(&AddText::new(name, format!("demo/{name}.txt"), text))?;
     }
 
     let mut tour = Tour::default();
     let experiment = ReplacementExperiment::new("demo", "written", ["set-a", "set-b", "set-c"], "test");
     let replacement = workspace.run(&ReplacementExperiment {
         closed: Some("closed".into()),
+        tune_on: Some("dev".into()),
         topics: 12,
         top: vec![1, 5, 10],
         ..experiment
@@ -78,10 +94,12 @@ pub fn run(console: &Console) -> Result<()> {
         &replacement.output.render(),
     );
 
+    other_methods(&workspace, &mut tour)?;
+
     let commands = QUERIES
         .map(|query| format!("  iikae --db '{}' sql \"{query}\"", path.display().to_string().replace('\'', r"'\''")));
     tour.show("queries", "Everything is in the database. Try:", json!(QUERIES), &commands.join("\n"));
-    let rows_changed = rows_changed + replacement.rows_changed;
+    let rows_changed: u64 = workspace.log(None)?[earlier_runs..].iter().map(|run| run.rows_changed).sum();
     let summary = [
         ("database", json!(path.display().to_string())),
         ("run", json!(replacement.run)),
@@ -90,6 +108,26 @@ pub fn run(console: &Console) -> Result<()> {
     ];
     tour.json.extend(summary.map(|(key, value)| (key.to_owned(), value)));
     console.print_either(&tour.json, || Ok(format!("{}{DISCLAIMER}", tour.text)))
+}
+
+fn other_methods(workspace: &Workspace, tour: &mut Tour) -> Result<()> {
+    workspace.run(&TrainFillers::new("demo.fillers", ["fillers-train"]))?;
+    workspace.run(&StripFillers::new("demo.stripped", "fillers-restore"))?;
+    workspace.run(&GenerateFillers::new("demo.restored", "demo.stripped", "demo.fillers"))?;
+    workspace.run(&FillersExperiment::new("demo-fillers", "fillers-train", "fillers-restore", "fillers-test"))?;
+    let restored = "SELECT source_text AS stripped, text AS restored FROM generated_sentences WHERE corpus = 'demo.restored' AND text <> source_text AND length(text) < 24 LIMIT 3";
+    tour.query(workspace, "fillers", "Fillers restored to a transcript that lacks them:", restored)?;
+
+    workspace
+        .run(&UnitsExperiment { min_count: 3, ..UnitsExperiment::new("demo-units", "units-train", "units-test") })?;
+    workspace
+        .run(&GenerateUnits { most_likely: true, ..GenerateUnits::new("demo.units", "test", "demo-units.units") })?;
+    let units = "SELECT group_concat(surface, ' ') AS units FROM morphemes WHERE corpus = 'demo.units' GROUP BY sentence_id LIMIT 3";
+    tour.query(workspace, "units", "Text cut into the units that people take for words:", units)?;
+
+    workspace.run(&TopicExperiment::new("demo-topic", "written", "dev", "closed", "test"))?;
+    let topic = "SELECT condition, trigrams, perplexity FROM topic_report WHERE experiment = 'demo-topic'";
+    tour.query(workspace, "topic", "Written text adapted to a topic with trigrams from an outside table:", topic)
 }
 
 /// The demo's corpora have everyday names, which must not land in a user's corpora.

@@ -7,12 +7,13 @@ use serde_json::{Value, json};
 use super::args::*;
 use super::console::Console;
 use super::demo;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::japanese::IPADIC_NOTICE;
 use crate::report::Table;
 use crate::store::{Kind, RunId};
-use crate::workspace::Remove;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
+use crate::workspace::counts::ImportCounts;
+use crate::workspace::{Operation, Remove};
 
 const LICENSE: &str = include_str!("../../LICENSE");
 
@@ -34,6 +35,12 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Plsa(PlsaCommand::Manage(command)) => manage(Kind::Plsa, command, console),
         Command::Neighbours(NeighboursCommand::Train(request)) => console.run(&request),
         Command::Neighbours(NeighboursCommand::Manage(command)) => manage(Kind::Neighbours, command, console),
+        Command::Fillers(FillersCommand::Train(request)) => console.run(&request),
+        Command::Fillers(FillersCommand::Manage(command)) => manage(Kind::Fillers, command, console),
+        Command::Units(UnitsCommand::Train(request)) => console.run(&request),
+        Command::Units(UnitsCommand::Manage(command)) => manage(Kind::Units, command, console),
+        Command::Counts(command) => counts(command, console),
+        Command::Score(request) => console.print(&request.run()?),
         Command::Similar(request) => console.print(&console.workspace()?.similar(&request)?),
         Command::Generate(command) => generate(command, console),
         Command::Lm(command) => lm(command, console),
@@ -97,10 +104,42 @@ fn export_corpus(request: &ExportCorpus, output: Option<&Path>, console: &Consol
     }
 }
 
+/// Tables of counts are corpora, so that whatever takes a corpus takes them.
+fn counts(command: CountsCommand, console: &Console) -> Result<()> {
+    let tables = || {
+        Ok::<Vec<_>, Error>(
+            console
+                .workspace()?
+                .list(Kind::Corpus)?
+                .into_iter()
+                .filter(|corpus| corpus.command == ImportCounts::COMMAND)
+                .collect(),
+        )
+    };
+    match command {
+        CountsCommand::Import(request) => console.run_creating(request),
+        CountsCommand::Export(request) => console.print(&console.workspace()?.export_counts(&request)?),
+        CountsCommand::Manage(Manage::Inspect(Inspect::List)) => console.print(&tables()?),
+        CountsCommand::Manage(Manage::Remove(RemoveArgs { name, .. }))
+            if tables()?.iter().all(|table| table.name != name) =>
+        {
+            Err(Error::new(
+                ErrorKind::NotFound,
+                format!("no imported counts are named \"{name}\"; see `iikae counts list`"),
+            ))
+        }
+        CountsCommand::Manage(command) => manage(Kind::Corpus, command, console),
+    }
+}
+
 fn generate(command: GenerateCommand, console: &Console) -> Result<()> {
     match command {
         GenerateCommand::Replace(request) => console.run(&request),
         GenerateCommand::Neighbours(request) => console.run(&request),
+        GenerateCommand::StripFillers(request) => console.run(&request),
+        GenerateCommand::Fillers(request) => console.run(&request),
+        GenerateCommand::Units(request) => console.run(&request),
+        GenerateCommand::Topic(request) => console.run(&request),
     }
 }
 
@@ -127,6 +166,9 @@ fn experiment(command: ExperimentCommand, console: &Console) -> Result<()> {
         ExperimentCommand::Replacement(request) => console.run(&request),
         ExperimentCommand::Vocabulary(request) => console.run(&request),
         ExperimentCommand::Adaptation(request) => console.run(&request),
+        ExperimentCommand::Fillers(request) => console.run(&request),
+        ExperimentCommand::Units(request) => console.run(&request),
+        ExperimentCommand::Topic(request) => console.run(&request),
         ExperimentCommand::Manage(command) => manage(Kind::Experiment, command, console),
     }
 }

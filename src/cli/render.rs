@@ -1,16 +1,21 @@
 //! Results as text for people.
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::experiment::Findings;
 use crate::report::{Table, by_set, readable};
 use crate::store::Run;
 use crate::upkeep::{CheckReport, Replay, Status, Updated, Verdict};
 use crate::workspace::corpus::{CorpusChanged, CorpusSplit, FileStatus};
+use crate::workspace::counts::{CountsExported, CountsImported};
+use crate::workspace::fillers::FillersTrained;
+use crate::workspace::generate::TopicGenerated;
 use crate::workspace::lm::{LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed};
 use crate::workspace::neighbours::NeighboursTrained;
 use crate::workspace::plsa::PlsaTrained;
+use crate::workspace::score::ScoreLine;
 use crate::workspace::similar::SimilarWord;
+use crate::workspace::units::UnitsTrained;
 use crate::workspace::vocab::VocabBuilt;
 use crate::workspace::{Logged, ObjectSummary, Removed};
 
@@ -39,12 +44,6 @@ pub fn fields(value: &impl serde::Serialize) -> String {
         _ => format!("{key:width$}  {}", readable(value)),
     };
     fields.map(field).collect::<Vec<_>>().join("\n")
-}
-
-impl Render for ObjectSummary {
-    fn render(&self) -> String {
-        fields(self)
-    }
 }
 
 impl Render for Vec<ObjectSummary> {
@@ -157,15 +156,38 @@ impl Render for LmExported {
 
 impl Render for Findings {
     fn render(&self) -> String {
-        let (caption, table) = match self.view {
-            "perplexity_report" => ("Perplexity, and its change from the baseline:\n", by_set(&self.rows)),
-            _ => ("", Table::of_objects(&self.rows).without(&["experiment", "stale"])),
+        let table = |(view, rows): (&&str, &Vec<Map<String, Value>>)| match *view {
+            "perplexity_report" => {
+                format!("Perplexity, and its change from the baseline ({view}):\n{}", by_set(rows).to_terminal())
+            }
+            _ => format!(
+                "{view}:\n{}",
+                Table::of_objects(rows).without(&["experiment", "stale"]).with_deviations_inline().to_terminal()
+            ),
         };
-        let reused = match self.steps_reused {
-            0 => String::new(),
-            steps => format!("; {steps} finished steps were reused"),
-        };
-        format!("{caption}{}\nExperiment {} is in the view {}{reused}", table.to_terminal(), self.name, self.view)
+        let mut parts: Vec<String> =
+            [(&self.view, &self.rows)].into_iter().chain(&self.other_views).map(table).collect();
+        parts.extend((self.steps_reused > 0).then(|| format!("{} finished steps were reused", self.steps_reused)));
+        parts.join("\n")
+    }
+}
+
+/// Results that read well as they are.
+macro_rules! render_as_fields {
+    ($($name:ty),*) => {$(
+        impl Render for $name {
+            fn render(&self) -> String {
+                fields(self)
+            }
+        }
+    )*};
+}
+
+render_as_fields!(ObjectSummary, CountsImported, CountsExported, FillersTrained, UnitsTrained, TopicGenerated);
+
+impl Render for Vec<ScoreLine> {
+    fn render(&self) -> String {
+        Table::of(self).to_terminal()
     }
 }
 

@@ -171,7 +171,7 @@ impl Operation for AdaptationExperiment {
                 Ok(self.compare(job, setting, &texts, &Counter::new(&words, vocabulary)))
             })?;
         }
-        study.finish("adaptation_report")
+        study.finish(&["adaptation_report"])
     }
 }
 

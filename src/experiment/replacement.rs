@@ -261,7 +261,7 @@ impl Operation for ReplacementExperiment {
             })?;
         }
         self.sets.iter().try_for_each(|set| self.keep_example(&study, set, &vocab, &plsa))?;
-        study.finish("perplexity_report")
+        study.finish(&["perplexity_report"])
     }
 }
 

@@ -2,6 +2,7 @@
 //! is how an experiment both resumes and updates.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -23,6 +24,8 @@ pub struct Findings {
     pub steps_reused: u32,
     /// Its rows in that view.
     pub rows: Vec<Map<String, Value>>,
+    /// Its rows in any further views, by name.
+    pub other_views: BTreeMap<&'static str, Vec<Map<String, Value>>>,
 }
 
 pub struct Study<'a> {
@@ -85,13 +88,16 @@ impl<'a> Study<'a> {
         Ok(())
     }
 
-    pub fn finish(self, view: &'static str) -> Result<Findings> {
+    /// Takes the views that present the rows, the main one first.
+    pub fn finish(self, views: &[&'static str]) -> Result<Findings> {
         let (db, inputs) = (&self.job.db, self.inputs.take());
         db.save_inputs(self.object.id, &inputs.iter().map(|input| (input, Link::Read)).collect::<Vec<_>>())?;
-        db.save_details(self.object.id, &serde_json::json!({ "view": view, "steps": self.steps.get() }))?;
+        db.save_details(self.object.id, &serde_json::json!({ "views": views, "steps": self.steps.get() }))?;
         self.job.finish(&self.object, self.digest.get())?;
-        let rows = db.findings(view, &self.object.name)?.objects();
-        Ok(Findings { name: self.object.name, view, steps_reused: self.reused.get(), rows })
+        let rows_in = |view| db.findings(view, &self.object.name).map(|found| found.objects());
+        let (view, rows) = (views[0], rows_in(views[0])?);
+        let other_views = views[1..].iter().map(|&view| Ok((view, rows_in(view)?))).collect::<Result<_>>()?;
+        Ok(Findings { name: self.object.name, view, steps_reused: self.reused.get(), rows, other_views })
     }
 }
 

@@ -150,6 +150,6 @@ impl Operation for VocabularyExperiment {
                 ))
             })?;
         }
-        study.finish("vocabulary_report")
+        study.finish(&["vocabulary_report"])
     }
 }

@@ -1,6 +1,7 @@
 //! Readers and writers of files. Nothing here sees the database.
 
 pub mod arpa;
+pub mod count_files;
 mod decode;
 pub mod julius;
 mod read;
@@ -11,5 +12,8 @@ mod words;
 pub mod write;
 
 pub use decode::Input;
-pub use read::{BUILT_IN_ANALYZER, Documents, Event, Format, ReadOptions, ReadReport, detect_format, read_corpus};
+pub use read::{
+    BUILT_IN_ANALYZER, Documents, Event, Format, ReadOptions, ReadReport, Transcribed, detect_format, read_corpus,
+    read_utterances,
+};
 pub use sentence::{Analysis, RawSentence, join_words};

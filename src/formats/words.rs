@@ -37,3 +37,8 @@ pub fn is_blank(text: &str) -> bool {
     !text.chars().any(|c| c.is_ascii_graphic() || matches!(c, 'ぁ'..='ゖ' | '\u{4E00}'..='\u{9FFF}'))
         && fold_text(text).trim().is_empty()
 }
+
+/// A word of a count file, in which markers are words too. `None` if nothing is left of it.
+pub fn count_word(text: &str) -> Result<Option<String>, String> {
+    marker(text).map_or_else(|| given_word(text), |id| Ok(Some(MARKERS[id.index()].to_owned())))
+}

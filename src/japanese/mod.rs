@@ -20,7 +20,7 @@ pub use case::Case;
 pub use conjugation::{Rewrite, Verb, VerbSite};
 pub use dependency::parse;
 pub use fold::{fold_text, fold_word};
-pub use kana::to_katakana;
+pub use kana::{morae, to_katakana};
 pub use morpheme::{FILLER_SUFFIX, Fields, Mark, Morpheme};
 pub use pairs::{CasePair, case_pairs};
 pub use phones::phones;

@@ -13,7 +13,7 @@ use super::trie::{Level, Trie};
 use super::vocabulary::Vocabulary;
 
 /// A smaller remainder would make a back-off weight too large for an ARPA file's precision.
-const NEGLIGIBLE: f64 = 1e-6;
+pub(super) const NEGLIGIBLE: f64 = 1e-6;
 
 /// How to estimate.
 #[derive(Clone, Debug, Default)]

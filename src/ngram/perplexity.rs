@@ -59,6 +59,10 @@ pub struct Evaluation {
     pub adjusted_perplexity: f64,
     /// Over known words alone.
     pub perplexity_without_oov: f64,
+    /// Over the fillers that a transcriber marked, if the text has any.
+    pub perplexity_on_fillers: Option<f64>,
+    /// Over all other tokens, if the text has such fillers.
+    pub perplexity_on_other_words: Option<f64>,
     /// The share of tokens outside the vocabulary, from 0 to 1.
     pub oov_rate: f64,
     /// The share of tokens whose top-order n-gram is in the model, from 0 to 1.
@@ -76,18 +80,21 @@ pub fn perplexity<'a>(scores: impl Iterator<Item = &'a TokenScore>) -> Option<f6
 }
 
 /// Sums up the scores of at least one sentence.
-pub fn evaluate(sentences: &[Vec<TokenScore>]) -> Evaluation {
+pub fn evaluate(sentences: &[Vec<TokenScore>], is_filler: impl Fn(WordId) -> bool) -> Evaluation {
     let scores = || sentences.iter().flatten();
     let tokens = scores().count() as f64;
     let unknown = || scores().filter(|score| score.unknown);
     let oov_rate = unknown().count() as f64 / tokens;
     let unknown_types = unknown().map(|score| score.word).collect::<FxHashSet<_>>().len().max(1);
+    let on_fillers = perplexity(scores().filter(|score| is_filler(score.word)));
     let plain = perplexity(scores()).unwrap_or(1.0);
     Evaluation {
         perplexity: plain,
         // log PP* = log PP + (o / n) log m.
         adjusted_perplexity: plain * (unknown_types as f64).powf(oov_rate),
         perplexity_without_oov: perplexity(scores().filter(|score| !score.unknown)).unwrap_or(1.0),
+        perplexity_on_fillers: on_fillers,
+        perplexity_on_other_words: on_fillers.and_then(|_| perplexity(scores().filter(|score| !is_filler(score.word)))),
         oov_rate,
         hit_rate: scores().filter(|score| score.hit).count() as f64 / tokens,
         tokens: tokens as u64,

@@ -99,11 +99,12 @@ fn evaluation_by_hand() {
     let model = train("a b c", &["a b", "a c"], 2, Smoothing::WittenBell);
     let all_words = Vocabulary::new(["a", "x", "y"]);
     let model_ids: Vec<WordId> = (0..6).map(|id| model.vocabulary.id(all_words.word(WordId(id)))).collect();
-    let found = evaluate(&model.score_all(&text(&all_words, &["a x y"]), &model_ids));
+    let found = evaluate(&model.score_all(&text(&all_words, &["a x y"]), &model_ids), |word| word == all_words.id("a"));
     let expected = (2.0 / 3.0 * (0.5 * 0.08 / 0.64) * 0.08 * 0.28f64).powf(-0.25);
     assert!((found.perplexity - expected).abs() < 1e-9);
     assert!((found.adjusted_perplexity - expected * 2f64.sqrt()).abs() < 1e-9);
     assert!((found.perplexity_without_oov - (2.0 / 3.0 * 0.28f64).powf(-0.5)).abs() < 1e-9);
+    assert!((found.perplexity_on_fillers.unwrap() - 1.5).abs() < 1e-9);
     assert_eq!((found.tokens, found.oov_rate, found.hit_rate), (4, 0.5, 0.25));
 }
 

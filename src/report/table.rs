@@ -43,6 +43,26 @@ impl Table {
         self
     }
 
+    /// Folds each column `x_sd` into the column `x`, as "mean ± deviation".
+    pub fn with_deviations_inline(mut self) -> Table {
+        let folded: Vec<String> = self.columns.iter().filter(|name| name.ends_with("_sd")).cloned().collect();
+        let column = |name: &str| self.columns.iter().position(|other| other == name);
+        for (mean, deviation) in folded.iter().filter_map(|name| column(&name[..name.len() - 3]).zip(column(name))) {
+            for row in
+                self.rows.iter_mut().filter(|row| row[deviation].as_f64().is_some_and(|deviation| deviation > 0.0))
+            {
+                let digits = if row[mean].as_f64().is_some_and(|mean| mean < 1.0) { 3 } else { 2 };
+                row[mean] = format!(
+                    "{:.digits$} ± {:.digits$}",
+                    row[mean].as_f64().unwrap_or_default(),
+                    row[deviation].as_f64().unwrap_or_default()
+                )
+                .into();
+            }
+        }
+        self.without(&folded.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
     /// Whether a column holds only numbers, or text that begins with one.
     pub(super) fn is_numeric(&self, column: usize) -> bool {
         let numeric = |value: &Value| match value {

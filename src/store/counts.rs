@@ -79,18 +79,19 @@ impl Db {
         Ok(())
     }
 
-    /// Visits a corpus's counts in key order.
-    pub fn for_each_count(
+    /// Visits, in key order, the counts that meet a condition on `?2`.
+    fn visit_counts(
         &self,
         corpus: ObjectId,
         table: CountTable,
+        (condition, value): (&str, i64),
         mut visit: impl FnMut(Gram, i64) -> Result<()>,
     ) -> Result<()> {
         let (name, key) = table.layout();
         let columns = key.join(", ");
         self.for_each(
-            &format!("SELECT count, {columns} FROM {name} WHERE corpus_id = ? ORDER BY {columns}"),
-            [corpus],
+            &format!("SELECT count, {columns} FROM {name} WHERE corpus_id = ?1 AND {condition} ORDER BY {columns}"),
+            (corpus, value),
             |row| {
                 let gram = (1..=key.len())
                     .try_fold(Gram::default(), |gram, column| row.get(column).map(|word: WordId| gram.then(word)))?;
@@ -99,12 +100,51 @@ impl Db {
         )
     }
 
-    pub fn counts(&self, corpus: ObjectId, table: CountTable) -> Result<Vec<(Gram, i64)>> {
+    fn collect_counts(&self, corpus: ObjectId, table: CountTable, condition: (&str, i64)) -> Result<Vec<(Gram, i64)>> {
         let mut counts = Vec::new();
-        self.for_each_count(corpus, table, |gram, count| {
+        self.visit_counts(corpus, table, condition, |gram, count| {
             counts.push((gram, count));
             Ok(())
         })?;
         Ok(counts)
+    }
+
+    /// Visits a corpus's counts in key order.
+    pub fn for_each_count(
+        &self,
+        corpus: ObjectId,
+        table: CountTable,
+        visit: impl FnMut(Gram, i64) -> Result<()>,
+    ) -> Result<()> {
+        self.visit_counts(corpus, table, ("count >= ?2", i64::MIN), visit)
+    }
+
+    pub fn counts(&self, corpus: ObjectId, table: CountTable) -> Result<Vec<(Gram, i64)>> {
+        self.counts_from(corpus, table, 1)
+    }
+
+    pub fn counts_from(&self, corpus: ObjectId, table: CountTable, least: i64) -> Result<Vec<(Gram, i64)>> {
+        self.collect_counts(corpus, table, ("count >= ?2", least))
+    }
+
+    pub fn counts_beginning_with(
+        &self,
+        corpus: ObjectId,
+        table: CountTable,
+        first: WordId,
+    ) -> Result<Vec<(Gram, i64)>> {
+        self.collect_counts(corpus, table, ("w1 = ?2", first.0.into()))
+    }
+
+    pub fn scale_counts(&self, corpus: ObjectId, factor: u64) -> Result<()> {
+        for (name, _) in CountTable::NGRAMS.map(CountTable::layout) {
+            self.execute(&format!("UPDATE {name} SET count = count * ? WHERE corpus_id = ?"), (factor as i64, corpus))?;
+        }
+        Ok(())
+    }
+
+    /// Sums an order that a table of counts lacks from the order above it.
+    pub fn derive_missing_orders(&self, corpus: ObjectId) -> Result<()> {
+        self.execute_script(include_str!("derive_missing_orders.sql"), corpus)
     }
 }

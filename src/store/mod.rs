@@ -11,6 +11,7 @@ mod listed;
 mod neighbours;
 mod objects;
 mod open;
+mod parameters;
 mod plsa;
 mod query;
 mod runs;
@@ -110,6 +111,14 @@ fn unsigned<T: TryFrom<i64>>(row: &Row<'_>, column: usize) -> rusqlite::Result<T
 impl Db {
     fn execute(&self, sql: &str, parameters: impl Params) -> Result<usize> {
         Ok(self.connection.prepare_cached(sql)?.execute(parameters)?)
+    }
+
+    /// Runs statements that each take one object's id.
+    fn execute_script(&self, script: &str, id: ObjectId) -> Result<()> {
+        script
+            .split(';')
+            .filter(|statement| !statement.trim().is_empty())
+            .try_for_each(|statement| self.execute(statement, [id]).map(drop))
     }
 
     /// Runs an INSERT and returns the new row's id.

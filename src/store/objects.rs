@@ -25,6 +25,10 @@ pub enum Kind {
     Plsa,
     /// A model of which words are used alike.
     Neighbours,
+    /// A model of where fillers occur, and which.
+    Fillers,
+    /// A model of where people cut text into words.
+    Units,
     /// A language model.
     Lm,
     /// The results of an experiment.
@@ -178,10 +182,7 @@ impl Db {
 
     /// Deletes all that an object holds, and keeps its name and its place among the others.
     pub fn clear_object(&self, id: ObjectId) -> Result<()> {
-        for statement in include_str!("clear_object.sql").split(';').filter(|statement| !statement.trim().is_empty()) {
-            self.execute(statement, [id])?;
-        }
-        Ok(())
+        self.execute_script(include_str!("clear_object.sql"), id)
     }
 
     /// Deletes objects on which no others depend.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use crate::augment::Parameter;
 use crate::augment::replace::PSEUDO_COUNT_UNIT;
 use crate::digest::Digest;
 use crate::error::Result;
@@ -11,6 +12,7 @@ use crate::japanese::Case;
 use crate::ngram::Gram;
 use crate::store::{Content, Corpus, CountTable, Kind, Object, Slots, Words};
 use crate::workspace::corpus::Tally;
+use crate::workspace::counts::counts_digest;
 use crate::workspace::lm::Direction;
 use crate::workspace::{Job, Workspace};
 
@@ -54,6 +56,7 @@ fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Result<Vec<Stri
         Kind::Corpus => return corpus_problems(job, words, &job.db.corpus(object.clone())?),
         Kind::Vocab => job.db.vocabulary(object.id)?.words().map(Digest::of).sum(),
         Kind::Plsa => job.db.plsa(object.id, &Case::ALL)?.digest(),
+        Kind::Fillers | Kind::Units => job.db.parameters(object.id)?.iter().map(Parameter::digest).sum(),
         Kind::Neighbours => job.db.neighbours(object.id)?.digest(),
         Kind::Lm => match job.live_fingerprint(object)? {
             Some(fingerprint) => fingerprint,
@@ -71,7 +74,10 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
         Content::Sentences => recount_sentences(job, corpus)?,
         Content::Variants => recount_variants(job, corpus, &mut problems)?,
         Content::Slots => recount_slots(job, corpus)?,
-        Content::Counts => return Ok(problems),
+        Content::Counts => {
+            let intact = counts_digest(job, words, &corpus.object)? == corpus.object.fingerprint;
+            return Ok(Vec::from_iter((!intact).then(|| "its counts are not those that were saved".to_owned())));
+        }
     };
     for (what, stored, found) in
         [("sentences", corpus.sentences, recount.turnover.added), ("words", corpus.words, recount.words as u64)]

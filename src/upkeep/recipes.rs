@@ -4,10 +4,13 @@ use crate::error::{Error, Result};
 use crate::experiment::*;
 use crate::store::Recipe;
 use crate::workspace::corpus::{AddCorpus, SplitCorpus};
+use crate::workspace::counts::ImportCounts;
+use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
 use crate::workspace::lm::*;
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
+use crate::workspace::units::TrainUnits;
 use crate::workspace::vocab::BuildVocab;
 use crate::workspace::{Job, Operation};
 
@@ -26,6 +29,16 @@ const PERFORMERS: &[(&str, Performer)] = &[
     performer::<GenerateReplace>(),
     performer::<BuildLm>(),
     performer::<EvalLm>(),
+    performer::<ImportCounts>(),
+    performer::<TrainFillers>(),
+    performer::<TrainUnits>(),
+    performer::<StripFillers>(),
+    performer::<GenerateFillers>(),
+    performer::<GenerateUnits>(),
+    performer::<GenerateTopic>(),
+    performer::<FillersExperiment>(),
+    performer::<UnitsExperiment>(),
+    performer::<TopicExperiment>(),
     performer::<MixLm>(),
     performer::<AutoLm>(),
     performer::<ImportLm>(),

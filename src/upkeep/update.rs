@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::recipes;
+use crate::digest::Digest;
 use crate::error::Result;
-use crate::store::{Kind, Link, Recipe};
-use crate::workspace::lm::EvalLm;
+use crate::store::{Content, Kind, Link, Object, Recipe};
+use crate::workspace::lm::{EvalLm, training_corpora};
 use crate::workspace::{Job, Mode, Operation, recipe};
 
 /// Generates from new sentences, drops what came from removed ones, and evaluates again.
@@ -58,8 +59,11 @@ impl Operation for Update {
             let label = format!("evaluation {} on {}", stale.model, stale.test);
             let (model, test) =
                 (job.find(Kind::Lm, &stale.model)?, job.db.corpus(job.find(Kind::Corpus, &stale.test)?)?);
-            let training = crate::workspace::lm::training_corpora(job, &model)?;
-            if test.sentences == 0 || (!training.is_empty() && training.iter().all(|corpus| corpus.words == 0)) {
+            let training = training_corpora(job, &model)?;
+            if test.sentences == 0
+                || (!training.is_empty()
+                    && training.iter().all(|corpus| corpus.words == 0 && corpus.shape.content != Content::Counts))
+            {
                 job.warn(format!("{label} stays stale, because a corpus is empty"));
             } else {
                 redo(label, recipe(&EvalLm::new(stale.model, stale.test))?)?;
@@ -75,10 +79,10 @@ impl Operation for Update {
 
 /// A generated corpus follows its source into emptiness, but nothing can be trained or measured on
 /// an empty corpus. That must not hold up the rest.
-fn is_blocked(job: &Job<'_>, object: &crate::store::Object) -> Result<bool> {
+fn is_blocked(job: &Job<'_>, object: &Object) -> Result<bool> {
     for input in job.db.inputs(object.id)? {
         let needs_text = object.kind != Kind::Corpus && input.object.kind == Kind::Corpus && input.link != Link::Live;
-        if needs_text && input.object.fingerprint == crate::digest::Digest::default() {
+        if needs_text && input.object.fingerprint == Digest::default() {
             job.warn(format!("{object} stays as it is, because {} is empty", input.object));
             return Ok(true);
         }

@@ -73,11 +73,13 @@ impl Workspace {
 }
 
 fn summarise(job: &Job<'_>, object: Object) -> Result<ObjectSummary> {
+    let totals = object.details.get("totals").cloned();
     let details = match object.kind {
         Kind::Corpus => serde_json::to_value(job.db.corpus_summary(&object.name)?)?,
         _ => object.details,
     };
     let mut details = details.as_object().cloned().unwrap_or_default();
+    details.extend(totals.map(|totals| ("totals".to_owned(), totals)));
     details.retain(|key, _| key != "name" && key != "stale");
     let mut inputs: Vec<InputSummary> = Vec::new();
     for input in job.db.inputs(object.id)? {

@@ -2,6 +2,8 @@
 
 pub mod analyze;
 pub mod corpus;
+pub mod counts;
+pub mod fillers;
 pub mod generate;
 mod inspect;
 mod job;
@@ -12,7 +14,9 @@ mod observer;
 mod output_file;
 pub mod plsa;
 mod remove;
+pub mod score;
 pub mod similar;
+pub mod units;
 pub mod vocab;
 
 use std::path::{Path, PathBuf};

@@ -108,7 +108,7 @@ impl Job<'_> {
         if let Some(old) = self.db.find_object(kind, name)? {
             self.require_no_cycle(&old, inputs)?;
             if old.recipe != recipe {
-                self.require_replaceable(&old)?;
+                require_replaceable(&old, O::COMMAND)?;
                 if self.mode.get() == Mode::Fresh {
                     self.notice(&format!("replacing the earlier {old}, which run {} made", old.run));
                 }
@@ -139,17 +139,6 @@ impl Job<'_> {
             return Err(Error::new(
                 ErrorKind::InUse,
                 format!("{object} would be made from itself; choose another name"),
-            ));
-        }
-        Ok(())
-    }
-
-    /// Anything else can be made again from its recipe in the log.
-    fn require_replaceable(&self, old: &Object) -> Result<()> {
-        if old.kind == Kind::Corpus && self.db.inputs(old.id)?.is_empty() {
-            return Err(Error::new(
-                ErrorKind::InUse,
-                format!("{old} holds imported data; choose another name, or remove it first"),
             ));
         }
         Ok(())
@@ -231,6 +220,17 @@ impl Job<'_> {
         self.db.save_owner(part.id, owner.id)?;
         Ok(part)
     }
+}
+
+/// Imported data may be the only copy; anything else can be made again from its recipe in the log.
+fn require_replaceable(old: &Object, command: &str) -> Result<()> {
+    if ["corpus add", "counts import"].contains(&&*old.recipe.command) && old.recipe.command != command {
+        return Err(Error::new(
+            ErrorKind::InUse,
+            format!("{old} holds imported data; choose another name, or remove it first"),
+        ));
+    }
+    Ok(())
 }
 
 fn empty(name: &str) -> Error {

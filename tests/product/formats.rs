@@ -51,6 +51,22 @@ fn words_that_look_like_syntax_are_words() {
 }
 
 #[test]
+fn unidic_gives_written_base_forms_and_whole_numbers() {
+    let sandbox = Sandbox::new();
+    let word = |surface: &str, tags: &str, base: &str| {
+        format!("{surface}\t{tags},*,*,*,*,ヨミ,見出し,{surface},オト,{base},オト,和\n")
+    };
+    let words = [
+        word("２", "名詞,数詞", "2"),
+        word("5", "名詞,数詞", "5"),
+        word("を", "助詞,格助詞", "を"),
+        word("かぞえ", "動詞,一般", "かぞえる"),
+    ];
+    sandbox.add("c", &(words.concat() + "EOS\n"));
+    assert_eq!(sandbox.rows("SELECT noun, verb FROM case_frames"), ["25|かぞえる"]);
+}
+
+#[test]
 fn transcripts_keep_their_marks_and_survive_slips() {
     let sandbox = Sandbox::new();
     sandbox.write("a.txt", "(F あの)あの(D ほ)本|(? です)\n(F うー\nはい(Fえー)\n(L そう\nです)ね\n");

@@ -117,6 +117,9 @@ fn other_readers() {
         if allow(workspace.run(&ImportLm::new("m", &file)).map(drop)) {
             workspace.run(&EvalLm::new("m", "set-c")).unwrap();
         }
+        sandbox.write("input", mutated("<S> 花\t3\n花\t5000000000\n花 を 植える\t0.5\n(F えー) 花 1\n", seed));
+        allow(workspace.run(&ImportCounts::new("n", [&file])).map(drop));
+        allow(Score::new(&file, &file).run().map(drop));
         sandbox.write(
             "input",
             mutated(

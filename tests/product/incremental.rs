@@ -7,7 +7,8 @@ use iikae::*;
 use crate::support::{Sandbox, demo_lines, demo_text};
 
 /// The public views, without ids and times.
-const VIEWS: [&str; 10] = [
+const VIEWS: [&str; 11] = [
+    "SELECT * FROM topic_words",
     "SELECT * FROM substitutions WHERE corpus = 'near'",
     "SELECT * FROM corpora",
     "SELECT corpus, document, position, text FROM sentences",
@@ -36,7 +37,7 @@ fn add(workspace: &Workspace, sandbox: &Sandbox, file: &str) {
 fn build(sandbox: &Sandbox, database: &str, files: Vec<&String>) -> Workspace {
     let workspace = Workspace::open(sandbox.path(database)).unwrap();
     files.iter().for_each(|file| add(&workspace, sandbox, file));
-    ["written", "test"]
+    ["written", "test", "units-train", "fillers-train"]
         .into_iter()
         .for_each(|name| drop(workspace.run(&AddText::new(name, name, demo_text(name))).unwrap()));
     let (mut plsa, mut random) = (TrainPlsa::new("p", ["written"]), GenerateReplace::new("random", "talks", "p"));
@@ -48,8 +49,17 @@ fn build(sandbox: &Sandbox, database: &str, files: Vec<&String>) -> Workspace {
     let mut near = GenerateNeighbours::new("near", "talks", ["written"]);
     near.breadth = 2;
     workspace.run(&near).unwrap();
+    let (mut units, mut restored) =
+        (TrainUnits::new("u", ["units-train"]), GenerateFillers::new("restored", "stripped", "f"));
+    (units.min_count, restored.samples) = (3, 3);
+    workspace.run(&units).unwrap();
+    workspace.run(&TrainFillers::new("f", ["fillers-train"])).unwrap();
+    workspace.run(&StripFillers::new("stripped", "talks")).unwrap();
+    workspace.run(&restored).unwrap();
+    workspace.run(&GenerateUnits::new("cut", "restored", "u")).unwrap();
+    workspace.run(&GenerateTopic::new("topic", "written", "talks", "test")).unwrap();
     workspace.run(&SplitCorpus::new("talks")).unwrap();
-    workspace.run(&BuildLm::new("m", ["talks", "grown", "random", "near"])).unwrap();
+    workspace.run(&BuildLm::new("m", ["talks", "grown", "random", "near", "restored", "topic"])).unwrap();
     workspace.run(&EvalLm::new("m", "test")).unwrap();
     workspace.run(&experiment).unwrap();
     workspace
@@ -58,7 +68,8 @@ fn build(sandbox: &Sandbox, database: &str, files: Vec<&String>) -> Workspace {
 #[test]
 fn random_changes_and_updates_end_where_a_fresh_build_does() {
     // Few lines and many blanks, so that sentences repeat and documents split and join.
-    let pool: Vec<String> = demo_lines("set-a").into_iter().take(25).chain(vec![String::new(); 5]).collect();
+    let pool: Vec<String> =
+        demo_lines("set-a").into_iter().take(25).chain(["", "", "", "", "", "えーと"].map(String::from)).collect();
     for seed in 0..3 {
         let (mut random, sandbox) = (fastrand::Rng::with_seed(seed), Sandbox::new());
         let mut files: BTreeMap<String, Vec<&str>> = BTreeMap::new();

@@ -7,6 +7,7 @@ mod formats;
 mod fuzz;
 mod incremental;
 mod main_job;
+mod other_methods;
 mod refusals;
 mod replay;
 mod safety;

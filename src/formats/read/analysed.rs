@@ -3,7 +3,7 @@
 use super::{BUILT_IN_ANALYZER, Reader};
 use crate::error::Result;
 use crate::formats::sentence::{Given, RawSentence, join_words};
-use crate::formats::words::{given_word, is_blank};
+use crate::formats::words::{MAX_WORD_BYTES, given_word, is_blank};
 use crate::japanese::{Bunsetsu, Fields, Mark, Morpheme, fold_text, fold_word};
 
 /// Only a file that lacks its sentence ends comes near this.
@@ -64,6 +64,22 @@ impl Analysed {
         };
         self.morphemes.push(Morpheme::new(fields, mark));
         Ok(())
+    }
+
+    /// Joins the last word to the one before it if both are digits within one chunk. UniDic cuts 25
+    /// into 2 and 5, while its CoNLL-U conversions and the built-in analyser keep a number whole.
+    pub fn join_digits(&mut self) {
+        let is_digits = |word: &Morpheme| word.surface().bytes().all(|byte| byte.is_ascii_digit());
+        let begins_chunk = self.chunks.last().is_some_and(|chunk| chunk.0 + 1 >= self.morphemes.len());
+        if let [.., before, last] = &self.morphemes[..]
+            && is_digits(before)
+            && is_digits(last)
+            && !begins_chunk
+            && before.surface().len() + last.surface().len() <= MAX_WORD_BYTES
+        {
+            let number = Morpheme::joined(&[before.surface(), last.surface()].concat(), [before, last]);
+            self.morphemes.splice(self.morphemes.len() - 2.., [number]);
+        }
     }
 
     /// Passes the sentence on, unless it has no word, and starts afresh.

@@ -151,6 +151,14 @@ impl TagReader {
                 (Effect::Nothing, 0)
             }
         };
+        // `(? F はい)` lacks the inner tag's brackets.
+        let (effect, length) = match rest.get(length..) {
+            Some([name @ ('F' | 'D'), ' ', next, ..]) if matches!(effect, Effect::Marks(_)) && !next.is_ascii() => {
+                self.warnings.push((line, "a tag has two names; it is read as the second"));
+                (Effect::Marks(if *name == 'F' { Mark::Filler } else { Mark::Fragment }), length + 2)
+            }
+            _ => (effect, length),
+        };
         let (outer, muted) = self.open.last().map_or((Mark::None, false), |tag| (tag.mark, tag.muted));
         let mark = match effect {
             Effect::Marks(mark) if mark.is_disfluent() || !outer.is_disfluent() => mark,
@@ -202,5 +210,6 @@ mod tests {
         assert_eq!(shown("(?)(? 橋,(W ハチ;箸))を(? (F あ))"), "?橋?を[あ]");
         assert_eq!(shown("(L (笑 そう<H>です))<雑音><P:00453.373-00454.013>(笑)ね"), "そうですね");
         assert_eq!(shown("（F えー）(Fあ)( F ん)(FAX)"), "[えー][あ][ん]FAX");
+        assert_eq!(shown("(? F はい)(F D は)"), "[はい]{は}");
     }
 }

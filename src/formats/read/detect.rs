@@ -110,7 +110,13 @@ fn unstructured(lines: &[String]) -> Format {
     if tagged * 50 >= lines.len() || lines.iter().any(|line| csj::UNIT_HEADER.is_match(line)) {
         return Format::Csj;
     }
-    let words = || lines.iter().flat_map(|line| line.split_whitespace());
+    let words: usize = lines.iter().map(|line| line.split_whitespace().count()).sum();
+    if words >= 2 * lines.len() && is_cut_into_words(&lines) { Format::Tokens } else { Format::Text }
+}
+
+/// Whether what stands between the spaces of some folded lines is as short as words are.
+pub fn is_cut_into_words(lines: &[impl AsRef<str>]) -> bool {
+    let words = || lines.iter().flat_map(|line| line.as_ref().split_whitespace());
     let length = |word: &str| {
         if word.is_ascii() { 1 + word.len() / 20 } else { word.trim_end_matches(FILLER_SUFFIX).chars().count() }
     };
@@ -121,10 +127,5 @@ fn unstructured(lines: &[String]) -> Format {
     } else {
         words().map(length).collect()
     };
-    let spaced = words().count() >= 2 * lines.len();
-    if spaced && judged.iter().sum::<usize>() as f64 <= LONGEST_AVERAGE_WORD * judged.len() as f64 {
-        Format::Tokens
-    } else {
-        Format::Text
-    }
+    judged.iter().sum::<usize>() as f64 <= LONGEST_AVERAGE_WORD * judged.len() as f64
 }

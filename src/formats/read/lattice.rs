@@ -8,6 +8,9 @@ use crate::formats::words::is_blank;
 use crate::formats::write::cabocha::{MARK_FEATURE, NOTES_COMMENT, TEXT_COMMENT};
 use crate::japanese::{Fields, Mark};
 
+/// UniDic gives at least this many features for a known word.
+const UNIDIC_FEATURES: usize = 13;
+
 pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
     let mut sentence = Analysed::default();
     while let Some((number, line)) = reader.lines.next_owned()? {
@@ -58,7 +61,7 @@ fn mecab(surface: &str, features: &str, sentence: &mut Analysed) -> Result<(), S
     let (tag_levels, [conjugation_type, conjugation_form, lemma, reading, pronunciation]) = match features.len() {
         7 if at(4) != "*" => (2, [at(2), at(3), at(4), at(5), ""]),
         // UniDic's lemma is a dictionary heading (為る), so the written base form is taken.
-        13.. => (4, [at(4), at(5), if at(10).is_empty() { at(7) } else { at(10) }, at(9), at(9)]),
+        UNIDIC_FEATURES.. => (4, [at(4), at(5), if at(10).is_empty() { at(7) } else { at(10) }, at(9), at(9)]),
         _ => (4, [at(4), at(5), at(6), at(7), at(8)]),
     };
     let (pos, pos_detail, rest) = levels((0..tag_levels).map(at));
@@ -76,7 +79,11 @@ fn mecab(surface: &str, features: &str, sentence: &mut Analysed) -> Result<(), S
             pronunciation,
         },
         mark,
-    )
+    )?;
+    if features.len() >= UNIDIC_FEATURES && pos_detail == "数詞" {
+        sentence.join_digits();
+    }
+    Ok(())
 }
 
 /// Surface, reading, lemma, tags, conjugation. MeCab with UniDic puts one more reading before the lemma.

@@ -14,12 +14,14 @@ mod plain;
 mod split;
 mod subtitles;
 mod table;
+mod utterances;
 
 use serde_json::{Map, Value};
 
 pub(super) use delimited::split_cells;
 pub use detect::detect_format;
 pub use options::{Documents, Format, ReadOptions};
+pub use utterances::{Transcribed, read_utterances};
 
 use super::decode::{Input, Lines};
 use super::sentence::{Given, RawSentence};

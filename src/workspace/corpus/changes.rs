@@ -36,14 +36,16 @@ impl<T> Change<T> {
         if let Change::Insert { sentence, .. } = self { Some(sentence) } else { None }
     }
 
-    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Change<U> {
-        match self {
+    pub fn filter_map<U>(self, convert: impl FnOnce(T) -> Option<U>) -> Option<Change<U>> {
+        Some(match self {
             Change::BeginFile { path } => Change::BeginFile { path },
             Change::Document { number, metadata } => Change::Document { number, metadata },
-            Change::Insert { position, key, sentence } => Change::Insert { position, key, sentence: convert(sentence) },
+            Change::Insert { position, key, sentence } => {
+                Change::Insert { position, key, sentence: convert(sentence)? }
+            }
             Change::Move { position, id } => Change::Move { position, id },
             Change::EndFile { removed, digest, analyzer } => Change::EndFile { removed, digest, analyzer },
-        }
+        })
     }
 }
 

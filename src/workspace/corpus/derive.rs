@@ -29,18 +29,29 @@ pub trait Derivation: Sync {
         None
     }
 
-    /// Makes one sentence. `content` is the digest to seed its random draws with.
-    fn make(&self, source: &StoredSentence, words: &[&Morpheme], content: Digest) -> Analysis;
+    /// Makes one sentence, unless nothing is left of it.
+    fn make(&self, original: &Original<'_>) -> Option<Analysis>;
+}
+
+/// A source sentence.
+pub struct Original<'a> {
+    pub sentence: &'a StoredSentence,
+    pub words: &'a [&'a Morpheme],
+    /// What cut its words.
+    pub analyzer: &'a str,
+    /// The digest to seed random draws with, which differs for each sample.
+    pub content: Digest,
 }
 
 /// Makes sentences from new source sentences only, and drops those whose source is gone.
 pub fn derive(job: &Job<'_>, source: &Corpus, target: &Object, how: &impl Derivation) -> Result<CorpusChanged> {
     let mut writer = CorpusWriter::new(job, target);
     let mut stored_files = job.db.files(target.id)?;
-    let mut changes: Vec<Change<(SentenceId, u32)>> = Vec::new();
-    for file in job.db.files(source.id())? {
+    let mut changes: Vec<Change<(SentenceId, u32, &str)>> = Vec::new();
+    let files = job.db.files(source.id())?;
+    for file in &files {
         let places: Vec<Place> =
-            job.db.places(file.id)?.into_iter().filter(|place| how.includes(&file, place)).collect();
+            job.db.places(file.id)?.into_iter().filter(|place| how.includes(file, place)).collect();
         if places.is_empty() {
             continue;
         }
@@ -55,10 +66,14 @@ pub fn derive(job: &Job<'_>, source: &Corpus, target: &Object, how: &impl Deriva
             }
             for sample in 0..how.samples() {
                 // A source sentence never changes, so its id stands for its content.
-                differ.sentence(Digest(place.id.0 as u64).with(sample.into()), (place.id, sample), &mut changes);
+                differ.sentence(
+                    Digest(place.id.0 as u64).with(sample.into()),
+                    (place.id, sample, &*file.analyzer),
+                    &mut changes,
+                );
             }
         }
-        differ.end(Digest::default(), how.analyzer().unwrap_or(file.analyzer), &mut changes);
+        differ.end(Digest::default(), how.analyzer().unwrap_or_else(|| file.analyzer.clone()), &mut changes);
     }
     stored_files.iter().try_for_each(|gone| writer.remove_file(gone))?;
 
@@ -66,16 +81,20 @@ pub fn derive(job: &Job<'_>, source: &Corpus, target: &Object, how: &impl Deriva
     let (mut changes, mut lexemes) = (changes.into_iter().peekable(), Lexemes::default());
     while changes.peek().is_some() {
         let batch: Vec<_> = changes.by_ref().take(SENTENCES_PER_BATCH).collect();
-        let mut ids: Vec<SentenceId> = batch.iter().filter_map(Change::new_sentence).map(|&(id, _)| id).collect();
+        let mut ids: Vec<SentenceId> = batch.iter().filter_map(Change::new_sentence).map(|&(id, ..)| id).collect();
         ids.sort_unstable();
         ids.dedup();
         let sources = job.db.sentences(&ids, &mut lexemes)?;
-        let make = |(id, sample): (SentenceId, u32)| {
+        let make = |(id, sample, analyzer): (SentenceId, u32, &str)| {
             let source = &sources[ids.partition_point(|&other| other < id)];
             let content = source.digest.with(sample.into());
-            Prepared::new(how.make(source, &lexemes.morphemes(source), content), content, Some(id))
+            Some(Prepared::new(
+                how.make(&Original { sentence: source, words: &lexemes.morphemes(source), analyzer, content })?,
+                content,
+                Some(id),
+            ))
         };
-        let made: Vec<_> = batch.into_par_iter().map(|change| change.map(make)).collect();
+        let made: Vec<_> = batch.into_par_iter().filter_map(|change| change.filter_map(make)).collect();
         made.iter().try_for_each(|change| writer.apply(change))?;
         progress.advance(made.len());
     }

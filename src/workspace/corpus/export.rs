@@ -77,12 +77,9 @@ impl Writer<'_> {
             (job.progress("Exporting", corpus.sentences as usize), Lexemes::default(), 0);
         let weight = (corpus.shape.kind == CorpusKind::Generated).then(|| 1.0 / corpus.shape.unit as f64);
         for file in job.db.files(corpus.id())? {
-            for (places, document) in job
-                .db
-                .places(file.id)?
-                .chunk_by(|a, b| a.document == b.document)
-                .zip(job.db.documents(file.id)?.into_values())
-            {
+            let stored = job.db.documents(file.id)?;
+            for places in job.db.places(file.id)?.chunk_by(|a, b| a.document == b.document) {
+                let document = &stored[&places[0].document];
                 documents += 1;
                 let mut notes = Notes::from_iter([("document".to_owned(), json!(documents))]);
                 notes.extend(serde_json::from_str::<Notes>(document.metadata.as_deref().unwrap_or("{}"))?);

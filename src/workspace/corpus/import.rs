@@ -68,9 +68,10 @@ impl Importer<'_> {
         let analyzer = analyzer(self.user_entries)?;
         let analyze_and_send = |batch: Vec<Change<(RawSentence, Digest)>>| {
             let prepare = |worker: &mut _, change: Change<(RawSentence, Digest)>| {
-                change.map(|(sentence, content)| Prepared::new(sentence.analyze(worker), content, None))
+                change.filter_map(|(sentence, content)| Some(Prepared::new(sentence.analyze(worker), content, None)))
             };
-            let prepared = batch.into_par_iter().with_min_len(64).map_init(|| analyzer.worker(), prepare).collect();
+            let prepared =
+                batch.into_par_iter().with_min_len(64).map_init(|| analyzer.worker(), prepare).flatten_iter().collect();
             // Only a failed writer hangs up, and its error is the one that is reported.
             sender.send(prepared).map_err(|_| Error::database("writing stopped"))
         };

@@ -15,7 +15,8 @@ mod writer;
 
 pub use add::{AddCorpus, CorpusChanged, FileOutcome, FileStatus};
 pub use add_text::AddText;
-use count_delta::CountDelta;
+pub(crate) use count_delta::CountDelta;
+pub(crate) use derive::{Derivation, Original, derive};
 pub use export::ExportCorpus;
 pub(crate) use import::analyzer;
 pub use remove_documents::RemoveDocuments;

@@ -5,12 +5,12 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::derive::{Derivation, derive};
-use crate::digest::Digest;
+use super::derive::{Derivation, Original, derive};
+
 use crate::error::{Error, Result};
 use crate::formats::Analysis;
-use crate::japanese::Morpheme;
-use crate::store::{Content, Corpus, CorpusKind, CorpusSummary, FileId, Place, StoredFile, StoredSentence};
+
+use crate::store::{Corpus, CorpusKind, CorpusSummary, FileId, Place, StoredFile};
 use crate::workspace::generate::Plan;
 use crate::workspace::{DEFAULT_SEED, Job, Mode, Operation, require};
 
@@ -80,9 +80,14 @@ impl Derivation for Part {
         self.0.contains(&(file.id, place.document))
     }
 
-    fn make(&self, source: &StoredSentence, words: &[&Morpheme], _: Digest) -> Analysis {
+    fn make(&self, &Original { sentence: source, words, .. }: &Original<'_>) -> Option<Analysis> {
         let tokens = words.iter().map(|&word| Cow::Owned(word.clone())).collect();
-        Analysis { text: source.text.clone(), tokens, given_chunks: source.chunks.clone(), pairs: source.case_pairs() }
+        Some(Analysis {
+            text: source.text.clone(),
+            tokens,
+            given_chunks: source.chunks.clone(),
+            pairs: source.case_pairs(),
+        })
     }
 }
 
@@ -118,9 +123,7 @@ impl Operation for SplitCorpus {
         {
             if share > 0.0 && self.part.as_ref().is_none_or(|only| only == part) {
                 let name = format!("{}-{part}", self.prefix.as_ref().unwrap_or(&self.name));
-                let (kind, content, unit) = (CorpusKind::Split, Content::Sentences, source.shape.unit);
-                let plan =
-                    Plan { name: &name, source: &source, tools: Vec::new(), kind, content, method: "split", unit };
+                let plan = Plan { kind: CorpusKind::Split, ..Plan::sentences(&name, &source, "split") };
                 let target = job.define_generated(&SplitCorpus { part: Some(part.into()), ..self.clone() }, &plan)?;
                 parts.push(derive(job, &source, &target, &Part(documents.iter().copied().collect()))?.corpus);
             }

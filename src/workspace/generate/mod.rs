@@ -1,12 +1,19 @@
 //! Corpora that are generated from others.
 
 mod edits;
+mod fillers;
 mod neighbours;
 mod replace;
+mod topic;
+mod units;
 
+pub use fillers::{GenerateFillers, StripFillers};
 pub use neighbours::GenerateNeighbours;
 pub(crate) use replace::edits_of;
 pub use replace::{GenerateReplace, Measure};
+pub(crate) use topic::DEFAULT_CANDIDATES;
+pub use topic::{GenerateTopic, TopicGenerated};
+pub use units::GenerateUnits;
 
 use super::{Job, Operation};
 use crate::digest::Digest;
@@ -25,6 +32,21 @@ pub(crate) struct Plan<'a> {
     pub unit: u64,
 }
 
+impl<'a> Plan<'a> {
+    /// Whole sentences that weigh what their sources do, made with no model.
+    pub fn sentences(name: &'a str, source: &'a Corpus, method: &'a str) -> Self {
+        Plan {
+            name,
+            source,
+            tools: Vec::new(),
+            kind: CorpusKind::Generated,
+            content: Content::Sentences,
+            method,
+            unit: source.shape.unit,
+        }
+    }
+}
+
 impl Job<'_> {
     /// Defines a generated corpus. What it holds is kept if only its source has changed.
     pub(crate) fn define_generated<O: Operation>(&self, operation: &O, plan: &Plan<'_>) -> Result<Object> {
@@ -33,7 +55,8 @@ impl Job<'_> {
         let object = self.define(operation, Kind::Corpus, plan.name, &inputs)?;
         let tools = plan.tools.iter().fold(Digest(plan.unit), |all, tool| all.with(tool.fingerprint.0));
         let details = serde_json::json!({ "tools": tools });
-        if object.details != details {
+        // Counts have no source sentences to follow, so they are always made afresh.
+        if object.details != details || plan.content == Content::Counts {
             self.db.clear_object(object.id)?;
             self.db.save_details(object.id, &details)?;
         }

@@ -31,7 +31,7 @@ impl Counter {
 
     /// Evaluates a model of this vocabulary on sentences that are still under their stored ids.
     pub fn evaluate(&self, model: &Model, text: &Sentences) -> Evaluation {
-        evaluate(&model.score_all(text, &self.ids))
+        evaluate(&model.score_all(text, &self.ids), |_| false)
     }
 
     pub fn count_corpus(

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::definition::Direction;
 use crate::digest::Digest;
 use crate::error::Result;
+use crate::japanese::FILLER_SUFFIX;
 use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, WordId, evaluate, perplexity};
 use crate::store::{Content, Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation};
@@ -127,7 +128,7 @@ impl Operation for EvalLm {
         job.stage("Scoring");
         let text = job.db.sentence_words(test.id())?;
         let scores = model.score_all(&text, &words.ids_in(model.vocabulary()));
-        let evaluation = evaluate(&scores);
+        let evaluation = evaluate(&scores, |word| words.text(word).ends_with(FILLER_SUFFIX));
         warn_of_leaks(job, &object, &test, &text)?;
         job.warn_of_mixed_analyzers(&[training_corpora(job, &object)?, vec![test.clone()]].concat())?;
         if scores.iter().flatten().any(|score| score.unknown && score.log10_probability <= LOG10_ZERO) {

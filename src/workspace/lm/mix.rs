@@ -138,7 +138,7 @@ impl Operation for MixLm {
         }
         let mixed = Mixed { of: self.of.clone(), mixture, prune_to: self.prune_to };
         let model = mixed.merge(job, &models);
-        let tuning_perplexity = text.map(|text| evaluate(&model.score_all(&text, &ids)).perplexity);
+        let tuning_perplexity = text.map(|text| evaluate(&model.score_all(&text, &ids), |_| false).perplexity);
         let report = LmMixed {
             model: LmBuilt::new(&self.name, &model),
             of: self.of.clone(),

@@ -1,0 +1,148 @@
+//! The filler paper's comparisons: its tables 3, 4 and 10, and its learning curve.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::filler_bench::FillerBench;
+use super::sample::{members, require_valid_percentages};
+use super::study::{Findings, Lazy, Study};
+use crate::augment::fillers::{FillerModel, FillerOptions, Insertion, OmitText, Selection, Utterance};
+use crate::error::Result;
+use crate::workspace::fillers::Transcripts;
+use crate::workspace::generate::GenerateFillers;
+use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
+
+const DEFAULT_TRIALS: u32 = 10;
+const DEFAULT_SAMPLES: u32 = 10;
+const DEFAULT_SIZES: [f64; 5] = [6.25, 12.5, 25.0, 50.0, 100.0];
+
+const ALL_SELECTIONS: &[Selection] = &[Selection::Word, Selection::Mora, Selection::Pos, Selection::Unigram];
+
+/// Each insertion model of table 3, with the selection models that table 4 pairs it with.
+const MODELS: [(Insertion, OmitText, &[Selection]); 6] = [
+    (Insertion::Crf, OmitText::None, ALL_SELECTIONS),
+    (Insertion::Crf, OmitText::Nouns, &[]),
+    (Insertion::Crf, OmitText::Content, &[]),
+    (Insertion::Word, OmitText::None, ALL_SELECTIONS),
+    (Insertion::Pos, OmitText::None, &[Selection::Pos]),
+    (Insertion::Unigram, OmitText::None, &[Selection::Unigram]),
+];
+
+/// Strips a transcript's fillers, restores them with each model, and compares trigrams trained on
+/// the results with one trained on the true transcript.
+///
+/// Fills the views `filler_report`, `filler_accuracy` and `filler_curve`.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct FillersExperiment {
+    /// The experiment
+    pub name: String,
+    /// The transcripts to train the filler models on
+    #[arg(long, value_name = "CORPUS")]
+    pub train: String,
+    /// The transcripts to strip and restore
+    #[arg(long, value_name = "CORPUS")]
+    pub restore: String,
+    /// The transcripts to measure perplexity on
+    #[arg(long, value_name = "CORPUS")]
+    pub test: String,
+    /// How many times each restoration is drawn, for the mean and the deviation
+    #[arg(long, default_value_t = DEFAULT_TRIALS, value_name = "N")]
+    pub trials: u32,
+    /// The number of weighted samples in the one line that has several
+    #[arg(long, default_value_t = DEFAULT_SAMPLES, value_name = "K")]
+    pub samples: u32,
+    /// Training sizes for the learning curve, as percentages of the sentences
+    #[arg(long, value_delimiter = ',', default_values_t = DEFAULT_SIZES, value_name = "P,P…")]
+    pub sizes: Vec<f64>,
+    /// The seed of the first trial
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    pub seed: u32,
+}
+
+impl FillersExperiment {
+    /// Ten trials.
+    pub fn new(
+        name: impl Into<String>,
+        train: impl Into<String>,
+        restore: impl Into<String>,
+        test: impl Into<String>,
+    ) -> Self {
+        let (name, train, restore, test) = (name.into(), train.into(), restore.into(), test.into());
+        FillersExperiment {
+            name,
+            train,
+            restore,
+            test,
+            trials: DEFAULT_TRIALS,
+            samples: DEFAULT_SAMPLES,
+            sizes: DEFAULT_SIZES.to_vec(),
+            seed: DEFAULT_SEED,
+        }
+    }
+
+    /// One row: a label, and the mean and deviation of each measure over the trials.
+    fn row(&self, bench: &FillerBench<'_>, mut label: Value, model: &FillerModel, samples: u32) -> Value {
+        let probabilities: Vec<Vec<f64>> =
+            bench.stripped.par_iter().map(|(_, utterance)| model.probabilities(&utterance.words)).collect();
+        let trial = |trial: u32| bench.trial(model, &probabilities, u64::from(self.seed) + u64::from(trial), samples);
+        label["samples"] = json!(samples);
+        bench.summarise(label, &(0..self.trials).into_par_iter().map(trial).collect::<Vec<_>>())
+    }
+}
+
+impl Operation for FillersExperiment {
+    type Output = Findings;
+    const COMMAND: &'static str = "experiment fillers";
+
+    fn perform(&self, job: &Job<'_>) -> Result<Findings> {
+        require((1..=1000).contains(&self.trials), "--trials must be from 1 to 1000")?;
+        GenerateFillers::require_valid_samples(self.samples)?;
+        require_valid_percentages(&self.sizes)?;
+        let corpora = [job.text(&self.train)?, job.text(&self.restore)?, job.text(&self.test)?];
+        let [train, restore, test] =
+            corpora.each_ref().map(|corpus| Transcripts::load(job, std::slice::from_ref(corpus)));
+        let (train, restore, test) = (train?, restore?, test?);
+        let (training, inputs) = (train.utterances(), corpora.each_ref().map(|corpus| &corpus.object));
+        let study = Study::begin(job, self, &self.name, &inputs)?;
+        let [one_kind, all_kinds] =
+            [false, true].map(|tell_apart| FillerBench::new(&training, &restore, &test.utterances(), tell_apart));
+
+        study.step("transcripts", &inputs, || {
+            Ok([&one_kind, &all_kinds].into_iter().flat_map(FillerBench::reference_rows).collect())
+        })?;
+        for (insertion, omit_text, selections) in MODELS {
+            let model = Lazy::new();
+            let model = || {
+                model.get(|| {
+                    Ok(FillerModel::train(
+                        &training,
+                        FillerOptions { insertion, omit_text, ..FillerOptions::default() },
+                    ))
+                })
+            };
+            study.step(&format!("{insertion:?} insertion, omitting {omit_text:?}").to_lowercase(), &inputs, || {
+                let label = |selection: Option<Selection>| json!({ "insertion": insertion, "omit_text": (omit_text != OmitText::None).then_some(omit_text), "selection": selection });
+                let mut rows = vec![self.row(&one_kind, label(None), model()?, 1)];
+                for &selection in selections {
+                    let model = model()?.clone().with_selection(&training, selection);
+                    rows.push(self.row(&all_kinds, label(Some(selection)), &model, 1));
+                    if (insertion, selection) == Default::default() && self.samples > 1 {
+                        rows.push(self.row(&all_kinds, label(Some(selection)), &model, self.samples));
+                    }
+                }
+                Ok(rows)
+            })?;
+        }
+        let digests: Vec<_> = train.sentences.iter().map(|sentence| sentence.digest).collect();
+        for &percent in &self.sizes {
+            study.step(&format!("{percent}% of {}", self.train), &inputs, || {
+                let sample: Vec<Utterance<'_>> = training.iter().zip(members(&digests, percent, self.seed)).filter(|(_, member)| *member).map(|(utterance, _)| utterance.clone()).collect();
+                let label = json!({ "training_percent": percent, "training_words": sample.iter().map(|utterance| utterance.morphemes().count()).sum::<usize>() });
+                Ok(vec![self.row(&one_kind, label, &FillerModel::train(&sample, FillerOptions::default()), 1)])
+            })?;
+        }
+        study.finish(&["filler_report", "filler_accuracy", "filler_curve"])
+    }
+}

@@ -1,0 +1,205 @@
+//! Takes trigrams for a topic from an outside table of counts.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::Plan;
+use crate::augment::Parameter;
+use crate::augment::topic::{Adapter, Candidate};
+use crate::error::{Error, Result};
+use crate::formats::{Input, word_list};
+use crate::ngram::{Counts, Gram, Sentences, Vocabulary, WhatIf};
+use crate::store::{Content, Corpus, CountTable, Object};
+use crate::workspace::counts::CountWriter;
+use crate::workspace::lm::Counter;
+use crate::workspace::vocab::word_counts;
+use crate::workspace::{Job, Operation, require};
+
+pub(crate) const DEFAULT_CANDIDATES: usize = 1000;
+
+/// Scaled counts are kept in thousandths.
+const UNIT: u64 = 1000;
+
+/// Text whose sentences have fewer words than this on average is a word list.
+const SHORTEST_SENTENCES: f64 = 2.0;
+
+/// Takes from a table of counts the trigrams that the base text lacks and a topic needs.
+///
+/// The new corpus holds only those counts; train on it together with the base. The view
+/// `topic_words` lists the candidates.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct GenerateTopic {
+    /// The new corpus
+    #[arg(value_name = "NEW")]
+    pub name: String,
+    /// The base text
+    #[arg(long, value_name = "CORPUS")]
+    pub from: String,
+    /// A text on the topic
+    #[arg(long, value_name = "CORPUS", required_unless_present = "words", conflicts_with = "words")]
+    pub topic: Option<String>,
+    /// A list of the topic's words instead, all of which are admitted
+    #[arg(long, value_name = "FILE")]
+    pub words: Option<PathBuf>,
+    /// The outside table: imported counts, or any large corpus
+    #[arg(long, value_name = "NAME")]
+    pub counts: String,
+    /// How many words of the topic text, by TF-IDF, are candidates
+    #[arg(long, default_value_t = DEFAULT_CANDIDATES, value_name = "N")]
+    pub candidates: usize,
+    /// Admit every candidate, not only those whose trigrams lower the topic text's perplexity
+    #[arg(long)]
+    pub keep_all: bool,
+    /// Work within this vocabulary [default: the words of the base and of the topic]
+    #[arg(long, value_name = "V")]
+    pub vocab: Option<String>,
+}
+
+impl GenerateTopic {
+    /// Selects among 1,000 candidates.
+    pub fn new(
+        name: impl Into<String>,
+        from: impl Into<String>,
+        topic: impl Into<String>,
+        counts: impl Into<String>,
+    ) -> Self {
+        let (name, from, topic, counts) = (name.into(), from.into(), Some(topic.into()), counts.into());
+        GenerateTopic {
+            name,
+            from,
+            topic,
+            words: None,
+            counts,
+            candidates: DEFAULT_CANDIDATES,
+            keep_all: false,
+            vocab: None,
+        }
+    }
+}
+
+/// What [`GenerateTopic`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TopicGenerated {
+    /// The new corpus.
+    pub name: String,
+    /// How many words were considered.
+    pub candidates: usize,
+    /// How many were kept.
+    pub kept: usize,
+    /// How many of those the base lacks.
+    pub new_words: usize,
+    /// How many trigrams were taken.
+    pub trigrams: usize,
+}
+
+impl Operation for GenerateTopic {
+    type Output = TopicGenerated;
+    const COMMAND: &'static str = "generate topic";
+
+    fn perform(&self, job: &Job<'_>) -> Result<TopicGenerated> {
+        require(self.topic.is_some() != self.words.is_some(), "give one of --topic and --words")?;
+        let (base, table) = (job.source(&self.from)?, job.corpus(&self.counts)?);
+        let topic = self.topic.as_ref().map(|name| job.source(name)).transpose()?;
+        let listed = self.words.as_ref().map_or(Ok(Vec::new()), |path| {
+            job.record_files(&[(path, &path.to_string_lossy())]).and_then(|_| word_list::read(&Input::new(path)))
+        })?;
+        let (words, (vocab, vocabulary)) = (job.db.words()?, job.vocabulary(self.vocab.as_deref())?.unzip());
+        let own_words = word_counts(job, &words, [&base].into_iter().chain(&topic))?.into_iter().map(|(word, _)| word);
+        let counter = Counter::new(
+            &words,
+            vocabulary.unwrap_or_else(|| Vocabulary::new(own_words.chain(listed.iter().map(String::as_str)))),
+        );
+
+        job.stage("Reading the outside trigrams");
+        let base_text = job.db.sentence_words(base.id())?.renumbered(&counter.ids);
+        let adapter = Adapter::new(&base_text, &counter.vocabulary, scaled_trigrams(job, &base, &table, &counter)?);
+        let mut topic_text = topic
+            .as_ref()
+            .map_or(Ok(Sentences::default()), |topic| job.db.sentence_words(topic.id()))?
+            .renumbered(&counter.ids);
+        listed.iter().for_each(|word| topic_text.push([counter.vocabulary.id(word)]));
+        let is_list = topic
+            .as_ref()
+            .is_none_or(|topic| (topic.words as f64) < SHORTEST_SENTENCES * topic.sentences as f64 || topic.words == 0);
+        let mut candidates = adapter.candidates(&topic_text, if is_list { usize::MAX } else { self.candidates });
+        job.stage("Measuring the candidates");
+        let what_if = (!is_list).then(|| {
+            WhatIf::new(
+                Counts::of_sentences(&base_text, 3, 1.0 / base.shape.unit as f64),
+                &counter.vocabulary,
+                &topic_text,
+            )
+        });
+        adapter.measure(&mut candidates, what_if.as_ref());
+        let is_kept =
+            |candidate: &Candidate| self.keep_all || candidate.perplexity_change.is_none_or(|change| change < 0.0);
+        let chosen = candidates.iter().filter(|candidate| is_kept(candidate)).map(|candidate| candidate.word).collect();
+
+        let tools: Vec<&Object> =
+            [&table.object].into_iter().chain(topic.iter().map(|topic| &topic.object)).chain(&vocab).collect();
+        let corpus = job.define_generated(
+            self,
+            &Plan { tools, content: Content::Counts, unit: UNIT, ..Plan::sentences(&self.name, &base, "topic") },
+        )?;
+        let (mut writer, mut trigrams) = (CountWriter::new(job, &corpus), 0);
+        for (gram, count) in adapter.admitted(&chosen) {
+            let ids =
+                gram.words(3).map(|word| writer.word(counter.vocabulary.word(word))).collect::<Result<Vec<_>>>()?;
+            writer.add(&ids, (count * UNIT as f64).round() as i64)?;
+            trigrams += 1;
+        }
+        let shown: Vec<Parameter> = candidates
+            .iter()
+            .flat_map(|candidate| describe(counter.vocabulary.word(candidate.word), candidate, is_kept(candidate)))
+            .collect();
+        job.db.save_parameters(corpus.id, &shown)?;
+        job.finish(&corpus, writer.finish()?)?;
+        let new_words = candidates.iter().filter(|candidate| is_kept(candidate) && !candidate.in_base).count();
+        Ok(TopicGenerated {
+            name: self.name.clone(),
+            candidates: candidates.len(),
+            kept: chosen.len(),
+            new_words,
+            trigrams,
+        })
+    }
+
+    fn paths(&mut self) -> Vec<&mut PathBuf> {
+        self.words.iter_mut().collect()
+    }
+}
+
+/// The table's trigrams whose count, times N / N_outside, is at least 1; under the vocabulary's ids.
+fn scaled_trigrams(job: &Job<'_>, base: &Corpus, table: &Corpus, counter: &Counter) -> Result<Vec<(Gram, f64)>> {
+    // A sentence has as many trigrams as words.
+    let outside_total = match table.shape.content {
+        Content::Sentences => table.words as f64,
+        _ => table.object.details["totals"][2].as_f64().unwrap_or(0.0) * table.shape.unit as f64,
+    };
+    if outside_total == 0.0 {
+        return Err(Error::input(format!(
+            "{} has no trigram counts; name imported counts or a corpus of text",
+            table.object
+        )));
+    }
+    let base_total = base.words as f64 / base.shape.unit as f64;
+    let frequent = job.db.counts_from(table.id(), CountTable::Trigrams, (outside_total / base_total).ceil() as i64)?;
+    let scaled = |count: i64| (count as f64 * base_total / outside_total * UNIT as f64).round() / UNIT as f64;
+    Ok(frequent.into_iter().map(|(gram, count)| (gram.map(3, |word| counter.id(word)), scaled(count))).collect())
+}
+
+/// A row of `topic_words`.
+fn describe(word: &str, candidate: &Candidate, kept: bool) -> Vec<Parameter> {
+    let Candidate { tf_idf, in_base, trigrams, perplexity_change, .. } = *candidate;
+    let columns = [
+        ("tf_idf", Some(tf_idf)),
+        ("in_base", Some(in_base.into())),
+        ("trigrams", Some(trigrams as f64)),
+        ("perplexity_change", perplexity_change),
+        ("kept", Some(kept.into())),
+    ];
+    columns.into_iter().filter_map(|(column, value)| Some(Parameter::new("candidate", word, column, value?))).collect()
+}
