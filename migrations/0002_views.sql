@@ -128,7 +128,7 @@ WHERE o.kind = 'fillers';
 
 CREATE VIEW filler_counts AS
 SELECT o.name AS model, p.part, p.context, p.outcome, p.value AS count
-FROM _object o CROSS JOIN _parameter p ON p.object_id = o.id AND p.part IN ('insertion', 'selection', 'variant')
+FROM _object o CROSS JOIN _parameter p ON p.object_id = o.id AND p.part IN ('insertion', 'selection', 'sequel', 'variant', 'utterance')
 WHERE o.kind = 'fillers';
 
 CREATE VIEW unit_nodes AS
@@ -287,6 +287,7 @@ SELECT experiment,
        json_extract(row, '$.omit_text') AS omit_text,
        json_extract(row, '$.selection') AS selection,
        json_extract(row, '$.samples') AS samples,
+       json_extract(row, '$.standalone') AS standalone,
        json_extract(row, '$.fillers') AS fillers,
        json_extract(row, '$.perplexity') AS perplexity,
        json_extract(row, '$.perplexity_sd') AS perplexity_sd,
@@ -315,6 +316,7 @@ SELECT experiment,
        json_extract(row, '$.f_sd') AS f_sd,
        stale
 FROM _finding WHERE command = 'experiment fillers' AND json_extract(row, '$.insertion') IS NOT NULL AND json_extract(row, '$.f') IS NOT NULL
+  AND json_extract(row, '$.standalone') IS NULL
 ORDER BY experiment, position;
 
 CREATE VIEW filler_curve AS

@@ -38,6 +38,7 @@ mod japanese;
 mod minimize;
 mod ngram;
 mod report;
+mod serve;
 mod store;
 mod upkeep;
 mod workspace;
@@ -56,6 +57,7 @@ pub use formats::write::ExportAs;
 pub use formats::{Documents, Format, ReadOptions};
 pub use japanese::Case;
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
+pub use report::{Report, ReportWritten, TableFormat};
 pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, QueryResult, Run, RunId, RunStatus};
 pub use upkeep::{CheckReport, Replay, StaleObject, Status, Update, Updated, Verdict};
 pub use workspace::analyze::Analyze;
@@ -69,7 +71,7 @@ pub use workspace::generate::{
     TopicGenerated,
 };
 pub use workspace::lm::{
-    AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed, MixLm,
+    AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed, MixLm, Scorer,
     SentenceScore, Trial, WeightedCorpus, WordScore,
 };
 pub use workspace::neighbours::{NeighboursTrained, TrainNeighbours};
@@ -79,3 +81,7 @@ pub use workspace::similar::{Similar, SimilarWord};
 pub use workspace::units::{TrainUnits, UnitsTrained};
 pub use workspace::vocab::{BuildVocab, VocabBuilt, VocabSource};
 pub use workspace::{InputSummary, Logged, ObjectSummary, Observer, Operation, Remove, Removed, Workspace};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryExample;

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::experiment::*;
+use crate::report::Report;
+use crate::serve::Serve;
 use crate::upkeep::Update;
 use crate::workspace::analyze::Analyze;
 use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
@@ -125,6 +127,16 @@ pub enum Command {
         #[arg(long)]
         csv: bool,
     },
+    Report(Report),
+    Serve(Serve),
+    /// Print a script that completes iikae's commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the command reference as Markdown
+    #[command(hide = true)]
+    Reference,
     /// Print the licences of iikae and of the dictionary within it
     Licenses,
 }

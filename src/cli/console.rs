@@ -92,6 +92,11 @@ impl Console {
         Workspace::open_existing(self.database()).map(|workspace| self.attach(workspace))
     }
 
+    /// For a service, whose requests must not draw on the terminal.
+    pub fn quiet_workspace(&self) -> Result<Workspace> {
+        Workspace::open_existing(self.database())
+    }
+
     pub fn run<O: Operation<Output: Render>>(&self, operation: &O) -> Result<()> {
         self.print(&self.workspace()?.run(operation)?)
     }
@@ -108,6 +113,16 @@ impl Console {
 
     pub fn print(&self, result: &(impl Render + Serialize)) -> Result<()> {
         self.print_either(result, || Ok(result.render()))
+    }
+
+    /// With `--json`, the text is a string.
+    pub fn print_text(&self, text: String) -> Result<()> {
+        self.print_either(&text, || Ok(text.clone()))
+    }
+
+    /// Prints one line, which a program can wait for.
+    pub fn announce(&self, value: &serde_json::Value, text: &str) -> Result<()> {
+        self.stream(|out| Ok(if self.global.json { writeln!(out, "{value}") } else { writeln!(out, "{text}") }?))
     }
 
     pub fn print_either(&self, value: &impl Serialize, text: impl FnOnce() -> Result<String>) -> Result<()> {

@@ -9,6 +9,7 @@ use super::render::Render;
 use crate::error::{Error, Result};
 use crate::experiment::{FillersExperiment, ReplacementExperiment, TopicExperiment, UnitsExperiment};
 use crate::report::Table;
+use crate::store::{QueryLimits, queries};
 use crate::workspace::Workspace;
 use crate::workspace::corpus::AddText;
 use crate::workspace::fillers::TrainFillers;
@@ -38,16 +39,6 @@ const FIXTURES: [(&str, &str); 12] = fixtures!(
     "units-test"
 );
 
-const EXAMPLES: &str = "SELECT source_text AS source, text AS generated, confidence, pseudo_count FROM generated_sentences
-                        WHERE corpus = 'demo.set-a.both' AND rank = 1 AND length(text) < 20
-                        GROUP BY original ORDER BY row_number() OVER (PARTITION BY role ORDER BY confidence DESC), role LIMIT 8";
-
-const QUERIES: [&str; 3] = [
-    "SELECT * FROM perplexity_by_set WHERE top_n = 5 OR top_n IS NULL",
-    "SELECT noun, verb, count FROM case_frames WHERE case_marker = 'を' ORDER BY count DESC LIMIT 10",
-    "SELECT text, original, replacement, pseudo_count FROM generated_sentences LIMIT 10",
-];
-
 /// What the demo has to show, in both forms.
 #[derive(Default)]
 struct Tour {
@@ -61,9 +52,9 @@ impl Tour {
         self.json.insert(key.to_owned(), value);
     }
 
-    fn query(&mut self, workspace: &Workspace, key: &str, heading: &str, query: &str) -> Result<()> {
-        let rows = workspace.sql(query)?.objects();
-        self.show(key, heading, json!(rows), &Table::of_objects(&rows).to_terminal());
+    fn query(&mut self, workspace: &Workspace, key: &str, heading: &str, query: &str, name: &str) -> Result<()> {
+        let rows = workspace.sql_with(query, &[name.into()], &QueryLimits::default())?.objects();
+        self.show(key, heading, json!(rows), &Table::of_objects(&rows).without(&["experiment", "stale"]).to_terminal());
         Ok(())
     }
 }
@@ -86,7 +77,13 @@ pub fn run(console: &Console) -> Result<()> {
         top: vec![1, 5, 10],
         ..experiment
     })?;
-    tour.query(&workspace, "examples", "Sentences made by replacing a noun or a verb:", EXAMPLES)?;
+    tour.query(
+        &workspace,
+        "examples",
+        "Sentences made by replacing a noun or a verb:",
+        queries::REPLACEMENT_EXAMPLES,
+        "demo.set-a.both",
+    )?;
     tour.show(
         "replacement",
         "Trigrams trained on sets A, B and C.",
@@ -96,9 +93,10 @@ pub fn run(console: &Console) -> Result<()> {
 
     other_methods(&workspace, &mut tour)?;
 
-    let commands = QUERIES
+    let starters = queries::STARTERS.map(|(_, query)| query);
+    let commands = starters
         .map(|query| format!("  iikae --db '{}' sql \"{query}\"", path.display().to_string().replace('\'', r"'\''")));
-    tour.show("queries", "Everything is in the database. Try:", json!(QUERIES), &commands.join("\n"));
+    tour.show("queries", "Everything is in the database. Try:", json!(starters), &commands.join("\n"));
     let rows_changed: u64 = workspace.log(None)?[earlier_runs..].iter().map(|run| run.rows_changed).sum();
     let summary = [
         ("database", json!(path.display().to_string())),
@@ -115,24 +113,39 @@ fn other_methods(workspace: &Workspace, tour: &mut Tour) -> Result<()> {
     workspace.run(&StripFillers::new("demo.stripped", "fillers-restore"))?;
     workspace.run(&GenerateFillers::new("demo.restored", "demo.stripped", "demo.fillers"))?;
     workspace.run(&FillersExperiment::new("demo-fillers", "fillers-train", "fillers-restore", "fillers-test"))?;
-    let restored = "SELECT source_text AS stripped, text AS restored FROM generated_sentences WHERE corpus = 'demo.restored' AND text <> source_text AND length(text) < 24 LIMIT 3";
-    tour.query(workspace, "fillers", "Fillers restored to a transcript that lacks them:", restored)?;
+    tour.query(
+        workspace,
+        "fillers",
+        "Fillers restored to a transcript that lacks them:",
+        queries::FILLER_EXAMPLES,
+        "demo.restored",
+    )?;
 
     workspace
         .run(&UnitsExperiment { min_count: 3, ..UnitsExperiment::new("demo-units", "units-train", "units-test") })?;
     workspace
         .run(&GenerateUnits { most_likely: true, ..GenerateUnits::new("demo.units", "test", "demo-units.units") })?;
-    let units = "SELECT group_concat(surface, ' ') AS units FROM morphemes WHERE corpus = 'demo.units' GROUP BY sentence_id LIMIT 3";
-    tour.query(workspace, "units", "Text cut into the units that people take for words:", units)?;
+    tour.query(
+        workspace,
+        "units",
+        "Text cut into the units that people take for words:",
+        queries::UNIT_EXAMPLES,
+        "demo.units",
+    )?;
 
     workspace.run(&TopicExperiment::new("demo-topic", "written", "dev", "closed", "test"))?;
-    let topic = "SELECT condition, trigrams, perplexity FROM topic_report WHERE experiment = 'demo-topic'";
-    tour.query(workspace, "topic", "Written text adapted to a topic with trigrams from an outside table:", topic)
+    tour.query(
+        workspace,
+        "topic",
+        "Written text adapted to a topic with trigrams from an outside table:",
+        &queries::findings("topic_report"),
+        "demo-topic",
+    )
 }
 
 /// The demo's corpora have everyday names, which must not land in a user's corpora.
 fn require_no_other_data(workspace: &Workspace, path: &Path) -> Result<()> {
-    let others = workspace.sql("SELECT DISTINCT corpus FROM documents WHERE path NOT LIKE 'demo/%'")?;
+    let others = workspace.sql(queries::CORPORA_OF_USERS)?;
     if others.rows.iter().any(|row| FIXTURES.iter().any(|(name, _)| row[0] == *name)) {
         return Err(Error::input(format!(
             "{} holds your own corpora under the demo's names; choose another file with --db",

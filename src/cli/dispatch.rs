@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::args::*;
 use super::console::Console;
-use super::demo;
+use super::{demo, reference};
 use crate::error::{Error, ErrorKind, Result};
 use crate::japanese::IPADIC_NOTICE;
 use crate::report::Table;
@@ -57,6 +57,17 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
             })
         }
         Command::Sql { query, csv } => sql(&query, csv, console),
+        Command::Report(request) => console.print(&console.workspace()?.report(&request)?),
+        Command::Serve(settings) => settings.run(console.quiet_workspace()?, |address| {
+            let url = format!("http://{address}/");
+            console.announce(&json!({ "url": url }), &format!("Serving on {url}"))
+        }),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut <Cli as clap::CommandFactory>::command(), "iikae", &mut script);
+            console.print_text(String::from_utf8_lossy(&script).into_owned())
+        }
+        Command::Reference => console.print_text(reference::markdown()),
         Command::Licenses => console.print_either(&json!({ "iikae": LICENSE, "ipadic": IPADIC_NOTICE }), || {
             Ok(format!("{LICENSE}\n{IPADIC_NOTICE}"))
         }),
@@ -204,6 +215,6 @@ fn sql(query: &str, csv: bool, console: &Console) -> Result<()> {
     }
     let result = console.workspace()?.sql(query)?;
     let objects = if console.global.json { result.objects() } else { Vec::new() };
-    let table = Table { columns: result.columns, rows: result.rows };
+    let table = Table::from(result);
     console.print_either(&objects, || if csv { table.to_csv() } else { Ok(table.to_terminal()) })
 }

@@ -4,6 +4,7 @@ mod args;
 mod console;
 mod demo;
 mod dispatch;
+mod reference;
 mod render;
 
 use clap::Parser;

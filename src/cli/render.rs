@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::experiment::Findings;
-use crate::report::{Table, by_set, readable};
+use crate::report::{ReportWritten, Table, by_set, readable};
 use crate::store::Run;
 use crate::upkeep::{CheckReport, Replay, Status, Updated, Verdict};
 use crate::workspace::corpus::{CorpusChanged, CorpusSplit, FileStatus};
@@ -282,5 +282,11 @@ impl Render for LmFound {
             self.tuning_perplexity, self.reduction_percent
         );
         format!("{}\n{}\n{result}", Table::of(&self.steps).to_terminal(), self.model.render())
+    }
+}
+
+impl Render for ReportWritten {
+    fn render(&self) -> String {
+        self.files.iter().map(|file| format!("Wrote {file}\n")).collect()
     }
 }

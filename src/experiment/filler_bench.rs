@@ -28,9 +28,18 @@ const MEASURES: [&str; 8] = [
 /// A value for each of [`MEASURES`].
 pub type Measured = [Option<f64>; MEASURES.len()];
 
+/// Which fillers are one word.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kinds {
+    /// All, as in the paper's table 3.
+    One,
+    /// The variants of each group, as in its table 4.
+    Groups,
+    Spellings,
+}
+
 pub struct FillerBench<'a> {
-    /// Otherwise all fillers are one word, as in the paper's table 3.
-    tell_apart: bool,
+    kinds: Kinds,
     truth: Vec<Utterance<'a>>,
     /// What `generate strip-fillers` leaves: (index in `truth`, utterance).
     pub stripped: Vec<(usize, Utterance<'a>)>,
@@ -43,34 +52,35 @@ pub struct FillerBench<'a> {
     test_fillers: Vec<bool>,
 }
 
-fn spell(word: &Morpheme, tell_apart: bool) -> Cow<'_, str> {
-    match (word.is_filler(), tell_apart) {
-        (false, _) => word.surface().into(),
-        (true, true) => format!("{}{FILLER_SUFFIX}", word.surface()).into(),
-        (true, false) => FILLER_SUFFIX.into(),
+fn spell(word: &Morpheme, kinds: Kinds) -> Cow<'_, str> {
+    match kinds {
+        _ if !word.is_filler() => word.surface().into(),
+        Kinds::One => FILLER_SUFFIX.into(),
+        Kinds::Groups => (variant_group(word.surface()) + FILLER_SUFFIX).into(),
+        Kinds::Spellings => format!("{}{FILLER_SUFFIX}", word.surface()).into(),
     }
 }
 
-fn vocabulary_of<'m>(words: impl Iterator<Item = &'m Morpheme>, tell_apart: bool) -> Vocabulary {
-    Vocabulary::new(words.map(|word| spell(word, tell_apart)).collect::<BTreeSet<_>>().iter().map(|word| &**word))
+fn vocabulary_of<'m>(words: impl Iterator<Item = &'m Morpheme>, kinds: Kinds) -> Vocabulary {
+    Vocabulary::new(words.map(|word| spell(word, kinds)).collect::<BTreeSet<_>>().iter().map(|word| &**word))
 }
 
-fn push(sentences: &mut Sentences, utterance: &Utterance<'_>, vocabulary: &Vocabulary, tell_apart: bool) {
-    sentences.push(utterance.morphemes().map(|word| vocabulary.id(&spell(word, tell_apart))));
+fn push(sentences: &mut Sentences, utterance: &Utterance<'_>, vocabulary: &Vocabulary, kinds: Kinds) {
+    sentences.push(utterance.morphemes().map(|word| vocabulary.id(&spell(word, kinds))));
 }
 
 impl<'a> FillerBench<'a> {
-    pub fn new(training: &[Utterance<'_>], restore: &'a Transcripts, test: &[Utterance<'_>], tell_apart: bool) -> Self {
+    pub fn new(training: &[Utterance<'_>], restore: &'a Transcripts, test: &[Utterance<'_>], kinds: Kinds) -> Self {
         let truth = restore.utterances();
         let training_fillers = training.iter().flat_map(|utterance| utterance.gaps.iter().flatten().copied());
         let vocabulary =
-            Arc::new(vocabulary_of(truth.iter().flat_map(Utterance::morphemes).chain(training_fillers), tell_apart));
+            Arc::new(vocabulary_of(truth.iter().flat_map(Utterance::morphemes).chain(training_fillers), kinds));
         let (own, mut sentences) =
-            (vocabulary_of(test.iter().flat_map(Utterance::morphemes), tell_apart), Sentences::default());
-        test.iter().for_each(|utterance| push(&mut sentences, utterance, &own, tell_apart));
+            (vocabulary_of(test.iter().flat_map(Utterance::morphemes), kinds), Sentences::default());
+        test.iter().for_each(|utterance| push(&mut sentences, utterance, &own, kinds));
         let own_words = || (0..own.len() as u32).map(|id| own.word(WordId(id)));
         FillerBench {
-            tell_apart,
+            kinds,
             stripped: truth
                 .iter()
                 .map(Utterance::without_fillers)
@@ -94,7 +104,14 @@ impl<'a> FillerBench<'a> {
     }
 
     /// Takes the model's probabilities for each stripped utterance.
-    pub fn trial(&self, model: &FillerModel, probabilities: &[Vec<f64>], seed: u64, samples: u32) -> Measured {
+    pub fn trial(
+        &self,
+        model: &FillerModel,
+        probabilities: &[Vec<f64>],
+        seed: u64,
+        samples: u32,
+        standalone: bool,
+    ) -> Measured {
         let (mut restored, mut matches) = (Vec::new(), Matches::default());
         for ((index, utterance), probabilities) in self.stripped.iter().zip(probabilities) {
             for sample in 0..samples {
@@ -104,15 +121,16 @@ impl<'a> FillerBench<'a> {
                     &mut Random::new(seed, self.digests[*index].with(sample.into())),
                 );
                 for (found, actual) in drawn.gaps.iter().zip(&self.truth[*index].gaps) {
-                    let same = |a: &Morpheme, b: &Morpheme| {
-                        !self.tell_apart || variant_group(a.surface()) == variant_group(b.surface())
-                    };
-                    matches.found += found.len();
+                    let same = |a: &Morpheme, b: &Morpheme| spell(a, self.kinds) == spell(b, self.kinds);
+                    matches.found += usize::from(!found.is_empty());
                     matches.actual += usize::from(!actual.is_empty());
-                    matches.shared +=
-                        found.iter().filter(|found| actual.iter().any(|actual| same(found, actual))).count();
+                    matches.shared += usize::from(
+                        found.first().zip(actual.first()).is_some_and(|(found, actual)| same(found, actual)),
+                    );
                 }
                 restored.push(drawn);
+                let mut random = Random::new(seed, self.digests[*index].with((samples + sample).into()));
+                restored.extend(standalone.then(|| model.standalone(&mut random)).flatten());
             }
         }
         self.measure(&restored, samples, Some(matches))
@@ -120,7 +138,7 @@ impl<'a> FillerBench<'a> {
 
     fn measure(&self, text: &[Utterance<'_>], samples: u32, matches: Option<Matches>) -> Measured {
         let mut sentences = Sentences::default();
-        text.iter().for_each(|utterance| push(&mut sentences, utterance, &self.vocabulary, self.tell_apart));
+        text.iter().for_each(|utterance| push(&mut sentences, utterance, &self.vocabulary, self.kinds));
         let (model, _) = estimate(
             Counts::of_sentences(&sentences, 3, 1.0 / f64::from(samples)),
             &self.vocabulary,
@@ -144,7 +162,7 @@ impl<'a> FillerBench<'a> {
 
     /// Adds each measure's mean and deviation to a row's label.
     pub fn summarise(&self, mut row: Value, trials: &[Measured]) -> Value {
-        row["fillers_told_apart"] = json!(self.tell_apart);
+        row["fillers_told_apart"] = json!(self.kinds != Kinds::One);
         for (index, name) in MEASURES.into_iter().enumerate() {
             let (mean, deviation) =
                 mean_and_deviation(&trials.iter().filter_map(|trial| trial[index]).collect::<Vec<_>>()).unzip();

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::filler_bench::FillerBench;
+use super::filler_bench::{FillerBench, Kinds};
 use super::sample::{members, require_valid_percentages};
 use super::study::{Findings, Lazy, Study};
 use crate::augment::fillers::{FillerModel, FillerOptions, Insertion, OmitText, Selection, Utterance};
@@ -56,6 +56,9 @@ pub struct FillersExperiment {
     /// Training sizes for the learning curve, as percentages of the sentences
     #[arg(long, value_delimiter = ',', default_values_t = DEFAULT_SIZES, value_name = "P,P…")]
     pub sizes: Vec<f64>,
+    /// Measure with えーと and えっと as different words, instead of as one group
+    #[arg(long)]
+    pub no_grouping: bool,
     /// The seed of the first trial
     #[arg(long, default_value_t = DEFAULT_SEED)]
     pub seed: u32,
@@ -78,6 +81,7 @@ impl FillersExperiment {
             trials: DEFAULT_TRIALS,
             samples: DEFAULT_SAMPLES,
             sizes: DEFAULT_SIZES.to_vec(),
+            no_grouping: false,
             seed: DEFAULT_SEED,
         }
     }
@@ -86,7 +90,10 @@ impl FillersExperiment {
     fn row(&self, bench: &FillerBench<'_>, mut label: Value, model: &FillerModel, samples: u32) -> Value {
         let probabilities: Vec<Vec<f64>> =
             bench.stripped.par_iter().map(|(_, utterance)| model.probabilities(&utterance.words)).collect();
-        let trial = |trial: u32| bench.trial(model, &probabilities, u64::from(self.seed) + u64::from(trial), samples);
+        let standalone = label["standalone"] == true;
+        let trial = |trial: u32| {
+            bench.trial(model, &probabilities, u64::from(self.seed) + u64::from(trial), samples, standalone)
+        };
         label["samples"] = json!(samples);
         bench.summarise(label, &(0..self.trials).into_par_iter().map(trial).collect::<Vec<_>>())
     }
@@ -106,8 +113,8 @@ impl Operation for FillersExperiment {
         let (train, restore, test) = (train?, restore?, test?);
         let (training, inputs) = (train.utterances(), corpora.each_ref().map(|corpus| &corpus.object));
         let study = Study::begin(job, self, &self.name, &inputs)?;
-        let [one_kind, all_kinds] =
-            [false, true].map(|tell_apart| FillerBench::new(&training, &restore, &test.utterances(), tell_apart));
+        let [one_kind, all_kinds] = [Kinds::One, if self.no_grouping { Kinds::Spellings } else { Kinds::Groups }]
+            .map(|kinds| FillerBench::new(&training, &restore, &test.utterances(), kinds));
 
         study.step("transcripts", &inputs, || {
             Ok([&one_kind, &all_kinds].into_iter().flat_map(FillerBench::reference_rows).collect())
@@ -128,9 +135,12 @@ impl Operation for FillersExperiment {
                 for &selection in selections {
                     let model = model()?.clone().with_selection(&training, selection);
                     rows.push(self.row(&all_kinds, label(Some(selection)), &model, 1));
-                    if (insertion, selection) == Default::default() && self.samples > 1 {
-                        rows.push(self.row(&all_kinds, label(Some(selection)), &model, self.samples));
-                    }
+                    if (insertion, selection) == Default::default() {
+let mut with_standalone = label(Some(selection));
+with_standalone["standalone"] = json!(true);
+rows.push(self.row(&all_kinds, with_standalone, &model, 1));
+rows.extend((self.samples > 1).then(|| self.row(&all_kinds, label(Some(selection)), &model, self.samples)));
+}
                 }
                 Ok(rows)
             })?;

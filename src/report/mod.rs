@@ -1,7 +1,16 @@
-//! Presents results as tables.
+//! Presents results as tables, SVG plots and HTML, all read from the SQL views.
 
+mod curves;
+mod html;
+mod plot;
 mod replacement;
+mod section;
 mod table;
+mod text_formats;
+mod write;
 
+pub use html::{STYLE, changed_sentences, html_section, html_table};
 pub use replacement::by_set;
 pub use table::{Table, readable};
+pub use text_formats::TableFormat;
+pub use write::{Report, ReportWritten};

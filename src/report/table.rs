@@ -1,15 +1,21 @@
-//! A table of values, written for a terminal or as CSV.
+//! A table of values, and its form for a terminal.
 
 use comfy_table::CellAlignment;
 use comfy_table::presets::ASCII_BORDERS_ONLY_CONDENSED;
 use serde_json::{Map, Value};
 
-use crate::error::{Error, Result};
+use crate::store::QueryResult;
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Value>>,
+}
+
+impl From<QueryResult> for Table {
+    fn from(result: QueryResult) -> Table {
+        Table { columns: result.columns, rows: result.rows }
+    }
 }
 
 impl Table {
@@ -83,26 +89,6 @@ impl Table {
         }
         table.to_string()
     }
-
-    /// Numbers keep every digit. Text that a spreadsheet would run as a formula gains a leading
-    /// apostrophe.
-    pub fn to_csv(&self) -> Result<String> {
-        let text = |text: &str| {
-            let formula = text.starts_with(['\t', '\r'])
-                || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-            if formula { format!("'{text}") } else { text.to_owned() }
-        };
-        let cell = |value: &Value| match value {
-            Value::Null => String::new(),
-            Value::String(string) => text(string),
-            other => other.to_string(),
-        };
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(self.columns.iter().map(|name| text(name))).map_err(std::io::Error::from)?;
-        self.rows.iter().try_for_each(|row| writer.write_record(row.iter().map(cell))).map_err(std::io::Error::from)?;
-        let bytes = writer.into_inner().map_err(|error| Error::from(error.into_error()))?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
-    }
 }
 
 /// A value for people: fractions to about five significant digits, and lists with commas.
@@ -118,20 +104,5 @@ pub fn readable(value: &Value) -> String {
             extreme => format!("{extreme:.3e}"),
         },
         other => other.to_string(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use serde_json::json;
-
-    use super::*;
-
-    #[test]
-    fn csv_keeps_formulas_as_text_and_numbers_as_numbers() {
-        let table = Table::of(
-            &json!([{ "=a": "=1+1", "b": -2.5, "c": "x,\"y\"" }, { "=a": " @SUM(A1)", "b": null, "c": "-" }]),
-        );
-        assert_eq!(table.to_csv().unwrap(), "'=a,b,c\n'=1+1,-2.5,\"x,\"\"y\"\"\"\n' @SUM(A1),,'-\n");
     }
 }

@@ -13,6 +13,7 @@ mod objects;
 mod open;
 mod parameters;
 mod plsa;
+pub mod queries;
 mod query;
 mod runs;
 mod sentences;

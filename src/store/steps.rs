@@ -32,7 +32,7 @@ impl Db {
 
     /// An experiment's rows in one of the views that present them.
     pub fn findings(&self, view: &'static str, experiment: &str) -> Result<super::QueryResult> {
-        let mut statement = self.connection.prepare(&format!("SELECT * FROM {view} WHERE experiment = ?"))?;
+        let mut statement = self.connection.prepare(&super::queries::findings(view))?;
         statement.raw_bind_parameter(1, experiment)?;
         Ok(super::query::collect(&mut statement, &super::QueryLimits::default())?)
     }

@@ -3,6 +3,7 @@
 
 mod backup;
 mod check;
+mod command_line;
 mod recipes;
 mod replay;
 mod status;

@@ -14,14 +14,23 @@ use crate::workspace::units::TrainUnits;
 use crate::workspace::vocab::BuildVocab;
 use crate::workspace::{Job, Operation};
 
-type Performer = fn(&Job<'_>, &Recipe) -> Result<()>;
+/// What can be done with an operation that is known only by its command.
+struct Performer {
+    command: &'static str,
+    perform: fn(&Job<'_>, &Recipe) -> Result<()>,
+    add_arguments: fn(clap::Command) -> clap::Command,
+}
 
-const fn performer<O: Operation>() -> (&'static str, Performer) {
-    (O::COMMAND, |job, recipe| serde_json::from_value::<O>(recipe.arguments.clone())?.make(job))
+const fn performer<O: Operation + clap::Args>() -> Performer {
+    Performer {
+        command: O::COMMAND,
+        perform: |job, recipe| serde_json::from_value::<O>(recipe.arguments.clone())?.make(job),
+        add_arguments: O::augment_args,
+    }
 }
 
 /// Every operation that computes something from what the log records.
-const PERFORMERS: &[(&str, Performer)] = &[
+const PERFORMERS: &[Performer] = &[
     performer::<AddCorpus>(),
     performer::<SplitCorpus>(),
     performer::<BuildVocab>(),
@@ -49,10 +58,17 @@ const PERFORMERS: &[(&str, Performer)] = &[
     performer::<ReplacementExperiment>(),
 ];
 
+fn find(command: &str) -> Option<&'static Performer> {
+    PERFORMERS.iter().find(|performer| performer.command == command)
+}
+
 pub fn perform(job: &Job<'_>, recipe: &Recipe) -> Result<()> {
-    let known = PERFORMERS.iter().find(|(command, _)| *command == recipe.command);
-    let (_, perform) =
-        known.ok_or_else(|| Error::input(format!("`{}` cannot be repeated from the log alone", recipe.command)))?;
-    perform(job, recipe)?;
+    let unknown = || Error::input(format!("`{}` cannot be repeated from the log alone", recipe.command));
+    (find(&recipe.command).ok_or_else(unknown)?.perform)(job, recipe)?;
     job.refresh_live_objects()
+}
+
+/// A command's arguments as the command line has them.
+pub fn definition(command: &str) -> Option<clap::Command> {
+    find(command).map(|performer| (performer.add_arguments)(clap::Command::new(performer.command)))
 }

@@ -36,3 +36,16 @@ fn example_queries_find_rows_and_every_view_is_documented_and_runs_in_stock_sqli
         }
     }
 }
+
+#[test]
+fn the_command_reference_is_current() {
+    assert!(
+        Sandbox::new().text("reference") == page("docs/commands.md"),
+        "run `cargo run -- reference > docs/commands.md`"
+    );
+}
+
+#[test]
+fn completions_know_the_commands() {
+    assert!(Sandbox::new().text("completions bash").contains("strip-fillers"));
+}

@@ -1,6 +1,7 @@
 //! Tests of the command and the library as users meet them. One binary, since each would embed
 //! the dictionary.
 
+mod browser;
 mod docs;
 mod encodings;
 mod formats;
@@ -10,6 +11,8 @@ mod main_job;
 mod other_methods;
 mod refusals;
 mod replay;
+mod report;
 mod safety;
+mod service;
 mod support;
 mod toolkit;

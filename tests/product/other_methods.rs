@@ -58,6 +58,9 @@ fn every_model_learns_a_filler_that_always_stands_in_one_place() {
         sandbox.rows("SELECT context, outcome, count FROM filler_counts WHERE part = 'variant'"),
         ["あの|あのー|200.0"]
     );
+    sandbox.add("train", &"それで(F あのー)行きました\n(F うん)(F あー)\n".repeat(9));
+    sandbox.all(&["fillers train f --from train", "generate fillers g --from bare --model f --standalone"]);
+    assert_eq!(sandbox.rows("SELECT count(*), sum(text = 'うんあー') FROM sentences WHERE corpus = 'g'"), ["4|2"]);
     sandbox.fails("fillers train f --from bare", 1, &["no fillers"]);
 }
 
@@ -77,7 +80,7 @@ fn a_trial_of_the_filler_experiment_is_what_the_single_commands_give() {
     );
     sandbox.all(&[
         "vocab build v --from fillers-restore --words fillers.txt",
-        "experiment fillers e --train fillers-train --restore fillers-restore --test fillers-test --trials 1",
+        "experiment fillers e --train fillers-train --restore fillers-restore --test fillers-test --trials 1 --no-grouping",
     ]);
     // The experiment makes draws of its own, so the restored line agrees only as two trials do.
     for (corpus, line, tolerance) in [
@@ -92,7 +95,7 @@ fn a_trial_of_the_filler_experiment_is_what_the_single_commands_give() {
             tolerance,
         );
     }
-    assert_eq!(sandbox.rows("SELECT (SELECT count(*) FROM filler_report), (SELECT count(*) FROM filler_accuracy), count(*) FROM filler_curve"), ["21|17|5"]);
+    assert_eq!(sandbox.rows("SELECT (SELECT count(*) FROM filler_report), (SELECT count(*) FROM filler_accuracy), count(*) FROM filler_curve"), ["22|17|5"]);
 }
 
 #[test]

@@ -28,6 +28,16 @@ impl Conditional {
     }
 
     pub fn distribution(&self, history: &[String]) -> Vec<(&str, f64)> {
+        self.smoothed(history, false)
+    }
+
+    /// For choices that one outcome dominates. Backing off would give all the rest to the rare ones:
+    /// one sighting without a filler would make a filler an even chance.
+    pub fn interpolated(&self, history: &[String]) -> Vec<(&str, f64)> {
+        self.smoothed(history, true)
+    }
+
+    fn smoothed(&self, history: &[String], interpolate: bool) -> Vec<(&str, f64)> {
         let mut distribution = self.counts("");
         let total: f64 = distribution.iter().map(|(_, count)| count).sum();
         distribution.iter_mut().for_each(|(_, count)| *count /= total);
@@ -39,7 +49,7 @@ impl Conditional {
             for (outcome, p) in &mut distribution {
                 *p = match seen.get(*outcome) {
                     // With no outcome left to back off to, all share the rest.
-                    Some(count) if unseen == 0.0 => count / denominator + rest * *p,
+                    count if interpolate || unseen == 0.0 => count.unwrap_or(&0.0) / denominator + rest * *p,
                     Some(count) => count / denominator,
                     None => rest * *p / unseen,
                 };

@@ -1,6 +1,6 @@
 //! The insertion model and the selection model together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -16,6 +16,9 @@ use crate::japanese::{Analyzer, Mark, Morpheme};
 
 const DEFAULT_VARIANCE: f64 = 1.0;
 const TRANSITION_NAMES: [&str; TRANSITIONS] = ["none→none", "none→filler", "filler→none", "filler→filler"];
+
+/// The most fillers that are drawn in a row.
+const LONGEST_RUN: usize = 4;
 
 /// The outcomes of the baseline insertion models.
 const FILLER: &str = "filler";
@@ -79,17 +82,26 @@ pub struct FillerModel {
     insertion: Conditional,
     /// Over groups of variants.
     selection: Conditional,
+    /// What follows a filler of each group: another group, or no filler.
+    sequels: Conditional,
+    /// How many utterances had other words, and how many were each run of fillers alone.
+    utterances: Conditional,
     /// The spellings of each group.
     variants: Conditional,
     spellings: BTreeMap<String, Morpheme>,
 }
 
 impl FillerModel {
-    /// Utterances of nothing but fillers are left out: a transcript without fillers has none.
+    /// Utterances of nothing but fillers are only counted: a transcript without fillers has no
+    /// trace of them to condition on.
     pub fn train(utterances: &[Utterance<'_>], options: FillerOptions) -> FillerModel {
+        let mut model = FillerModel { options, ..FillerModel::default() };
+        for Utterance { words, gaps } in utterances {
+            let alone = || gaps[0].iter().map(|filler| filler.surface()).collect::<Vec<_>>().join(" ");
+            model.utterances.add("", &if words.is_empty() { alone() } else { NO_FILLER.to_owned() }, 1.0);
+        }
         let utterances: Vec<&Utterance<'_>> =
             utterances.iter().filter(|utterance| !utterance.words.is_empty()).collect();
-        let mut model = FillerModel { options, ..FillerModel::default() };
         if let Some(kind) = options.baseline() {
             for Utterance { words, gaps } in &utterances {
                 gaps.iter().enumerate().for_each(|(gap, fillers)| {
@@ -130,14 +142,16 @@ impl FillerModel {
         utterances: impl IntoIterator<Item = &'u Utterance<'u>>,
         selection: Selection,
     ) -> FillerModel {
-        (self.options.selection, self.selection, self.variants) =
-            (selection, Conditional::default(), Conditional::default());
+        self.options.selection = selection;
+        [self.selection, self.sequels, self.variants] = Default::default();
         for Utterance { words, gaps } in utterances.into_iter().filter(|utterance| !utterance.words.is_empty()) {
-            for (gap, filler) in
-                gaps.iter().enumerate().flat_map(|(gap, fillers)| fillers.iter().map(move |filler| (gap, filler)))
-            {
-                self.selection.observe(&history(selection, words, gap), &self.options.group(filler));
-                self.variants.add(&self.options.group(filler), filler.surface(), 1.0);
+            for (gap, fillers) in gaps.iter().enumerate().filter(|(_, fillers)| !fillers.is_empty()) {
+                let groups: Vec<String> = fillers.iter().map(|filler| self.options.group(filler)).collect();
+                self.selection.observe(&history(selection, words, gap), &groups[0]);
+                for (at, filler) in fillers.iter().enumerate() {
+                    self.sequels.observe(&groups[at..=at], groups.get(at + 1).map_or(NO_FILLER, String::as_str));
+                    self.variants.add(&groups[at], filler.surface(), 1.0);
+                }
             }
         }
         self.with_spellings()
@@ -145,11 +159,15 @@ impl FillerModel {
 
     fn with_spellings(mut self) -> FillerModel {
         let mut worker = Analyzer::new().worker();
-        self.spellings = self
-            .variants
-            .parameters("")
-            .map(|variant| (variant.outcome.clone(), worker.marked(&variant.outcome, Mark::Filler)))
-            .collect();
+        let alone = self
+            .utterances
+            .counts("")
+            .into_iter()
+            .filter(|(run, _)| *run != NO_FILLER)
+            .flat_map(|(run, _)| run.split(' ').map(String::from));
+        let all: BTreeSet<String> = self.variants.parameters("").map(|variant| variant.outcome).chain(alone).collect();
+        self.spellings =
+            all.into_iter().map(|spelling| (spelling.clone(), worker.marked(&spelling, Mark::Filler))).collect();
         self
     }
 
@@ -170,7 +188,7 @@ impl FillerModel {
         };
         let at_gap = |gap| {
             self.insertion
-                .distribution(&history(kind, words, gap))
+                .interpolated(&history(kind, words, gap))
                 .into_iter()
                 .find(|(outcome, _)| *outcome == FILLER)
                 .map_or(0.0, |(_, p)| p)
@@ -178,7 +196,7 @@ impl FillerModel {
         (0..=words.len()).map(at_gap).collect()
     }
 
-    /// Draws a filler for some of the gaps that have none, given [`FillerModel::probabilities`].
+    /// Draws fillers for some of the gaps that have none, given [`FillerModel::probabilities`].
     pub fn restore<'a>(
         &'a self,
         mut utterance: Utterance<'a>,
@@ -187,12 +205,32 @@ impl FillerModel {
     ) -> Utterance<'a> {
         for (gap, (fillers, &probability)) in utterance.gaps.iter_mut().zip(probabilities).enumerate() {
             if random.unit() < probability && fillers.is_empty() {
-                let group =
+                let mut next =
                     draw(&self.selection.distribution(&history(self.options.selection, &utterance.words, gap)), random);
-                fillers.extend(group.and_then(|group| self.spellings.get(draw(&self.variants.counts(group), random)?)));
+                while let Some(group) = next.filter(|&group| group != NO_FILLER && fillers.len() < LONGEST_RUN) {
+                    let Some(filler) =
+                        draw(&self.variants.counts(group), random).and_then(|spelling| self.spellings.get(spelling))
+                    else {
+                        break;
+                    };
+                    fillers.push(filler);
+                    next = draw(&self.sequels.interpolated(&[group.to_owned()]), random);
+                }
             }
         }
         utterance
+    }
+
+    /// Perhaps an utterance of fillers alone, as often as there was one for each other utterance.
+    pub fn standalone(&self, random: &mut Random) -> Option<Utterance<'_>> {
+        let (others, alone): (Vec<_>, Vec<_>) =
+            self.utterances.counts("").into_iter().partition(|(run, _)| *run == NO_FILLER);
+        let total = |counts: &[(&str, f64)]| counts.iter().map(|(_, count)| count).sum::<f64>();
+        let run = (random.unit() * total(&others) < total(&alone)).then(|| draw(&alone, random))??;
+        Some(Utterance {
+            words: Vec::new(),
+            gaps: vec![run.split(' ').filter_map(|spelling| self.spellings.get(spelling)).collect()],
+        })
     }
 
     pub fn parameters(&self) -> Vec<Parameter> {
@@ -208,8 +246,9 @@ impl FillerModel {
             .insertion
             .parameters("insertion")
             .chain(self.selection.parameters("selection"))
+            .chain(self.sequels.parameters("sequel"))
             .chain(self.variants.parameters("variant"));
-        transitions.chain(features).chain(counts).collect()
+        transitions.chain(features).chain(counts).chain(self.utterances.parameters("utterance")).collect()
     }
 
     pub fn from_parameters(options: FillerOptions, parameters: Vec<Parameter>) -> FillerModel {
@@ -227,6 +266,8 @@ impl FillerModel {
                 }
                 "insertion" => model.insertion.add(&context, &outcome, value),
                 "selection" => model.selection.add(&context, &outcome, value),
+                "utterance" => model.utterances.add(&context, &outcome, value),
+                "sequel" => model.sequels.add(&context, &outcome, value),
                 _ => model.variants.add(&context, &outcome, value),
             }
         }

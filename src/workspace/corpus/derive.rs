@@ -39,6 +39,8 @@ pub struct Original<'a> {
     pub words: &'a [&'a Morpheme],
     /// What cut its words.
     pub analyzer: &'a str,
+    /// Counts from 0.
+    pub sample: u32,
     /// The digest to seed random draws with, which differs for each sample.
     pub content: Digest,
 }
@@ -89,7 +91,7 @@ pub fn derive(job: &Job<'_>, source: &Corpus, target: &Object, how: &impl Deriva
             let source = &sources[ids.partition_point(|&other| other < id)];
             let content = source.digest.with(sample.into());
             Some(Prepared::new(
-                how.make(&Original { sentence: source, words: &lexemes.morphemes(source), analyzer, content })?,
+                how.make(&Original { sentence: source, words: &lexemes.morphemes(source), analyzer, sample, content })?,
                 content,
                 Some(id),
             ))

@@ -70,7 +70,6 @@ fn remove(job: &Job<'_>, corpus: &Object, document: &str, writer: &mut CorpusWri
         // The corpus no longer has the whole file, so adding it again is a change.
         return job.db.describe_file(file.id, Digest::default(), &file.analyzer);
     }
-    let message =
-        format!("{corpus} has no document {document}; `iikae sql \"SELECT document FROM documents\"` lists them");
+    let message = format!("{corpus} has no document {document}; the view `documents` lists them");
     Err(Error::new(ErrorKind::NotFound, message))
 }

@@ -9,6 +9,7 @@ use crate::augment::fillers::{FillerModel, Utterance};
 use crate::digest::Random;
 use crate::error::Result;
 use crate::formats::{Analysis, join_words};
+use crate::japanese::Token;
 use crate::store::Kind;
 use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive};
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
@@ -37,12 +38,9 @@ impl StripFillers {
 /// The text stays as it was written if no word has come or gone.
 fn analysis(original: &Original<'_>, utterance: &Utterance<'_>) -> Option<Analysis> {
     let tokens: Vec<_> = utterance.morphemes().map(|word| Cow::Owned(word.clone())).collect();
-    let same = tokens.len() == original.words.len();
-    let text = if same {
-        original.sentence.text.clone()
-    } else {
-        join_words(tokens.iter().map(|token: &crate::japanese::Token| token.surface()))
-    };
+    let same = tokens.iter().map(|token: &Token| &**token).eq(original.words.iter().copied());
+    let text =
+        if same { original.sentence.text.clone() } else { join_words(tokens.iter().map(|token| token.surface())) };
     (!tokens.is_empty()).then(|| Analysis::new(text, tokens, original.sentence.chunks.clone().filter(|_| same)))
 }
 
@@ -78,6 +76,9 @@ pub struct GenerateFillers {
     /// Draw each sentence K times, each with the weight 1/K
     #[arg(long, default_value_t = 1, value_name = "K")]
     pub samples: u32,
+    /// Also add utterances of fillers alone, such as a lone うん, as often as the model saw them
+    #[arg(long)]
+    pub standalone: bool,
     /// The seed of the draws
     #[arg(long, default_value_t = DEFAULT_SEED)]
     pub seed: u32,
@@ -86,7 +87,14 @@ pub struct GenerateFillers {
 impl GenerateFillers {
     /// Draws each sentence once.
     pub fn new(name: impl Into<String>, from: impl Into<String>, model: impl Into<String>) -> Self {
-        GenerateFillers { name: name.into(), from: from.into(), model: model.into(), samples: 1, seed: DEFAULT_SEED }
+        GenerateFillers {
+            name: name.into(),
+            from: from.into(),
+            model: model.into(),
+            samples: 1,
+            standalone: false,
+            seed: DEFAULT_SEED,
+        }
     }
 
     pub(crate) fn require_valid_samples(samples: u32) -> Result<()> {
@@ -98,16 +106,17 @@ struct Restoration<'a>(&'a GenerateFillers, FillerModel);
 
 impl Derivation for Restoration<'_> {
     fn samples(&self) -> u32 {
-        self.0.samples
+        self.0.samples * (1 + u32::from(self.0.standalone))
     }
 
     fn make(&self, original: &Original<'_>) -> Option<Analysis> {
         let (Restoration(request, model), utterance) = (self, Utterance::new(original.words));
+        let mut random = Random::new(request.seed.into(), original.content);
+        if original.sample >= request.samples {
+            return analysis(original, &model.standalone(&mut random)?);
+        }
         let probabilities = model.probabilities(&utterance.words);
-        analysis(
-            original,
-            &model.restore(utterance, &probabilities, &mut Random::new(request.seed.into(), original.content)),
-        )
+        analysis(original, &model.restore(utterance, &probabilities, &mut random))
     }
 }
 

@@ -9,6 +9,7 @@ mod export;
 mod import;
 mod mix;
 mod pronunciations;
+mod scorer;
 mod search;
 
 pub use auto::{AutoLm, LmFound};
@@ -21,4 +22,5 @@ pub use eval::{EvalLm, LmEvaluated, SentenceScore, WordScore};
 pub use export::{ExportLm, LmExported};
 pub use import::ImportLm;
 pub use mix::{LmMixed, MixLm};
+pub use scorer::Scorer;
 pub use search::Trial;

@@ -1,0 +1,83 @@
+//! All that is shown of one experiment.
+
+use serde_json::{Map, Value};
+
+use super::plot::Plot;
+use super::table::{Table, readable};
+use super::{curves, replacement};
+use crate::error::Result;
+use crate::store::{Kind, QueryLimits, queries};
+use crate::workspace::Workspace;
+
+pub type Row = Map<String, Value>;
+
+pub struct Section {
+    pub name: String,
+    pub command: String,
+    pub stale: bool,
+    pub plots: Vec<Plot>,
+    /// Each with a title that also names its file.
+    pub tables: Vec<(String, Table)>,
+    /// Generated sentences beside their sources.
+    pub examples: Vec<Row>,
+    /// The commands that make it again from the files.
+    pub commands: Vec<String>,
+}
+
+pub fn number(row: &Row, column: &str) -> Option<f64> {
+    row.get(column)?.as_f64()
+}
+
+pub fn text(row: &Row, column: &str) -> String {
+    row.get(column).map(readable).unwrap_or_default()
+}
+
+/// Rows by some text of each, in the order in which the texts first appear.
+pub fn groups<'a>(
+    rows: impl IntoIterator<Item = &'a Row>,
+    key: impl Fn(&Row) -> String,
+) -> Vec<(String, Vec<&'a Row>)> {
+    let mut groups: Vec<(String, Vec<&Row>)> = Vec::new();
+    for row in rows {
+        let name = key(row);
+        match groups.iter_mut().find(|(other, _)| *other == name) {
+            Some((_, members)) => members.push(row),
+            None => groups.push((name, vec![row])),
+        }
+    }
+    groups
+}
+
+impl Workspace {
+    pub(crate) fn section(&self, name: &str) -> Result<Section> {
+        let experiment = self.show(Kind::Experiment, name)?;
+        let rows_of = |query: &str, parameter: String| {
+            self.sql_with(query, &[parameter.into()], &QueryLimits::default()).map(|result| result.objects())
+        };
+        let (mut plots, mut tables, mut examples) = (Vec::new(), Vec::new(), Vec::new());
+        for view in
+            experiment.details.get("views").and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str)
+        {
+            let rows = rows_of(&queries::findings(view), name.to_owned())?;
+            if view == "perplexity_report" {
+                plots.extend(replacement::plots(&rows));
+                tables.push(("perplexity_by_set".to_owned(), replacement::by_set(&rows)));
+                examples = rows_of(
+                    queries::REPLACEMENT_EXAMPLES,
+                    format!("{name}.{}.both", readable(&experiment.arguments["sets"][0])),
+                )?;
+            }
+            plots.extend(curves::plots(view, &rows));
+            tables.push((view.to_owned(), Table::of_objects(&rows).without(&["experiment", "stale"])));
+        }
+        Ok(Section {
+            commands: self.commands_for(Kind::Experiment, name)?,
+            name: experiment.name,
+            command: experiment.command,
+            stale: experiment.stale,
+            plots,
+            tables,
+            examples,
+        })
+    }
+}

@@ -1,0 +1,209 @@
+//! The JSON API. Each route answers as the command of the same job does with `--json`.
+
+use std::sync::{Arc, PoisonError};
+
+use axum::body::Bytes;
+use axum::extract::rejection::{BytesRejection, QueryRejection};
+use axum::extract::{Path, Query, State};
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post, put};
+use axum::{Json, Router};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::failure::Failure;
+use super::{Service, Shared};
+use crate::error::{Error, Result};
+use crate::formats::ReadOptions;
+use crate::report::Table;
+use crate::store::{Kind, queries};
+use crate::upkeep::Update;
+use crate::workspace::Operation;
+use crate::workspace::corpus::{AddText, RemoveDocuments};
+use crate::workspace::lm::Scorer;
+
+/// Says that a limit has cut a query's result, whose body stays the plain array.
+const TRUNCATED: &str = "x-iikae-truncated";
+
+/// Scoring answers with about a hundred bytes for each word.
+const MAX_SCORED_BYTES: usize = 1 << 20;
+
+pub const MODEL_KINDS: [Kind; 6] = [Kind::Lm, Kind::Vocab, Kind::Plsa, Kind::Neighbours, Kind::Fillers, Kind::Units];
+
+type Answer = Result<Response, Failure>;
+type Parameters<T> = Result<Query<T>, QueryRejection>;
+
+pub fn routes() -> Router<Shared> {
+    Router::new()
+        .route(
+            "/corpora",
+            get(|State(service): State<Shared>| answer(service, |service| service.workspace.list(Kind::Corpus))),
+        )
+        .route("/models", get(|State(service): State<Shared>| answer(service, models)))
+        .route(
+            "/experiments",
+            get(|State(service): State<Shared>| answer(service, |service| service.workspace.list(Kind::Experiment))),
+        )
+        .route("/status", get(|State(service): State<Shared>| answer(service, |service| service.workspace.status())))
+        .route("/runs", get(runs))
+        .route("/corpora/{name}/documents", get(documents))
+        .route("/corpora/{name}/documents/{*document}", put(add_document).delete(remove_document))
+        .route("/update", get(async |State(service): State<Shared>| Json(service.update.snapshot())).post(start_update))
+        .route("/score", post(score))
+        .route("/sql", get(sql))
+        .fallback(async || {
+            Failure(StatusCode::NOT_FOUND, "there is no such route; docs/service.md lists them".to_owned())
+        })
+}
+
+async fn answer<T: Serialize + Send + 'static>(
+    service: Shared,
+    work: impl FnOnce(&Service) -> Result<T> + Send + 'static,
+) -> Answer {
+    service.work(move |service| Ok(Json(work(service)?).into_response())).await
+}
+
+async fn write<O: Operation<Output: Send> + Send + 'static>(service: Shared, operation: O) -> Answer {
+    let _turn = service.writing.lock().await;
+    answer(service.clone(), move |service| service.workspace.run(&operation)).await
+}
+
+fn models(service: &Service) -> Result<Vec<Value>> {
+    let mut models = Vec::new();
+    for kind in MODEL_KINDS {
+        models.extend(service.workspace.list(kind)?.iter().map(|model| {
+            let mut model = json!(model);
+            model["kind"] = json!(kind);
+            model
+        }));
+    }
+    Ok(models)
+}
+
+#[derive(Deserialize)]
+struct Paging {
+    limit: Option<u32>,
+    #[serde(default)]
+    offset: u32,
+}
+
+impl Paging {
+    fn limit(&self) -> u32 {
+        self.limit.unwrap_or(100).min(1000)
+    }
+}
+
+async fn runs(State(service): State<Shared>, paging: Parameters<Paging>) -> Answer {
+    let Query(paging) = paging?;
+    answer(service, move |service| {
+        let runs = service.workspace.log(Some(paging.limit().saturating_add(paging.offset)))?;
+        Ok(runs.into_iter().rev().skip(paging.offset as usize).collect::<Vec<_>>())
+    })
+    .await
+}
+
+async fn documents(State(service): State<Shared>, Path(name): Path<String>, paging: Parameters<Paging>) -> Answer {
+    let Query(paging) = paging?;
+    answer(service, move |service| {
+        service.workspace.show(Kind::Corpus, &name)?;
+        Ok(service.query(queries::DOCUMENTS, &[json!(paging.limit()), json!(paging.offset), json!(name)])?.objects())
+    })
+    .await
+}
+
+async fn add_document(
+    State(service): State<Shared>,
+    Path((name, document)): Path<(String, String)>,
+    read: Parameters<ReadOptions>,
+    body: Result<Bytes, BytesRejection>,
+) -> Answer {
+    write(service, AddText { read: read?.0, ..AddText::new(name, document, body?) }).await
+}
+
+async fn remove_document(State(service): State<Shared>, Path((name, document)): Path<(String, String)>) -> Answer {
+    write(service, RemoveDocuments::new(name, [document])).await
+}
+
+#[derive(Deserialize)]
+struct UpdateOptions {
+    #[serde(default)]
+    retrain: bool,
+}
+
+async fn start_update(State(service): State<Shared>, options: Parameters<UpdateOptions>) -> Answer {
+    if !service.update.start(&service.workspace, Update { retrain: options?.retrain }) {
+        return Err(Failure(
+            StatusCode::CONFLICT,
+            "an update is running; GET /api/update shows its progress".to_owned(),
+        ));
+    }
+    Ok((StatusCode::ACCEPTED, Json(service.update.snapshot())).into_response())
+}
+
+#[derive(Deserialize)]
+struct Scoring {
+    model: String,
+    sentences: Vec<String>,
+    #[serde(default)]
+    tokens: bool,
+}
+
+async fn score(State(service): State<Shared>, body: Result<Bytes, BytesRejection>) -> Answer {
+    let body = body?;
+    if body.len() > MAX_SCORED_BYTES {
+        return Err(Failure(
+            StatusCode::PAYLOAD_TOO_LARGE,
+            "at most 1 MiB is scored at a time; send fewer sentences".to_owned(),
+        ));
+    }
+    let wrong = |error| Error::input(format!("send {{\"model\": NAME, \"sentences\": [TEXT, …]}}: {error}"));
+    let Scoring { model, sentences, tokens } = serde_json::from_slice(&body).map_err(wrong)?;
+    answer(service, move |service| {
+        let scorer = current_scorer(service, &model)?;
+        Ok(sentences
+            .iter()
+            .map(|text| if tokens { scorer.score_tokens(text) } else { scorer.score(text) })
+            .collect::<Vec<_>>())
+    })
+    .await
+}
+
+/// The lock is held while a model loads, so that many requests do not load many.
+fn current_scorer(service: &Service, name: &str) -> Result<Arc<Scorer>> {
+    let mut kept = service.scorer.lock().unwrap_or_else(PoisonError::into_inner);
+    match &*kept {
+        Some(scorer) if service.workspace.is_current(scorer, name)? => Ok(scorer.clone()),
+        _ => {
+            *kept = None;
+            Ok(kept.insert(Arc::new(service.workspace.scorer(name)?)).clone())
+        }
+    }
+}
+
+#[derive(Deserialize)]
+struct Sql {
+    q: String,
+    format: Option<String>,
+}
+
+async fn sql(State(service): State<Shared>, parameters: Parameters<Sql>) -> Answer {
+    let Query(Sql { q, format }) = parameters?;
+    let respond = move |service: &Service| {
+        let result = service.query(&q, &[])?;
+        let cut = result.truncated.then_some([(TRUNCATED, "true")]);
+        Ok(match format.as_deref() {
+            None | Some("json") => (cut, Json(result.objects())).into_response(),
+            Some("csv") => {
+                let headers = [
+                    (header::CONTENT_TYPE, "text/csv; charset=utf-8"),
+                    (header::CONTENT_DISPOSITION, "attachment; filename=\"iikae.csv\""),
+                ];
+                // Without a byte-order mark, Excel reads Japanese as Shift_JIS.
+                (cut, headers, format!("\u{FEFF}{}", Table::from(result).to_csv()?)).into_response()
+            }
+            Some(_) => return Err(Error::usage("format is json or csv")),
+        })
+    };
+    service.work(respond).await
+}

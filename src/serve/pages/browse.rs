@@ -1,0 +1,103 @@
+//! Pages for looking at text, generated sentences, case frames and topics.
+
+use maud::{Markup, html};
+use serde_json::{Value, json};
+
+use super::view::View;
+use crate::error::Result;
+use crate::japanese::{Case, fold_text, fold_word};
+use crate::report::{changed_sentences, html_table, readable};
+use crate::store::{Kind, queries};
+use crate::workspace::generate::{GenerateNeighbours, GenerateTopic};
+use crate::workspace::{ObjectSummary, Operation};
+
+/// How many characters stand on either side of a match.
+const CONTEXT_CHARACTERS: usize = 32;
+
+fn has_documents(corpus: &ObjectSummary) -> bool {
+    corpus.details["documents"] != 0
+}
+
+fn or_all(options: impl IntoIterator<Item = String>) -> Vec<String> {
+    [String::new()].into_iter().chain(options).collect()
+}
+
+/// A word as it is stored.
+fn folded(word: &str) -> Value {
+    json!(fold_word(&fold_text(word)))
+}
+
+pub fn search(view: &View<'_>) -> Result<Markup> {
+    let (corpora, wanted) = (or_all(view.names(Kind::Corpus, has_documents)?), view.get("q"));
+    let found = (!wanted.is_empty())
+        .then(|| view.paged(queries::CONCORDANCE, &[json!(wanted), json!(view.choice("corpus", &corpora))]))
+        .transpose()?;
+    Ok(html! {
+        h1 { "Search" }
+        form { (view.input("Text", "q")) (view.select("Corpus", "corpus", &corpora)) button { "Search" } }
+        @if let Some((found, links)) = found {
+            div.scroll { table.concordance lang="ja" { @for row in &found.rows {
+                @let text = readable(&row[2]);
+                @let (before, after) = text.split_once(wanted).unwrap_or((&text, ""));
+                tr {
+                    td { (readable(&row[0])) }
+                    td.number { (readable(&row[1])) }
+                    td.before { (before[before.char_indices().nth_back(CONTEXT_CHARACTERS - 1).map_or(0, |(at, _)| at)..]) }
+                    td.after { mark { (wanted) } (after.chars().take(CONTEXT_CHARACTERS).collect::<String>()) }
+                }
+            } } }
+            (links)
+        }
+    })
+}
+
+pub fn generated(view: &View<'_>) -> Result<Markup> {
+    let corpora = view.names(Kind::Corpus, |corpus| {
+        corpus.details["kind"] == "generated" && corpus.command != GenerateTopic::COMMAND
+    })?;
+    let (corpus, cases) = (view.choice("corpus", &corpora), or_all(Case::ALL.map(String::from)));
+    if corpora.is_empty() {
+        return Ok(
+            html! { h1 { "Generated sentences" } p { "There are none yet; see " code { "iikae generate --help" } "." } },
+        );
+    }
+    let substituted = view.service.workspace.show(Kind::Corpus, corpus)?.command == GenerateNeighbours::COMMAND;
+    let least = view.get("confidence").parse::<f64>().ok().filter(|least| least.is_finite()).unwrap_or(0.0);
+    let filters = [json!(corpus), folded(view.get("word")), json!(view.choice("case", &cases)), json!(least)];
+    let (found, links) = view.paged(if substituted { queries::SUBSTITUTED } else { queries::GENERATED }, &filters)?;
+    Ok(html! {
+        h1 { "Generated sentences" }
+        form {
+            (view.select("Corpus", "corpus", &corpora)) (view.input("Word (verbs in base form)", "word")) (view.select("Case", "case", &cases))
+            label { "Least confidence" input name="confidence" type="number" min="0" max="1" step="any" value=(view.get("confidence")); }
+            button { "Filter" }
+        }
+        (changed_sentences(&found.objects()))
+        (links)
+    })
+}
+
+pub fn word(view: &View<'_>) -> Result<Markup> {
+    let mut corpora = view.service.workspace.list(Kind::Corpus)?;
+    corpora.sort_by_key(|corpus| std::cmp::Reverse(corpus.details["words"].as_u64()));
+    let corpora: Vec<String> = corpora.into_iter().filter(has_documents).map(|corpus| corpus.name).collect();
+    let (models, word) = (view.names(Kind::Plsa, |_| true)?, folded(view.get("word")));
+    let results = || -> Result<Markup> {
+        let (frames, links) =
+            view.paged(queries::FRAMES_OF_WORD, &[word.clone(), json!(view.choice("corpus", &corpora))])?;
+        let topics =
+            view.service.query(queries::TOPICS_OF_WORD, &[word.clone(), json!(view.choice("model", &models))])?;
+        Ok(html! {
+            h2 { "PLSA topics" }
+            @if topics.rows.is_empty() { p { "No model has this word." } } @else { (html_table(&topics.into())) }
+            h2 { "Case frames" }
+            (html_table(&frames.into()))
+            (links)
+        })
+    };
+    Ok(html! {
+        h1 { "Case frames and topics" }
+        form { (view.input("Noun, or verb in base form", "word")) (view.select("Corpus", "corpus", &corpora)) (view.select("PLSA model", "model", &models)) button { "Look up" } }
+        @if word != "" { (results()?) }
+    })
+}
