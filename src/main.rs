@@ -5,6 +5,10 @@ use std::process::ExitCode;
 
 use iikae::ErrorKind;
 
+/// Sentences are made on one thread and freed on another, which the system allocator does slowly.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let Err(error) = iikae::run_command_line() else { return ExitCode::SUCCESS };
     // `iikae … | head` is no failure.

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::plsa::{CaseModel, Reading, Role};
+use crate::digest::Digest;
 use crate::japanese::Verb;
 use crate::ngram::Vocabulary;
 
@@ -16,17 +19,18 @@ fn similarity(p: f64, q: f64) -> f64 {
 pub struct Candidate<'a> {
     pub word: &'a str,
     pub verb: Option<Verb>,
-    subclass: &'a str,
+    subclass: Digest,
 }
 
 /// The words on offer for one case and role.
 pub struct Offers<'a> {
-    model: &'a CaseModel,
     role: Role,
     pub candidates: Vec<Candidate<'a>>,
     /// For each topic, (P(word | topic), candidate) in rising order, and then in word order.
     by_topic: Vec<Vec<(f64, u32)>>,
-    commonest_subclass: &'a str,
+    commonest_subclass: Digest,
+    /// The subclass of each word on offer. Comparing hashes keeps the search off the strings.
+    subclasses: FxHashMap<&'a str, Digest>,
 }
 
 impl<'a> Offers<'a> {
@@ -42,13 +46,18 @@ impl<'a> Offers<'a> {
             if usable {
                 let index = candidates.len() as u32;
                 term.topics.iter().for_each(|&(topic, p)| by_topic[usize::from(topic)].push((p, index)));
-                candidates.push(Candidate { word: &term.word, verb, subclass: &term.subclass });
+                candidates.push(Candidate { word: &term.word, verb, subclass: Digest::of(&term.subclass) });
                 *subclass_sizes.entry(&term.subclass).or_default() += 1;
             }
         }
         by_topic.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        let commonest_subclass = subclass_sizes.into_iter().max_by_key(|&(_, size)| size).map_or("", |(name, _)| name);
-        Offers { model, role, candidates, by_topic, commonest_subclass }
+        let commonest_subclass = subclass_sizes
+            .into_iter()
+            .max_by_key(|&(_, size)| size)
+            .map_or(Digest::default(), |(name, _)| Digest::of(name));
+        let offered = model.terms[role as usize].iter().filter(|term| term.offered);
+        let subclasses = offered.map(|term| (&*term.word, Digest::of(&term.subclass))).collect();
+        Offers { role, candidates, by_topic, commonest_subclass, subclasses }
     }
 
     /// Other words with their confidence, best first: Sim falls with distance from p, so the search
@@ -58,7 +67,8 @@ impl<'a> Offers<'a> {
     /// noun; a pronoun or a dependent noun is replaced by a common noun.
     pub fn nearest(&self, reading: Reading, word: &str) -> impl Iterator<Item = (&Candidate<'a>, f64)> {
         let (list, p) = (&self.by_topic[usize::from(reading.topic)], reading.probabilities[self.role as usize]);
-        let own_place = list.partition_point(|&(q, index)| (q, self.candidates[index as usize].word) < (p, word));
+        let own_place =
+            list.partition_point(|&(q, index)| q < p || (q == p && self.candidates[index as usize].word < word));
         let (mut below, mut above) = list.split_at(own_place);
         let walk = std::iter::from_fn(move || {
             let take_above = below.last().is_none_or(|low| above.first().is_some_and(|high| high.0 - p <= p - low.0));
@@ -67,8 +77,7 @@ impl<'a> Offers<'a> {
             let confidence = reading.posterior * similarity(p, q);
             (confidence > 0.0).then_some((&self.candidates[index as usize], confidence))
         });
-        let own = self.model.term(self.role, word).filter(|term| term.offered);
-        let subclass = own.map_or(self.commonest_subclass, |term| &term.subclass);
-        walk.filter(move |(other, _)| other.word != word && (self.role == Role::Verb || other.subclass == subclass))
+        let subclass = self.subclasses.get(word).copied().unwrap_or(self.commonest_subclass);
+        walk.filter(move |(other, _)| (self.role == Role::Verb || other.subclass == subclass) && other.word != word)
     }
 }

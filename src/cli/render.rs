@@ -124,7 +124,11 @@ impl Render for Vec<SimilarWord> {
 impl Render for LmBuilt {
     fn render(&self) -> String {
         let sizes: Vec<String> = (1..).zip(&self.ngrams).map(|(n, size)| format!("{size} {n}-grams")).collect();
-        format!("Model {} has {}", self.name, sizes.join(", "))
+        if sizes.is_empty() {
+            format!("Model {} is defined, and is estimated when it is used", self.name)
+        } else {
+            format!("Model {} has {}", self.name, sizes.join(", "))
+        }
     }
 }
 

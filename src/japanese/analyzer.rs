@@ -45,7 +45,19 @@ pub struct Analyzer {
 
 impl Analyzer {
     pub fn new() -> Self {
-        let tokenizer = Tokenizer::from_shared_dictionary(DICTIONARY.clone())
+        Analyzer::with_dictionary(DICTIONARY.clone())
+    }
+
+    /// Works on a copy of the dictionary, which takes a moment and pays on megabytes of text: the
+    /// heap has large pages, and the executable's own small ones make most look-ups miss the TLB.
+    pub fn for_much_text() -> Self {
+        Analyzer::with_dictionary(Arc::new(
+            Dictionary::from_bytes(&DICTIONARY_BYTES.0).expect("build.rs wrote a valid dictionary"),
+        ))
+    }
+
+    fn with_dictionary(dictionary: Arc<Dictionary>) -> Self {
+        let tokenizer = Tokenizer::from_shared_dictionary(dictionary)
             .ignore_space(true)
             .expect("IPADIC defines SPACE")
             .max_grouping_len(MAX_GROUPING_LENGTH);

@@ -15,6 +15,11 @@ pub(super) struct Table {
 }
 
 impl Table {
+    /// Growing would copy hundreds of megabytes, while room that stays unused is never touched.
+    fn with_capacity(size: usize) -> Table {
+        Table { grams: Vec::with_capacity(size), tallies: Vec::with_capacity(size) }
+    }
+
     /// Appends an entry that sorts no earlier than the last.
     fn add(&mut self, gram: Gram, tally: Tally) {
         match self.tallies.last_mut() {
@@ -40,8 +45,7 @@ impl Table {
     }
 
     fn merged(&self, other: &Table) -> Table {
-        let size = self.grams.len() + other.grams.len();
-        let mut table = Table { grams: Vec::with_capacity(size), tallies: Vec::with_capacity(size) };
+        let mut table = Table::with_capacity(self.grams.len() + other.grams.len());
         let mut others = other.entries().peekable();
         for (gram, tally) in self.entries() {
             while let Some((gram, tally)) = others.next_if(|(other, _)| *other < gram) {
@@ -95,7 +99,9 @@ impl Counts {
             let mut packed = Vec::new();
             for_each_gram(&mut |gram, weight| packed.push(gram.with_weight(weight)));
             packed.par_sort_unstable();
-            let mut table = Table::default();
+            let mut table = Table::with_capacity(
+                packed.chunk_by(|&a, &b| Gram::split_weight(a).0 == Gram::split_weight(b).0).count(),
+            );
             packed
                 .into_iter()
                 .map(Gram::split_weight)

@@ -27,6 +27,9 @@ impl Tally {
     /// `times` occurrences of the given weight; a fraction of an occurrence is one of less weight.
     pub fn weighted(times: f64, weight: f64) -> Self {
         let (times, weight) = if weight > 1.0 { (times * weight, 1.0) } else { (times, weight) };
+        if times == 1.0 {
+            return Tally::possible(weight);
+        }
         let whole = times.floor();
         let tally = if weight == 1.0 { Tally::sure(whole as u64) } else { Tally::binomial(whole, weight) };
         if whole == times { tally } else { tally + Tally::possible((times - whole) * weight) }

@@ -60,8 +60,9 @@ impl Analyze {
         mut emit: impl FnMut(String) -> Result<()>,
     ) -> Result<Vec<String>> {
         let entries = self.user_dict.as_ref().map(|path| user_dictionary::read(&Input::new(path))).transpose()?;
-        let analyzer = analyzer(entries.as_deref())?;
+
         let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()))?;
+        let analyzer = analyzer(entries.as_deref(), source.bytes())?;
         // Like CaboCha, this gives one lattice for each line unless it is told to split them.
         let detected = detect_format(&source.input, &self.read)?;
         let format = self.read.format.unwrap_or(if detected == Format::Text { Format::Lines } else { detected });

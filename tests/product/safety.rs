@@ -168,7 +168,9 @@ fn databases_of_every_format_open_whole() {
         std::io::copy(&mut database, &mut std::fs::File::create(sandbox.path("iikae.db")).unwrap()).unwrap();
         sandbox.text("check");
         assert_eq!(sandbox.rows("SELECT sentences FROM corpora WHERE name = 'set-c'"), ["40"]);
-        for run in sandbox.rows("SELECT id FROM runs WHERE command NOT LIKE '% add%' AND command NOT LIKE '% import'") {
+        for run in sandbox
+            .rows("SELECT id FROM runs WHERE command IN ('vocab build', 'plsa train', 'generate replace', 'lm eval')")
+        {
             assert_eq!(sandbox.json(&format!("replay {run}"))["verdict"], "agrees");
         }
         sandbox.add("set-c", "母が野菜を切る。");

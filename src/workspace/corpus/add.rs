@@ -217,11 +217,7 @@ pub(super) fn add_sources(
         });
     }
 
-    let bytes = pending
-        .iter()
-        .filter_map(|file| file.source.input.path.metadata().ok())
-        .map(|metadata| metadata.len() as usize)
-        .sum();
+    let bytes = pending.iter().map(|file| file.source.bytes()).sum();
     let progress = job.progress(&format!("Reading {}", corpus.name), bytes);
     let mut writer = CorpusWriter::new(job, corpus);
     let imported = Importer { options, user_entries, progress }.import(pending, &mut writer)?;

@@ -11,7 +11,7 @@ use super::writer::{CorpusWriter, Prepared};
 use super::{SENTENCES_PER_BATCH, Source};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::formats::{Event, RawSentence, ReadOptions, ReadReport, read_corpus};
+use crate::formats::{BUILT_IN_ANALYZER, Event, RawSentence, ReadOptions, ReadReport, read_corpus};
 use crate::japanese::Analyzer;
 use crate::store::Place;
 use crate::workspace::Progress;
@@ -22,10 +22,13 @@ const QUEUE_LENGTH: usize = 4;
 /// Bounds a batch of very long sentences.
 const BYTES_PER_BATCH: usize = 1 << 20;
 
-/// The analyser, with a user dictionary's complete entries if there are any.
-pub fn analyzer(user_entries: Option<&str>) -> Result<Analyzer> {
-    let Some(entries) = user_entries else { return Ok(Analyzer::new()) };
-    Analyzer::new()
+const MUCH_TEXT_BYTES: usize = 4 << 20;
+
+/// The analyser for files of some size, with a user dictionary's complete entries if there are any.
+pub fn analyzer(user_entries: Option<&str>, bytes: usize) -> Result<Analyzer> {
+    let analyzer = if bytes < MUCH_TEXT_BYTES { Analyzer::new() } else { Analyzer::for_much_text() };
+    let Some(entries) = user_entries else { return Ok(analyzer) };
+    analyzer
         .with_user_entries(entries)
         .map_err(|cause| Error::input(format!("the user dictionary cannot be used: {cause}")))
 }
@@ -65,7 +68,7 @@ impl Importer<'_> {
     }
 
     fn read_all(&self, files: Vec<Pending<'_>>, sender: SyncSender<Vec<Change<Prepared>>>) -> Result<Vec<Imported>> {
-        let analyzer = analyzer(self.user_entries)?;
+        let analyzer = analyzer(self.user_entries, files.iter().map(|file| file.source.bytes()).sum())?;
         let analyze_and_send = |batch: Vec<Change<(RawSentence, Digest)>>| {
             let prepare = |worker: &mut _, change: Change<(RawSentence, Digest)>| {
                 change.filter_map(|(sentence, content)| Some(Prepared::new(sentence.analyze(worker), content, None)))
@@ -106,7 +109,7 @@ impl Importer<'_> {
             })?;
             self.progress.advance(input.bytes_read.swap(0, Ordering::Relaxed) as usize);
             let analyzer = match dictionary {
-                Some(dictionary) if report.analyzer == crate::formats::BUILT_IN_ANALYZER => {
+                Some(dictionary) if report.analyzer == BUILT_IN_ANALYZER => {
                     format!("{} with user dictionary {dictionary}", report.analyzer)
                 }
                 _ => report.analyzer.clone(),

@@ -35,6 +35,11 @@ impl Source {
         Ok(Source { input: Input::new(path), identity: identity(path), _spool: None })
     }
 
+    /// Its size on disk.
+    pub fn bytes(&self) -> usize {
+        self.input.path.metadata().map_or(0, |metadata| metadata.len() as usize)
+    }
+
     /// A stream has no path, so its content names it.
     pub fn spool(name: &str, stream: &mut dyn Read) -> Result<Source> {
         let mut spool = NamedTempFile::new()?;

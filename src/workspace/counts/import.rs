@@ -95,11 +95,7 @@ impl Operation for ImportCounts {
             report: CountsImported::default(),
         };
 
-        let bytes = sources
-            .iter()
-            .filter_map(|source| source.input.path.metadata().ok())
-            .map(|metadata| metadata.len() as usize)
-            .sum();
+        let bytes = sources.iter().map(Source::bytes).sum();
         let progress = job.progress("Reading counts", bytes);
         for source in &sources {
             let input =

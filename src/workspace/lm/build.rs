@@ -3,12 +3,17 @@
 use serde::{Deserialize, Serialize};
 
 use super::definition::{Definition, Direction, Estimated, WeightedCorpus};
+use super::training_corpora;
 use crate::error::Result;
 use crate::ngram::{GeneratedCounting, MAX_ORDER, Model, Smoothing};
 use crate::store::{Content, Corpus, Kind, Link, Object};
 use crate::workspace::{Job, Operation, require, require_distinct};
 
 pub(crate) const DEFAULT_ORDER: usize = 3;
+
+/// A recipe is tried at once, to report its size and its faults; but on plain text this large it
+/// has no faults to find, and the trial would take as long as the export that follows.
+const MOST_WORDS_TRIED: u64 = 5_000_000;
 
 /// Defines an n-gram model. It follows its corpora: text added to them counts at once.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -86,7 +91,8 @@ pub struct LmBuilt {
     pub name: String,
     /// Its longest n-gram.
     pub order: usize,
-    /// How many n-grams of each length it lists.
+    /// How many n-grams of each length it lists. `lm build` leaves this empty for over five million
+    /// words of plain text, whose model is first estimated when it is used.
     pub ngrams: Vec<usize>,
 }
 
@@ -102,7 +108,13 @@ impl Operation for BuildLm {
 
     fn perform(&self, job: &Job<'_>) -> Result<LmBuilt> {
         self.make(job)?;
-        let model = job.load_model(&job.find(Kind::Lm, &self.name)?, &job.db.words()?, Direction::Forward)?;
+        let object = job.find(Kind::Lm, &self.name)?;
+        let corpora = training_corpora(job, &object)?;
+        let is_large_text = |corpus: &Corpus| corpus.has_text() && corpus.words > MOST_WORDS_TRIED;
+        if corpora.iter().all(Corpus::has_text) && corpora.iter().any(is_large_text) && self.prune_to.is_none() {
+            return Ok(LmBuilt { name: self.name.clone(), order: self.order, ngrams: Vec::new() });
+        }
+        let model = job.load_model(&object, &job.db.words()?, Direction::Forward)?;
         Ok(LmBuilt::new(&self.name, &model))
     }
 
