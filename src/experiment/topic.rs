@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::study::{Findings, Study};
 use crate::error::Result;
-use crate::ngram::Smoothing;
+use crate::ngram::{Direction, Smoothing};
 use crate::store::Kind;
 use crate::workspace::generate::{DEFAULT_CANDIDATES, GenerateTopic};
-use crate::workspace::lm::{BuildLm, Counter, Direction};
+use crate::workspace::lm::{BuildLm, Counter};
 use crate::workspace::vocab::BuildVocab;
 use crate::workspace::{Job, Operation, require_distinct};
 

@@ -6,8 +6,9 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use vibrato_rkyv::dictionary::LexType;
 use vibrato_rkyv::{Dictionary, Tokenizer};
 
+use super::fields::{Fields, Mark};
 use super::fold::{fold_text, fold_word};
-use super::morpheme::{FILLER_SUFFIX, Fields, Mark, Morpheme};
+use super::morpheme::{FILLER_SUFFIX, Morpheme};
 
 /// The terms under which the embedded dictionary is distributed.
 pub const IPADIC_NOTICE: &str = include_str!("ipadic-notice.txt");

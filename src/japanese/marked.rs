@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::analyzer::{Token, Worker};
-use super::morpheme::{Fields, Mark, Morpheme};
+use super::fields::{Fields, Mark};
+use super::morpheme::Morpheme;
 
 impl Worker {
     /// Cuts folded text in which a space ends a word. Fillers and fragments are one morpheme each,

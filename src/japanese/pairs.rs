@@ -97,7 +97,7 @@ mod tests {
     use super::*;
     use crate::japanese::analyzer::Analyzer;
     use crate::japanese::dependency::parse;
-    use crate::japanese::morpheme::{Fields, Mark};
+    use crate::japanese::fields::{Fields, Mark};
 
     fn spelled(words: &[&Morpheme], chunks: &[Bunsetsu]) -> Vec<String> {
         let spell = |pair: CasePair| format!("{} {} {}", words[pair.noun].surface(), pair.case, pair.verb_lemma(words));

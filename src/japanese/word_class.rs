@@ -3,7 +3,7 @@
 mod tags;
 
 use super::case::Case;
-use super::morpheme::{Fields, Mark};
+use super::fields::{Fields, Mark};
 
 /// What a morpheme does in a sentence, in just enough detail to parse without reading tags again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

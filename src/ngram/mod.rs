@@ -28,7 +28,7 @@ pub use estimate::{Estimation, estimate};
 pub use gram::{Gram, MAX_ORDER, WordId};
 pub use held_out::HeldOutModel;
 pub use mix::Mixture;
-pub use model::Model;
+pub use model::{Direction, Model};
 pub use perplexity::{Evaluation, LOG10_ZERO, TokenScore, evaluate, perplexity};
 pub use vocabulary::{MARKERS, Vocabulary, VocabularyLimit};
 pub use what_if::WhatIf;

@@ -17,6 +17,13 @@ pub struct Model {
     pub(super) backoffs: Vec<Vec<f64>>,
 }
 
+/// Which way a model reads sentences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
 /// One listed n-gram.
 pub struct Entry {
     words: [WordId; MAX_ORDER],

@@ -1,7 +1,7 @@
 //! The plots of the other experiments, by the view that each is read from.
 
 use super::plot::{Plot, Series};
-use super::section::{Row, groups, number, text};
+use super::rows::{Row, groups, number, text};
 
 pub fn plots(view: &str, rows: &[Row]) -> Vec<Plot> {
     let by = |column: &'static str| move |row: &Row| text(row, column);

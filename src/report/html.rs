@@ -2,7 +2,8 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::section::{Row, Section, text};
+use super::rows::{Row, text};
+use super::section::Section;
 use super::table::{Table, readable};
 
 pub const STYLE: &str = include_str!("style.css");

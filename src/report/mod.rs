@@ -4,6 +4,7 @@ mod curves;
 mod html;
 mod plot;
 mod replacement;
+mod rows;
 mod section;
 mod table;
 mod text_formats;

@@ -5,7 +5,7 @@
 
 use maud::{Markup, html};
 
-use super::section::{Row, number};
+use super::rows::{Row, number};
 
 const WIDTH: f64 = 440.0;
 const FONT_SIZE: f64 = 12.0;

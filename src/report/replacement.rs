@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::plot::{Plot, Series};
-use super::section::{Row, groups, number, text};
+use super::rows::{Row, groups, number, text};
 use super::table::{Table, readable};
 
 /// Takes rows of `perplexity_report`. Each cell is a perplexity and its change from the baseline.

@@ -1,15 +1,14 @@
 //! All that is shown of one experiment.
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::plot::Plot;
+use super::rows::Row;
 use super::table::{Table, readable};
 use super::{curves, replacement};
 use crate::error::Result;
 use crate::store::{Kind, QueryLimits, queries};
 use crate::workspace::Workspace;
-
-pub type Row = Map<String, Value>;
 
 pub struct Section {
     pub name: String,
@@ -22,30 +21,6 @@ pub struct Section {
     pub examples: Vec<Row>,
     /// The commands that make it again from the files.
     pub commands: Vec<String>,
-}
-
-pub fn number(row: &Row, column: &str) -> Option<f64> {
-    row.get(column)?.as_f64()
-}
-
-pub fn text(row: &Row, column: &str) -> String {
-    row.get(column).map(readable).unwrap_or_default()
-}
-
-/// Rows by some text of each, in the order in which the texts first appear.
-pub fn groups<'a>(
-    rows: impl IntoIterator<Item = &'a Row>,
-    key: impl Fn(&Row) -> String,
-) -> Vec<(String, Vec<&'a Row>)> {
-    let mut groups: Vec<(String, Vec<&Row>)> = Vec::new();
-    for row in rows {
-        let name = key(row);
-        match groups.iter_mut().find(|(other, _)| *other == name) {
-            Some((_, members)) => members.push(row),
-            None => groups.push((name, vec![row])),
-        }
-    }
-    groups
 }
 
 impl Workspace {

@@ -2,7 +2,7 @@
 
 use rusqlite::Row;
 
-use super::{Db, StoredSentence, sql_number};
+use super::{Db, sql_number};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::{Fields, Mark, Morpheme};
@@ -23,16 +23,8 @@ macro_rules! morpheme_columns {
 pub struct Lexemes(Vec<Option<Box<(Morpheme, WordId)>>>);
 
 impl Lexemes {
-    fn get(&self, id: LexemeId) -> &(Morpheme, WordId) {
+    pub(super) fn get(&self, id: LexemeId) -> &(Morpheme, WordId) {
         self.0[id.0 as usize].as_deref().expect("loaded with its sentence")
-    }
-
-    pub fn morphemes(&self, sentence: &StoredSentence) -> Vec<&Morpheme> {
-        sentence.lexemes.iter().map(|&id| &self.get(id).0).collect()
-    }
-
-    pub fn words(&self, sentence: &StoredSentence) -> Vec<WordId> {
-        sentence.lexemes.iter().map(|&id| self.get(id).1).collect()
     }
 
     pub(super) fn load(&mut self, db: &Db, id: LexemeId) -> Result<()> {

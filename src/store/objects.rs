@@ -4,7 +4,7 @@ use rusqlite::{Row, params};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Db, Json, RunId, json, sql_name, sql_number};
+use super::{Db, Json, Recipe, RunId, json, sql_name, sql_number};
 use crate::digest::Digest;
 use crate::error::Result;
 
@@ -55,13 +55,6 @@ pub enum Link {
     Live,
 }
 sql_name!(Link);
-
-/// The request that makes an object.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Recipe {
-    pub command: String,
-    pub arguments: Value,
-}
 
 #[derive(Clone, Debug)]
 pub struct Object {

@@ -4,7 +4,7 @@ use rusqlite::{Row, params};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Db, Json, Recipe, json, sql_name, sql_number, unsigned};
+use super::{Db, Json, json, sql_name, sql_number, unsigned};
 use crate::digest::Digest;
 use crate::error::Result;
 
@@ -17,6 +17,13 @@ impl std::fmt::Display for RunId {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.fmt(formatter)
     }
+}
+
+/// The request that makes an object.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub command: String,
+    pub arguments: Value,
 }
 
 /// How a run ended.

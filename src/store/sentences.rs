@@ -6,7 +6,7 @@ use super::faults::damaged;
 use super::{Db, DocumentId, FileId, Json, LexemeId, Lexemes, ObjectId, sql_number};
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::japanese::{Bunsetsu, Case, CasePair};
+use crate::japanese::{Bunsetsu, Case, CasePair, Morpheme};
 use crate::ngram::{Sentences, WordId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,6 +52,16 @@ pub struct StoredSentence {
     /// The dependencies that came with its file.
     pub chunks: Option<Vec<Bunsetsu>>,
     pub text: String,
+}
+
+impl Lexemes {
+    pub fn morphemes(&self, sentence: &StoredSentence) -> Vec<&Morpheme> {
+        sentence.lexemes.iter().map(|&id| &self.get(id).0).collect()
+    }
+
+    pub fn words(&self, sentence: &StoredSentence) -> Vec<WordId> {
+        sentence.lexemes.iter().map(|&id| self.get(id).1).collect()
+    }
 }
 
 impl StoredSentence {

@@ -9,11 +9,10 @@ use crate::augment::replace::PSEUDO_COUNT_UNIT;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::Case;
-use crate::ngram::Gram;
+use crate::ngram::{Direction, Gram};
 use crate::store::{Content, Corpus, CountTable, Kind, Object, Slots, Words};
 use crate::workspace::corpus::Tally;
 use crate::workspace::counts::counts_digest;
-use crate::workspace::lm::Direction;
 use crate::workspace::{Job, Workspace};
 
 /// What [`Workspace::check`] reports.

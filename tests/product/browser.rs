@@ -131,7 +131,8 @@ fn a_user_searches_filters_queries_and_opens_a_report() {
     browser.click("a[href='/word']");
     browser.type_into("input[name=word]", "切る");
     browser.click("button");
-    assert!(browser.texts("h2 + div td").iter().filter(|cell| cell.contains("野菜")).count() >= 2);
+    let cells = browser.texts("h2 + div td");
+    assert!(["verb", "玉ねぎ"].iter().all(|wanted| cells.iter().any(|cell| cell == wanted)), "{cells:?}");
 
     browser.click("a[href='/sql']");
     browser.type_into("textarea", "SELECT sentences FROM corpora WHERE name = 'set-c'");

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::super::morpheme::{Fields, Morpheme};
+use super::super::fields::Fields;
+use super::super::morpheme::Morpheme;
 use super::endings::Form;
 use super::verb::Verb;
 

@@ -1,5 +1,6 @@
 use super::super::analyzer::Analyzer;
-use super::super::morpheme::{Fields, Mark, Morpheme};
+use super::super::fields::{Fields, Mark};
+use super::super::morpheme::Morpheme;
 use super::{Rewrite, Verb, VerbSite};
 
 type Entry = (&'static str, &'static str);

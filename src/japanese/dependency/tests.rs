@@ -1,6 +1,6 @@
 use super::*;
 use crate::japanese::analyzer::{Analyzer, Token};
-use crate::japanese::morpheme::Mark;
+use crate::japanese::fields::Mark;
 
 /// Analyses text in which `<えー>` is a filler.
 fn tokens(text: &str) -> Vec<Token> {

@@ -2,7 +2,7 @@
 
 use super::{Form, Noun, Particle, Symbol, WordClass};
 use crate::japanese::case::Case;
-use crate::japanese::morpheme::Fields;
+use crate::japanese::fields::Fields;
 
 pub fn classify(fields: &Fields<'_>) -> WordClass {
     let form = form(fields.conjugation_form);
@@ -140,7 +140,7 @@ fn form(name: &str) -> Form {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::japanese::morpheme::Mark;
+    use crate::japanese::fields::Mark;
 
     /// Classifies a word by its levels of part of speech, joined by commas.
     fn class(tags: &str) -> WordClass {

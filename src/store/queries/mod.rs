@@ -11,12 +11,11 @@ queries! {
     FRAMES_OF_WORD = "frames_of_word.sql";
     GENERATED = "generated.sql";
     REPLACEMENT_EXAMPLES = "replacement_examples.sql";
+    RUNS = "runs.sql";
     SCHEMA = "schema.sql";
     SUBSTITUTED = "substituted.sql";
     TOPICS_OF_WORD = "topics_of_word.sql";
 }
-
-pub const RUNS: &str = "SELECT id, started_at, command, arguments, status, seconds, rows_changed, note, error FROM runs ORDER BY id DESC LIMIT ?1 OFFSET ?2";
 
 /// The corpora that hold anything but the demo's own documents.
 pub const CORPORA_OF_USERS: &str = "SELECT DISTINCT corpus FROM documents WHERE path NOT LIKE 'demo/%'";

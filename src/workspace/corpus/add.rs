@@ -8,7 +8,8 @@ use serde_json::json;
 
 use super::Source;
 use super::import::{Importer, Pending};
-use super::writer::{CorpusWriter, Turnover};
+use super::tally::Turnover;
+use super::writer::CorpusWriter;
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Format, Input, ReadOptions, ReadReport, user_dictionary};

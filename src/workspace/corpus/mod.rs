@@ -23,7 +23,6 @@ pub use remove_documents::RemoveDocuments;
 pub(crate) use source::Source;
 pub use split::{CorpusSplit, SplitCorpus};
 pub(crate) use tally::Tally;
-use writer::Turnover;
 
 use super::Job;
 use crate::error::Result;

@@ -1,7 +1,7 @@
 //! The net effect of adding and removing sentences on all that a corpus derives from them.
 //! Writers apply it, and `check` compares it with what is stored.
 
-use super::{CountDelta, Turnover};
+use super::CountDelta;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::ngram::{Edit, Sentences, WordId};
@@ -9,6 +9,13 @@ use crate::store::{CountTable, Object, Origin, STORED_ORDER, Slots, SlottedSente
 use crate::workspace::Job;
 
 const COUNTS_PER_PIECE: usize = 1 << 17;
+
+/// How many sentences came and went.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Turnover {
+    pub added: u64,
+    pub removed: u64,
+}
 
 /// In every method, `sign` is 1 for what comes and −1 for what goes.
 #[derive(Default)]

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::SENTENCES_PER_BATCH;
 use super::changes::Change;
-use super::{SENTENCES_PER_BATCH, Tally};
+use super::tally::{Tally, Turnover};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::Analysis;
@@ -34,13 +35,6 @@ impl Prepared {
             .fold(digest, |digest, pair| digest.with(pair.noun as u64).with(pair.verb.start as u64));
         Prepared { analysis, verbs, digest, source }
     }
-}
-
-/// How many sentences came and went.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Turnover {
-    pub added: u64,
-    pub removed: u64,
 }
 
 struct OpenFile {

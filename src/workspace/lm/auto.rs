@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::build::{DEFAULT_ORDER, require_valid_order};
 use super::definition::Definition;
-use super::mix::Mixed;
+use super::mixed::Mixed;
 use super::search::{Best, Search, Trial};
 use super::{BuildLm, Counter, LmBuilt, WeightedCorpus};
 use crate::error::Result;

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Definition, Direction, Estimated, WeightedCorpus};
+use super::definition::{Definition, Estimated, WeightedCorpus};
 use super::training_corpora;
 use crate::error::Result;
-use crate::ngram::{GeneratedCounting, MAX_ORDER, Model, Smoothing};
+use crate::ngram::{Direction, GeneratedCounting, MAX_ORDER, Model, Smoothing};
 use crate::store::{Content, Corpus, Kind, Link, Object};
 use crate::workspace::{Job, Operation, require, require_distinct};
 

@@ -5,10 +5,10 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Counter;
-use super::import::Imported;
-use super::mix::Mixed;
+use super::imported::Imported;
+use super::mixed::Mixed;
 use crate::error::{Error, Result};
-use crate::ngram::{Counts, Estimation, GeneratedCounting, Model, Smoothing, Vocabulary, estimate};
+use crate::ngram::{Counts, Direction, Estimation, GeneratedCounting, Model, Smoothing, Vocabulary, estimate};
 use crate::store::{Content, Corpus, Kind, Object, Words};
 use crate::workspace::Job;
 use crate::workspace::vocab::word_counts;
@@ -81,13 +81,6 @@ pub struct Estimated {
     pub extra_discount: f64,
     pub prune_to: Option<usize>,
     pub generated: GeneratedCounting,
-}
-
-/// Which way a model reads sentences.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
 }
 
 impl Job<'_> {

@@ -3,11 +3,10 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::definition::Direction;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
-use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, WordId, evaluate, perplexity};
+use crate::ngram::{Direction, Evaluation, LOG10_ZERO, Sentences, TokenScore, WordId, evaluate, perplexity};
 use crate::store::{Content, Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation};
 

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::LmBuilt;
-use super::definition::Direction;
 use super::pronunciations::pronunciations;
 use crate::error::Result;
 use crate::formats::{arpa, julius};
-use crate::ngram::Vocabulary;
+use crate::ngram::{Direction, Vocabulary};
 use crate::store::{Kind, Object};
 use crate::workspace::{Job, Workspace};
 

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::LmBuilt;
-use super::definition::{Definition, Direction};
-use crate::digest::Digest;
-use crate::error::{Error, Result};
+use super::definition::Definition;
+use super::imported::Imported;
+use crate::error::Result;
 use crate::formats::{Input, arpa};
-use crate::ngram::{Model, Vocabulary};
-use crate::store::{Kind, Object};
+use crate::ngram::Model;
+use crate::store::Kind;
 use crate::workspace::corpus::Source;
 use crate::workspace::{Job, Operation};
 
@@ -31,34 +31,6 @@ impl ImportLm {
     /// Detects the encoding.
     pub fn new(name: impl Into<String>, file: impl Into<PathBuf>) -> Self {
         ImportLm { name: name.into(), file: file.into(), encoding: None }
-    }
-}
-
-/// What is stored of an imported model, beside its words and n-grams.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Imported {
-    order: usize,
-    digest: Digest,
-}
-
-impl Imported {
-    fn fingerprint(&self, vocabulary: &Vocabulary) -> Digest {
-        vocabulary.words().fold(self.digest, Digest::with_bytes)
-    }
-
-    pub(super) fn load(&self, job: &Job<'_>, object: &Object, direction: Direction) -> Result<Model> {
-        if direction == Direction::Backward {
-            return Err(Error::input(format!(
-                "{object} was imported, and a backward model needs counts; import one that was trained on reversed text"
-            )));
-        }
-        let vocabulary = job.db.vocabulary(object.id)?;
-        if self.fingerprint(&vocabulary) != object.fingerprint {
-            return Err(Error::database(format!(
-                "the words of {object} are not those that were saved; import it again"
-            )));
-        }
-        Ok(Model::from_listed(vocabulary.into(), &job.db.listed(object.id, self.order, self.digest)?))
     }
 }
 

@@ -1,14 +1,13 @@
 //! Interpolates models.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
 use super::LmBuilt;
-use super::definition::{Definition, Direction, WeightedCorpus};
+use super::definition::{Definition, WeightedCorpus};
+use super::mixed::{Mixed, components};
 use crate::error::Result;
-use crate::ngram::{Mixture, Model, Vocabulary, evaluate};
-use crate::store::{Kind, Link, Words};
+use crate::ngram::{Direction, Mixture, evaluate};
+use crate::store::{Kind, Link};
 use crate::workspace::{Job, Operation, require, require_distinct};
 
 /// Interpolates models into one back-off model, with weights learned on held-out text.
@@ -68,41 +67,6 @@ pub struct LmMixed {
     pub weights: Vec<f64>,
     /// The mixture's perplexity on the held-out corpus.
     pub tuning_perplexity: Option<f64>,
-}
-
-/// What is stored of a mixture.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Mixed {
-    pub of: Vec<String>,
-    #[serde(flatten)]
-    pub mixture: Mixture,
-    pub prune_to: Option<usize>,
-}
-
-impl Mixed {
-    pub(super) fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
-        Ok(self.merge(job, &components(job, words, &self.of, direction)?))
-    }
-
-    fn merge(&self, job: &Job<'_>, models: &[Model]) -> Model {
-        job.stage("Mixing");
-        self.mixture.merge(&models.iter().collect::<Vec<_>>()).pruned(self.prune_to.unwrap_or(usize::MAX))
-    }
-}
-
-/// The named models, under the union of their vocabularies.
-fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Direction) -> Result<Vec<Model>> {
-    let load = |name: &String| job.load_model(&job.input(Kind::Lm, name)?, words, direction);
-    let models = names.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let union = Arc::new(Vocabulary::new(models.iter().flat_map(|model| model.vocabulary().words())));
-    let widen = |model: Model| {
-        if model.vocabulary().len() == union.len() {
-            return model;
-        }
-        job.warn(format!("the models have different vocabularies, so the mixture has their union of {} words; compare its perplexity only under that", union.words().count()));
-        model.widened(&union)
-    };
-    Ok(models.into_iter().map(widen).collect())
 }
 
 impl Operation for MixLm {

@@ -7,7 +7,9 @@ mod definition;
 mod eval;
 mod export;
 mod import;
+mod imported;
 mod mix;
+mod mixed;
 mod pronunciations;
 mod scorer;
 mod search;
@@ -15,7 +17,7 @@ mod search;
 pub use auto::{AutoLm, LmFound};
 pub use build::{BuildLm, LmBuilt};
 pub(crate) use counter::Counter;
-pub(crate) use definition::Direction;
+
 pub use definition::WeightedCorpus;
 pub(crate) use eval::training_corpora;
 pub use eval::{EvalLm, LmEvaluated, SentenceScore, WordScore};

@@ -1,11 +1,10 @@
 //! Scores sentences that are not stored.
 
 use super::SentenceScore;
-use super::definition::Direction;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::{Analyzer, fold_text, fold_word};
-use crate::ngram::{Model, Vocabulary, WordId};
+use crate::ngram::{Direction, Model, Vocabulary, WordId};
 use crate::store::Kind;
 use crate::workspace::{Job, Workspace};
 

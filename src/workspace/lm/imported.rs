@@ -1,0 +1,37 @@
+//! An imported model as it is stored.
+
+use serde::{Deserialize, Serialize};
+
+use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::ngram::{Direction, Model, Vocabulary};
+use crate::store::Object;
+use crate::workspace::Job;
+
+/// What is stored of an imported model, beside its words and n-grams.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Imported {
+    pub order: usize,
+    pub digest: Digest,
+}
+
+impl Imported {
+    pub(super) fn fingerprint(&self, vocabulary: &Vocabulary) -> Digest {
+        vocabulary.words().fold(self.digest, Digest::with_bytes)
+    }
+
+    pub(super) fn load(&self, job: &Job<'_>, object: &Object, direction: Direction) -> Result<Model> {
+        if direction == Direction::Backward {
+            return Err(Error::input(format!(
+                "{object} was imported, and a backward model needs counts; import one that was trained on reversed text"
+            )));
+        }
+        let vocabulary = job.db.vocabulary(object.id)?;
+        if self.fingerprint(&vocabulary) != object.fingerprint {
+            return Err(Error::database(format!(
+                "the words of {object} are not those that were saved; import it again"
+            )));
+        }
+        Ok(Model::from_listed(vocabulary.into(), &job.db.listed(object.id, self.order, self.digest)?))
+    }
+}
