@@ -1,4 +1,4 @@
-//! Adapts a base text to a topic with trigrams from a large outside table .
+//! Adapts a base text to a topic with trigrams from a large outside table.
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};

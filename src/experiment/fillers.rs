@@ -130,17 +130,23 @@ impl Operation for FillersExperiment {
                 })
             };
             study.step(&format!("{insertion:?} insertion, omitting {omit_text:?}").to_lowercase(), &inputs, || {
-                let label = |selection: Option<Selection>| json!({ "insertion": insertion, "omit_text": (omit_text != OmitText::None).then_some(omit_text), "selection": selection });
+                let label = |selection: Option<Selection>| {
+                    let omitted = (omit_text != OmitText::None).then_some(omit_text);
+                    json!({ "insertion": insertion, "omit_text": omitted, "selection": selection })
+                };
                 let mut rows = vec![self.row(&one_kind, label(None), model()?, 1)];
                 for &selection in selections {
                     let model = model()?.clone().with_selection(&training, selection);
                     rows.push(self.row(&all_kinds, label(Some(selection)), &model, 1));
                     if (insertion, selection) == Default::default() {
-let mut with_standalone = label(Some(selection));
-with_standalone["standalone"] = json!(true);
-rows.push(self.row(&all_kinds, with_standalone, &model, 1));
-rows.extend((self.samples > 1).then(|| self.row(&all_kinds, label(Some(selection)), &model, self.samples)));
-}
+                        let mut with_standalone = label(Some(selection));
+                        with_standalone["standalone"] = json!(true);
+                        rows.push(self.row(&all_kinds, with_standalone, &model, 1));
+                        rows.extend(
+                            (self.samples > 1)
+                                .then(|| self.row(&all_kinds, label(Some(selection)), &model, self.samples)),
+                        );
+                    }
                 }
                 Ok(rows)
             })?;
@@ -148,8 +154,14 @@ rows.extend((self.samples > 1).then(|| self.row(&all_kinds, label(Some(selection
         let digests: Vec<_> = train.sentences.iter().map(|sentence| sentence.digest).collect();
         for &percent in &self.sizes {
             study.step(&format!("{percent}% of {}", self.train), &inputs, || {
-                let sample: Vec<Utterance<'_>> = training.iter().zip(members(&digests, percent, self.seed)).filter(|(_, member)| *member).map(|(utterance, _)| utterance.clone()).collect();
-                let label = json!({ "training_percent": percent, "training_words": sample.iter().map(|utterance| utterance.morphemes().count()).sum::<usize>() });
+                let sample: Vec<Utterance<'_>> = training
+                    .iter()
+                    .zip(members(&digests, percent, self.seed))
+                    .filter(|(_, member)| *member)
+                    .map(|(utterance, _)| utterance.clone())
+                    .collect();
+                let words: usize = sample.iter().map(|utterance| utterance.morphemes().count()).sum();
+                let label = json!({ "training_percent": percent, "training_words": words });
                 Ok(vec![self.row(&one_kind, label, &FillerModel::train(&sample, FillerOptions::default()), 1)])
             })?;
         }

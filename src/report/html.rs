@@ -34,10 +34,17 @@ pub fn html_section(section: &Section) -> Markup {
     html! {
         section {
             h1 { (section.name) " " small { (section.command) } }
-            @if section.stale { p.warning { "These results are stale or unfinished; " code { "iikae update" } " brings them up to date." } }
+            @if section.stale {
+                p.warning {
+                    "These results are stale or unfinished; " code { "iikae update" } " brings them up to date."
+                }
+            }
             div.plots { @for plot in &section.plots { (plot.svg) } }
             @for (title, table) in &section.tables {
-                details open[table.rows.len() <= ROWS_SHOWN_OPEN] { summary { (title) } (html_table(&table.clone().with_deviations_inline())) }
+                details open[table.rows.len() <= ROWS_SHOWN_OPEN] {
+                    summary { (title) }
+                    (html_table(&table.clone().with_deviations_inline()))
+                }
             }
             @if !section.examples.is_empty() { h2 { "Examples" } (changed_sentences(&section.examples)) }
             h2 { "To reproduce" }
@@ -50,8 +57,16 @@ pub fn html_table(table: &Table) -> Markup {
     let numeric: Vec<bool> = (0..table.columns.len()).map(|column| table.is_numeric(column)).collect();
     html! {
         div.scroll { table {
-            thead { tr { @for (name, &numeric) in table.columns.iter().zip(&numeric) { th.number[numeric] { (name.replace('_', "_\u{200B}")) } } } }
-            tbody lang="ja" { @for row in &table.rows { tr { @for (value, &numeric) in row.iter().zip(&numeric) { td.number[numeric] { (readable(value)) } } } } }
+            thead { tr {
+                @for (name, &numeric) in table.columns.iter().zip(&numeric) {
+                    th.number[numeric] { (name.replace('_', "_\u{200B}")) }
+                }
+            } }
+            tbody lang="ja" {
+                @for row in &table.rows {
+                    tr { @for (value, &numeric) in row.iter().zip(&numeric) { td.number[numeric] { (readable(value)) } } }
+                }
+            }
         } }
     }
 }

@@ -67,7 +67,8 @@ impl Plot {
             text x=((LEFT + RIGHT) / 2.0) y=(BOTTOM + 36.0) text-anchor="middle" { (x_label) ", log scale" }
             text transform=(format!("translate(15 {}) rotate(-90)", (TOP + BOTTOM) / 2.0)) text-anchor="middle" { (y_label) }
             @for (index, (series, colour)) in series.iter().zip(COLOURS.iter().cycle()).enumerate() {
-                @let (key_x, key_y) = (20.0 + (index % columns) as f64 * (WIDTH - 30.0) / columns as f64, BOTTOM + 58.0 + (index / columns) as f64 * ROW_HEIGHT);
+                @let key_x = 20.0 + (index % columns) as f64 * (WIDTH - 30.0) / columns as f64;
+                @let key_y = BOTTOM + 58.0 + (index / columns) as f64 * ROW_HEIGHT;
                 g stroke=(colour) stroke-width="2" stroke-dasharray=[series.level.map(|_| "5 3")] fill="none" {
                     @if let Some(level) = series.level { line x1=(LEFT) x2=(RIGHT) y1=(y(level)) y2=(y(level)) {} }
                     polyline points=(series.points.iter().map(|point| format!("{},{} ", x(point.0), y(point.1))).collect::<String>()) {}

@@ -28,7 +28,8 @@ impl Db {
     }
 
     pub fn neighbours(&self, id: ObjectId) -> Result<Neighbours> {
-        let sql = "SELECT class, word, conjugation_type, count, neighbours, frames FROM _neighbour_term WHERE model_id = ? ORDER BY number";
+        let sql = "SELECT class, word, conjugation_type, count, neighbours, frames \
+                 FROM _neighbour_term WHERE model_id = ? ORDER BY number";
         let terms = self.all(sql, [id], |row| {
             let (class, word, conjugation_type, count) = (row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?);
             Ok(Term { class, word, conjugation_type, count, neighbours: json(row, 4)?, frames: json(row, 5)? })

@@ -89,7 +89,8 @@ impl Db {
         let sql = "SELECT digest, words FROM _origin WHERE corpus_id = ? AND source_id = ?";
         let (digest, words) =
             self.one(sql, (corpus, source), |row| Ok((row.get(0)?, numbers(row, 1)?.map(WordId).collect::<Vec<_>>())))?;
-        let sql = "SELECT word_start, word_end, words, pseudo_count FROM _variant WHERE corpus_id = ? AND source_id = ? ORDER BY rank";
+        let sql = "SELECT word_start, word_end, words, pseudo_count FROM _variant \
+                 WHERE corpus_id = ? AND source_id = ? ORDER BY rank";
         let edits = self.all(sql, (corpus, source), |row| {
             let weight = row.get::<_, i64>(3)? as f64 / PSEUDO_COUNT_UNIT as f64;
             Ok(Edit {

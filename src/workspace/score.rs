@@ -138,7 +138,8 @@ impl Score {
             if references[shorter..].iter().chain(&hypotheses[shorter..]).any(|extra| !extra.words.is_empty()) {
                 let (said, heard) = (references.len(), hypotheses.len());
                 return Err(Error::input(format!(
-                    "the reference has {said} lines and the hypothesis {heard}; give an empty line where nothing was recognised, or use --ids"
+                    "the reference has {said} lines and the hypothesis {heard}; \
+                 give an empty line where nothing was recognised, or use --ids"
                 )));
             }
             return Ok(references.iter().zip(hypotheses).map(|(said, heard)| (&*said.words, &*heard.words)).collect());

@@ -71,7 +71,11 @@ impl Operation for TrainUnits {
         let (mut learner, mut worker) = (UnitLearner::default(), Analyzer::new().worker());
         for corpus in &corpora {
             if job.is_cut_by_built_in_analyzer(corpus)? {
-                job.warn(format!("{} is cut as the analyser cuts it, so there is little to learn; add text that people cut, with --format tokens", corpus.object));
+                job.warn(format!(
+                    "{} is cut as the analyser cuts it, so there is little to learn; \
+                 add text that people cut, with --format tokens",
+                    corpus.object
+                ));
             }
             job.for_each_batch("Counting cuts", &job.db.sentence_ids(corpus.id())?, |sentences, lexemes| {
                 for units in sentences.iter().map(|sentence| lexemes.morphemes(sentence)) {

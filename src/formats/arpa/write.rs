@@ -24,12 +24,16 @@ pub fn write(model: &Model, out: &mut dyn Write) -> Result<Vec<String>> {
     for (order, size) in (1..).zip(model.sizes()) {
         writeln!(out, "\n\\{order}-grams:")?;
         let starts: Vec<usize> = (0..size).step_by(LINES_PER_PIECE).collect();
-        for round in starts.chunks(PIECES_PER_ROUND) {
-            let piece = |&start: &usize| lines(model, order, start..size.min(start + LINES_PER_PIECE));
-            for (text, longest) in round.par_iter().map(piece).collect::<Vec<_>>() {
-                out.write_all(&text)?;
-                longest_line = longest_line.max(longest);
-            }
+        let piece = |&start: &usize| lines(model, order, start..size.min(start + LINES_PER_PIECE));
+        let mut formatted: Vec<(Vec<u8>, usize)> = Vec::new();
+        // Each round is formatted while the one before it is written, so an empty one comes last.
+        for round in starts.chunks(PIECES_PER_ROUND).chain([&[][..]]) {
+            let ready = std::mem::take(&mut formatted);
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| formatted = round.par_iter().map(piece).collect());
+                ready.iter().try_for_each(|(text, _)| out.write_all(text))
+            })?;
+            longest_line = ready.iter().fold(longest_line, |longest, (_, line)| longest.max(*line));
         }
     }
     writeln!(out, "\n\\end\\")?;

@@ -113,7 +113,10 @@ impl Lines {
     fn decode(&mut self) -> Result<(), String> {
         if self.encoding.is_none() && (!self.raw.is_ascii() || encoding::has_jis_escape(&self.raw)) {
             let detected = encoding::detect(&self.raw, self.bytes.fill_buf().unwrap_or_default());
-            self.encoding = Some(detected.ok_or("these bytes are not Japanese in UTF-8, Shift_JIS or EUC-JP; give the file's --encoding, or save it as UTF-8")?);
+            self.encoding = Some(detected.ok_or(
+                "these bytes are not Japanese in UTF-8, Shift_JIS or EUC-JP; \
+                 give the file's --encoding, or save it as UTF-8",
+            )?);
         }
         let named = self.encoding.unwrap_or(UTF_8);
         // UTF-16 has become UTF-8 by now.
@@ -123,10 +126,17 @@ impl Lines {
         if let Some(other) = doubted.then(|| encoding::stray(&self.raw, encoding, decoded.as_deref())).flatten() {
             let (other, named) = (other.name(), named.name());
             return Err(format!(
-                "this line is in {other}, but the file is read as {named}; save all of it in one encoding, or add --skip-bad-lines"
+                "this line is in {other}, but the file is read as {named}; \
+                 save all of it in one encoding, or add --skip-bad-lines"
             ));
         }
-        let decoded = decoded.ok_or_else(|| format!("this line has bytes that are not valid {}; mend it, give the file's --encoding, or add --skip-bad-lines", named.name()))?;
+        let decoded = decoded.ok_or_else(|| {
+            format!(
+                "this line has bytes that are not valid {}; \
+                 mend it, give the file's --encoding, or add --skip-bad-lines",
+                named.name()
+            )
+        })?;
         self.text.clear();
         self.text.push_str(&decoded);
         Ok(())

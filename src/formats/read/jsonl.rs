@@ -102,7 +102,13 @@ fn take(reader: &mut Reader<'_>, number: u64, mut record: Metadata, field: &str)
         }
         None => {
             let present = fields::list(record.keys().map(String::as_str));
-            return reader.lines.reject(number, format!("there is no field \"{field}\", only {present}; name the right one with --field, or add --skip-bad-lines"));
+            return reader.lines.reject(
+                number,
+                format!(
+                    "there is no field \"{field}\", only {present}; \
+                 name the right one with --field, or add --skip-bad-lines"
+                ),
+            );
         }
     };
     let Some(chunks) = record.get("bunsetsu").and_then(|chunks| Vec::<Chunk<'_>>::deserialize(chunks).ok()) else {

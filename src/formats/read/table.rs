@@ -155,7 +155,13 @@ pub fn read(reader: &mut Reader<'_>, format: Format, sample: &[String]) -> Resul
         } else if is_header {
         } else if filled_width(&row) > layout.width {
             let (found, width, delimiter) = (filled_width(&row), layout.width, layout.delimiter.escape_debug());
-            reader.lines.reject(number, format!("this row has {found} cells, but the table has {width} columns; put quotes around text that contains \"{delimiter}\""))?;
+            reader.lines.reject(
+                number,
+                format!(
+                    "this row has {found} cells, but the table has {width} columns; \
+                 put quotes around text that contains \"{delimiter}\""
+                ),
+            )?;
         } else if let Some(text) = row.get(layout.column) {
             reader.record(number, layout.metadata(&row))?;
             reader.running_text(number, text)?;

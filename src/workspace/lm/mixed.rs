@@ -38,7 +38,11 @@ pub fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Dir
         if model.vocabulary().len() == union.len() {
             return model;
         }
-        job.warn(format!("the models have different vocabularies, so the mixture has their union of {} words; compare its perplexity only under that", union.words().count()));
+        job.warn(format!(
+            "the models have different vocabularies, so the mixture has their union of {} words; \
+                 compare its perplexity only under that",
+            union.words().count()
+        ));
         model.widened(&union)
     };
     Ok(models.into_iter().map(widen).collect())
