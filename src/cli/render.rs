@@ -161,8 +161,8 @@ impl Render for LmExported {
 impl Render for Findings {
     fn render(&self) -> String {
         let table = |(view, rows): (&&str, &Vec<Map<String, Value>>)| match *view {
-            "perplexity_report" => {
-                format!("Perplexity, and its change from the baseline ({view}):\n{}", by_set(rows).to_terminal())
+            "perplexity_report" if let Ok(table) = by_set(rows) => {
+                format!("Perplexity, and its change from the baseline ({view}):\n{}", table.to_terminal())
             }
             _ => format!(
                 "{view}:\n{}",

@@ -5,28 +5,21 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
-use super::measures::{Matches, mean_and_deviation};
+use super::filler_line::{Label, Line, Transcript};
+use super::measures::{Matches, Scores, mean_and_deviation};
 use crate::augment::fillers::{FillerModel, Utterance, variant_group};
 use crate::digest::{Digest, Random};
 use crate::japanese::{FILLER_SUFFIX, Morpheme};
-use crate::ngram::{Counts, Sentences, Smoothing, Vocabulary, WordId, estimate, evaluate};
+use crate::ngram::{Counts, Evaluation, Sentences, Smoothing, Vocabulary, WordId, estimate, evaluate};
 use crate::workspace::fillers::Transcripts;
 
-const MEASURES: [&str; 8] = [
-    "fillers",
-    "perplexity",
-    "adjusted_perplexity",
-    "perplexity_on_fillers",
-    "perplexity_on_other_words",
-    "precision",
-    "recall",
-    "f",
-];
-
-/// A value for each of [`MEASURES`].
-pub type Measured = [Option<f64>; MEASURES.len()];
+/// What one trial gives.
+pub struct Measured {
+    fillers: f64,
+    evaluation: Evaluation,
+    /// Of the fillers' positions, where a model chose them.
+    positions: Option<Scores>,
+}
 
 /// Which fillers are one word.
 #[derive(Clone, Copy, PartialEq)]
@@ -97,10 +90,10 @@ impl<'a> FillerBench<'a> {
     }
 
     /// The lines that no model takes part in.
-    pub fn reference_rows(&self) -> [Value; 2] {
+    pub fn reference_rows(&self) -> [Line; 2] {
         let stripped: Vec<Utterance<'_>> = self.stripped.iter().map(|(_, utterance)| utterance.clone()).collect();
-        [("none", &stripped), ("true transcript", &self.truth)]
-            .map(|(name, text)| self.summarise(json!({ "insertion": name }), &[self.measure(text, 1, None)]))
+        [(Transcript::Stripped, &stripped), (Transcript::True, &self.truth)]
+            .map(|(insertion, text)| self.summarise(Label::Reference { insertion }, &[self.measure(text, 1, None)]))
     }
 
     /// Takes the model's probabilities for each stripped utterance.
@@ -144,30 +137,45 @@ impl<'a> FillerBench<'a> {
             &self.vocabulary,
             &Smoothing::WittenBell.into(),
         );
-        let found = evaluate(&model.score_all(&self.test, &self.test_ids), |word| self.test_fillers[word.index()]);
+        let evaluation = evaluate(&model.score_all(&self.test, &self.test_ids), |word| self.test_fillers[word.index()]);
         let fillers =
             text.iter().flat_map(|utterance| &utterance.gaps).map(Vec::len).sum::<usize>() as f64 / f64::from(samples);
-        let [precision, recall, f] = matches.map_or([None; 3], |matches| matches.scores().map(Some));
-        [
-            Some(fillers),
-            Some(found.perplexity),
-            Some(found.adjusted_perplexity),
-            found.perplexity_on_fillers,
-            found.perplexity_on_other_words,
-            precision,
-            recall,
-            f,
-        ]
+        Measured { fillers, evaluation, positions: matches.map(Matches::scores) }
     }
 
-    /// Adds each measure's mean and deviation to a row's label.
-    pub fn summarise(&self, mut row: Value, trials: &[Measured]) -> Value {
-        row["fillers_told_apart"] = json!(self.kinds != Kinds::One);
-        for (index, name) in MEASURES.into_iter().enumerate() {
-            let (mean, deviation) =
-                mean_and_deviation(&trials.iter().filter_map(|trial| trial[index]).collect::<Vec<_>>()).unzip();
-            (row[name], row[format!("{name}_sd")]) = (json!(mean), json!(deviation));
+    /// A line with each measure's mean and deviation over the trials.
+    pub fn summarise(&self, label: Label, trials: &[Measured]) -> Line {
+        let spread = |measure: fn(&Measured) -> Option<f64>| {
+            mean_and_deviation(&trials.iter().filter_map(measure).collect::<Vec<_>>()).unzip()
+        };
+        let (fillers, fillers_sd) = spread(|trial| Some(trial.fillers));
+        let (perplexity, perplexity_sd) = spread(|trial| Some(trial.evaluation.perplexity));
+        let (adjusted_perplexity, adjusted_perplexity_sd) = spread(|trial| Some(trial.evaluation.adjusted_perplexity));
+        let (perplexity_on_fillers, perplexity_on_fillers_sd) = spread(|trial| trial.evaluation.perplexity_on_fillers);
+        let (perplexity_on_other_words, perplexity_on_other_words_sd) =
+            spread(|trial| trial.evaluation.perplexity_on_other_words);
+        let (precision, precision_sd) = spread(|trial| Some(trial.positions?.precision));
+        let (recall, recall_sd) = spread(|trial| Some(trial.positions?.recall));
+        let (f, f_sd) = spread(|trial| Some(trial.positions?.f));
+        Line {
+            label,
+            fillers_told_apart: self.kinds != Kinds::One,
+            fillers,
+            fillers_sd,
+            perplexity,
+            perplexity_sd,
+            adjusted_perplexity,
+            adjusted_perplexity_sd,
+            perplexity_on_fillers,
+            perplexity_on_fillers_sd,
+            perplexity_on_other_words,
+            perplexity_on_other_words_sd,
+            precision,
+            precision_sd,
+            recall,
+            recall_sd,
+            f,
+            f_sd,
         }
-        row
     }
 }

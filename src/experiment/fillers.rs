@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use super::filler_bench::{FillerBench, Kinds};
+use super::filler_line::{Label, Line, Method};
 use super::sample::{members, require_valid_percentages};
 use super::study::{Findings, Lazy, Study};
 use crate::augment::fillers::{FillerModel, FillerOptions, Insertion, OmitText, Selection, Utterance};
@@ -87,14 +87,16 @@ impl FillersExperiment {
     }
 
     /// One row: a label, and the mean and deviation of each measure over the trials.
-    fn row(&self, bench: &FillerBench<'_>, mut label: Value, model: &FillerModel, samples: u32) -> Value {
+    fn row(&self, bench: &FillerBench<'_>, label: Label, model: &FillerModel) -> Line {
         let probabilities: Vec<Vec<f64>> =
             bench.stripped.par_iter().map(|(_, utterance)| model.probabilities(&utterance.words)).collect();
-        let standalone = label["standalone"] == true;
+        let (samples, standalone) = match label {
+            Label::Restored(method) => (method.samples, method.standalone),
+            _ => (1, false),
+        };
         let trial = |trial: u32| {
             bench.trial(model, &probabilities, u64::from(self.seed) + u64::from(trial), samples, standalone)
         };
-        label["samples"] = json!(samples);
         bench.summarise(label, &(0..self.trials).into_par_iter().map(trial).collect::<Vec<_>>())
     }
 }
@@ -130,22 +132,19 @@ impl Operation for FillersExperiment {
                 })
             };
             study.step(&format!("{insertion:?} insertion, omitting {omit_text:?}").to_lowercase(), &inputs, || {
-                let label = |selection: Option<Selection>| {
-                    let omitted = (omit_text != OmitText::None).then_some(omit_text);
-                    json!({ "insertion": insertion, "omit_text": omitted, "selection": selection })
-                };
-                let mut rows = vec![self.row(&one_kind, label(None), model()?, 1)];
+                let omit_text = (omit_text != OmitText::None).then_some(omit_text);
+                let method = Method { insertion, omit_text, selection: None, standalone: false, samples: 1 };
+                let mut rows = vec![self.row(&one_kind, Label::Restored(method), model()?)];
                 for &selection in selections {
                     let model = model()?.clone().with_selection(&training, selection);
-                    rows.push(self.row(&all_kinds, label(Some(selection)), &model, 1));
+                    let method = Method { selection: Some(selection), ..method };
+                    let row = |method| self.row(&all_kinds, Label::Restored(method), &model);
+                    rows.push(row(method));
                     if (insertion, selection) == Default::default() {
-                        let mut with_standalone = label(Some(selection));
-                        with_standalone["standalone"] = json!(true);
-                        rows.push(self.row(&all_kinds, with_standalone, &model, 1));
-                        rows.extend(
-                            (self.samples > 1)
-                                .then(|| self.row(&all_kinds, label(Some(selection)), &model, self.samples)),
-                        );
+                        rows.push(row(Method { standalone: true, ..method }));
+                        if self.samples > 1 {
+                            rows.push(row(Method { samples: self.samples, ..method }));
+                        }
                     }
                 }
                 Ok(rows)
@@ -161,8 +160,8 @@ impl Operation for FillersExperiment {
                     .map(|(utterance, _)| utterance.clone())
                     .collect();
                 let words: usize = sample.iter().map(|utterance| utterance.morphemes().count()).sum();
-                let label = json!({ "training_percent": percent, "training_words": words });
-                Ok(vec![self.row(&one_kind, label, &FillerModel::train(&sample, FillerOptions::default()), 1)])
+                let label = Label::Curve { training_percent: percent, training_words: words, samples: 1 };
+                Ok(vec![self.row(&one_kind, label, &FillerModel::train(&sample, FillerOptions::default()))])
             })?;
         }
         study.finish(&["filler_report", "filler_accuracy", "filler_curve"])

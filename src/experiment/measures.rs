@@ -8,11 +8,22 @@ pub struct Matches {
     pub shared: usize,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scores {
+    pub precision: f64,
+    pub recall: f64,
+    /// Their harmonic mean.
+    pub f: f64,
+}
+
 impl Matches {
-    /// Precision, recall and their harmonic mean.
-    pub fn scores(self) -> [f64; 3] {
-        [(self.shared, self.found), (self.shared, self.actual), (2 * self.shared, self.found + self.actual)]
-            .map(|(part, whole)| part as f64 / whole.max(1) as f64)
+    pub fn scores(self) -> Scores {
+        let share = |part: usize, whole: usize| part as f64 / whole.max(1) as f64;
+        Scores {
+            precision: share(self.shared, self.found),
+            recall: share(self.shared, self.actual),
+            f: share(2 * self.shared, self.found + self.actual),
+        }
     }
 }
 
@@ -29,7 +40,10 @@ mod tests {
 
     #[test]
     fn by_hand() {
-        assert_eq!(Matches { found: 4, actual: 12, shared: 3 }.scores(), [0.75, 0.25, 0.375]);
+        assert_eq!(
+            Matches { found: 4, actual: 12, shared: 3 }.scores(),
+            Scores { precision: 0.75, recall: 0.25, f: 0.375 }
+        );
         assert_eq!((mean_and_deviation(&[1.0, 3.0, 5.0]), mean_and_deviation(&[])), (Some((3.0, 2.0)), None));
     }
 }

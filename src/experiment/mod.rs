@@ -2,6 +2,7 @@
 
 mod adaptation;
 mod filler_bench;
+mod filler_line;
 mod fillers;
 mod measures;
 mod replacement;
@@ -15,7 +16,7 @@ mod vocabulary;
 pub use adaptation::AdaptationExperiment;
 pub use fillers::FillersExperiment;
 pub use replacement::ReplacementExperiment;
-pub use study::Findings;
+pub use study::{Findings, StudyDetails};
 pub use topic::TopicExperiment;
 pub use units::UnitsExperiment;
 pub use vocabulary::VocabularyExperiment;

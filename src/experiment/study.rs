@@ -4,7 +4,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::digest::Digest;
@@ -26,6 +26,15 @@ pub struct Findings {
     pub rows: Vec<Map<String, Value>>,
     /// Its rows in any further views, by name.
     pub other_views: BTreeMap<&'static str, Vec<Map<String, Value>>>,
+}
+
+/// What is stored of an experiment beside its steps. An unfinished one has neither.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StudyDetails {
+    /// The views that present its rows, the main one first.
+    pub views: Vec<String>,
+    steps: u32,
 }
 
 pub struct Study<'a> {
@@ -92,7 +101,10 @@ impl<'a> Study<'a> {
     pub fn finish(self, views: &[&'static str]) -> Result<Findings> {
         let (db, inputs) = (&self.job.db, self.inputs.take());
         db.save_inputs(self.object.id, &inputs.iter().map(|input| (input, Link::Read)).collect::<Vec<_>>())?;
-        db.save_details(self.object.id, &serde_json::json!({ "views": views, "steps": self.steps.get() }))?;
+        db.save_details(
+            self.object.id,
+            &StudyDetails { views: views.iter().map(|&view| view.into()).collect(), steps: self.steps.get() },
+        )?;
         self.job.finish(&self.object, self.digest.get())?;
         let rows_in = |view| db.findings(view, &self.object.name).map(|found| found.objects());
         let (view, rows) = (views[0], rows_in(views[0])?);

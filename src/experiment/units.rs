@@ -3,11 +3,10 @@
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use super::measures::Matches;
 use super::study::{Findings, Study};
-use super::unit_text::UnitText;
+use super::unit_text::{Measured, UnitText};
 use crate::augment::units::{LEVELS, LevelUse, NO_NODE, UnitModel, boundaries};
 use crate::digest::Random;
 use crate::error::Result;
@@ -69,6 +68,29 @@ enum Segmentation {
     Drawn,
 }
 
+/// A row of `unit_report`, `unit_coverage` or `unit_levels`.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Line {
+    Summary {
+        #[serde(flatten)]
+        measured: Measured,
+        segmentation: Segmentation,
+        boundary_precision: f64,
+        boundary_recall: f64,
+        boundary_f1: f64,
+    },
+    Coverage {
+        segmentation: Segmentation,
+        vocabulary_size: usize,
+        coverage: f64,
+    },
+    Level {
+        level: &'static str,
+        places: u64,
+    },
+}
+
 struct Cutter<'a> {
     model: &'a UnitModel,
     segmentation: Segmentation,
@@ -117,7 +139,7 @@ impl Cutter<'_> {
         Ok(text)
     }
 
-    fn rows(&self, job: &Job<'_>, corpus: &Corpus, test: &Corpus, coverage: f64) -> Result<Vec<Value>> {
+    fn rows(&self, job: &Job<'_>, corpus: &Corpus, test: &Corpus, coverage: f64) -> Result<Vec<Line>> {
         let (mut lexemes, mut worker) = (Lexemes::default(), Analyzer::new().worker());
         let (mut matches, mut used, mut test_text) = (Matches::default(), LevelUse::default(), Vec::new());
         for sentence in job.db.sentences(&job.db.sentence_ids(test.id())?, &mut lexemes)? {
@@ -130,27 +152,23 @@ impl Cutter<'_> {
             (matches.found, matches.actual) = (matches.found + found.len(), matches.actual + actual.len());
             test_text.push(units);
         }
-        let (text, segmentation, [precision, recall, f1]) =
-            (self.cut_corpus(job, corpus)?, self.segmentation, matches.scores());
-        let mut summary = json!(text.measure(coverage, &test_text));
-        for (key, value) in [
-            ("segmentation", json!(segmentation)),
-            ("boundary_precision", json!(precision)),
-            ("boundary_recall", json!(recall)),
-            ("boundary_f1", json!(f1)),
-        ] {
-            summary[key] = value;
+        let text = self.cut_corpus(job, corpus)?;
+        let segmentation = self.segmentation;
+        let scores = matches.scores();
+        let mut lines = vec![Line::Summary {
+            measured: text.measure(coverage, &test_text),
+            segmentation,
+            boundary_precision: scores.precision,
+            boundary_recall: scores.recall,
+            boundary_f1: scores.f,
+        }];
+        for (vocabulary_size, coverage) in text.coverage_curve() {
+            lines.push(Line::Coverage { segmentation, vocabulary_size, coverage });
         }
-        let curve = text.coverage_curve().into_iter().map(
-            |(size, coverage)| json!({ "segmentation": segmentation, "vocabulary_size": size, "coverage": coverage }),
-        );
-        let levels = LEVELS
-            .iter()
-            .chain(&NO_NODE)
-            .zip(used)
-            .filter(|_| segmentation == Segmentation::Drawn)
-            .map(|(level, places)| json!({ "level": level, "places": places }));
-        Ok([summary].into_iter().chain(curve).chain(levels).collect())
+        if segmentation == Segmentation::Drawn {
+            lines.extend(LEVELS.iter().chain(&NO_NODE).zip(used).map(|(level, places)| Line::Level { level, places }));
+        }
+        Ok(lines)
     }
 }
 

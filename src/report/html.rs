@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::rows::{Row, text};
+use super::rows::Row;
 use super::section::Section;
 use super::table::{Table, readable};
 
@@ -73,6 +73,7 @@ pub fn html_table(table: &Table) -> Markup {
 
 /// Generated sentences beside their sources, with what differs marked.
 pub fn changed_sentences(rows: &[Row]) -> Markup {
+    let text = |row: &Row, column: &str| row.get(column).map(readable).unwrap_or_default();
     html! {
         div.scroll { table {
             thead { tr { th { "Source" } th { "Generated" } th { "Case" } th.number { "Confidence" } th.number { "Pseudo-count" } } }

@@ -5,8 +5,6 @@
 
 use maud::{Markup, html};
 
-use super::rows::{Row, number};
-
 const WIDTH: f64 = 440.0;
 const FONT_SIZE: f64 = 12.0;
 const ROW_HEIGHT: f64 = 20.0;
@@ -26,16 +24,22 @@ pub struct Series {
 }
 
 impl Series {
-    pub fn through(name: String, rows: Vec<&Row>, x: &str, y: &str) -> Series {
-        let mut points: Vec<(f64, f64)> =
-            rows.into_iter().filter_map(|row| number(row, x).filter(|&x| x > 0.0).zip(number(row, y))).collect();
+    pub fn through(name: String, points: impl IntoIterator<Item = (f64, f64)>) -> Series {
+        let mut points: Vec<(f64, f64)> = points.into_iter().filter(|&(x, _)| x > 0.0).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         Series { name, points, level: None }
     }
 
-    pub fn level(name: &str, row: &Row, y: &str) -> Option<Series> {
-        Some(Series { name: name.to_owned(), points: Vec::new(), level: Some(number(row, y)?) })
+    pub fn level(name: &str, y: f64) -> Series {
+        Series { name: name.to_owned(), points: Vec::new(), level: Some(y) }
     }
+}
+
+/// How values are spread along the x axis.
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    Linear,
+    Logarithmic,
 }
 
 pub struct Plot {
@@ -46,12 +50,22 @@ pub struct Plot {
 impl Plot {
     /// The x axis is logarithmic.
     pub fn lines(title: impl Into<String>, x_label: &str, y_label: &str, series: Vec<Series>) -> Plot {
+        Plot::scaled_lines(title.into(), Scale::Logarithmic, x_label, y_label, series)
+    }
+
+    /// The x axis counts runs.
+    pub fn over_runs(title: impl Into<String>, y_label: &str, series: Vec<Series>) -> Plot {
+        Plot::scaled_lines(title.into(), Scale::Linear, "Run", y_label, series)
+    }
+
+    fn scaled_lines(title: String, scale: Scale, x_label: &str, y_label: &str, series: Vec<Series>) -> Plot {
+        let scaled = |value: f64| if scale == Scale::Linear { value } else { value.ln() };
         let points = || series.iter().flat_map(|series| &series.points);
-        let (x_low, x_high) = range(points().map(|point| point.0.ln()));
+        let (x_low, x_high) = range(points().map(|point| scaled(point.0)));
         let y_ticks =
             linear_ticks(range(points().map(|point| point.1).chain(series.iter().filter_map(|series| series.level))));
         let (y_low, y_high) = (y_ticks[0].0, y_ticks[y_ticks.len() - 1].0);
-        let x = |value: f64| round(LEFT + 10.0 + (value.ln() - x_low) / (x_high - x_low) * (RIGHT - LEFT - 20.0));
+        let x = |value: f64| round(LEFT + 10.0 + (scaled(value) - x_low) / (x_high - x_low) * (RIGHT - LEFT - 20.0));
         let y = |value: f64| round(BOTTOM - (value - y_low) / (y_high - y_low) * (BOTTOM - TOP));
         let columns = if series.iter().any(|series| width(&series.name) > 95.0) { 2 } else { 3 };
         let body = html! {
@@ -64,7 +78,7 @@ impl Plot {
                 text x=(x(value)) y=(BOTTOM + 17.0) text-anchor="middle" { (value) }
             }
             path d=(format!("M{LEFT} {TOP}V{BOTTOM}H{RIGHT}")) fill="none" stroke="#555" {}
-            text x=((LEFT + RIGHT) / 2.0) y=(BOTTOM + 36.0) text-anchor="middle" { (x_label) ", log scale" }
+            text x=((LEFT + RIGHT) / 2.0) y=(BOTTOM + 36.0) text-anchor="middle" { (x_label) @if scale == Scale::Logarithmic { ", log scale" } }
             text transform=(format!("translate(15 {}) rotate(-90)", (TOP + BOTTOM) / 2.0)) text-anchor="middle" { (y_label) }
             @for (index, (series, colour)) in series.iter().zip(COLOURS.iter().cycle()).enumerate() {
                 @let key_x = 20.0 + (index % columns) as f64 * (WIDTH - 30.0) / columns as f64;
@@ -78,7 +92,7 @@ impl Plot {
                 text x=(round(key_x + 26.0)) y=(key_y) { (series.name) }
             }
         };
-        Plot::framed(title.into(), BOTTOM + 50.0 + series.len().div_ceil(columns) as f64 * ROW_HEIGHT, body)
+        Plot::framed(title, BOTTOM + 50.0 + series.len().div_ceil(columns) as f64 * ROW_HEIGHT, body)
     }
 
     /// Horizontal bars from zero, each with its value.

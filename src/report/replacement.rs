@@ -1,64 +1,75 @@
 //! The replacement experiment: its table with the sets side by side, and its plots.
 
-use serde_json::{Map, Value};
+use serde::Deserialize;
 
 use super::plot::{Plot, Series};
-use super::rows::{Row, groups, number, text};
-use super::table::{Table, readable};
-
-/// Takes rows of `perplexity_report`. Each cell is a perplexity and its change from the baseline.
-pub fn by_set(rows: &[Map<String, Value>]) -> Table {
-    const KEYS: [&str; 3] = ["condition", "top_n", "smoothing"];
-    let mut lines: Vec<Map<String, Value>> = Vec::new();
-    for row in rows {
-        let at = lines.iter().position(|line| KEYS.iter().all(|&key| line[key] == row[key])).unwrap_or_else(|| {
-            lines.push(KEYS.iter().map(|&key| (key.to_owned(), row[key].clone())).collect());
-            lines.len() - 1
-        });
-        let number = |key: &str| row[key].as_f64().unwrap_or(f64::NAN);
-        let cell = format!("{:.1} ({:+.1}%)", number("perplexity"), 0.0 - number("reduction_percent"));
-        let set = readable(&row["training_set"]);
-        lines[at].insert(if KEYS.contains(&&*set) { format!("set {set}") } else { set }, cell.into());
-    }
-    Table::of_objects(&lines)
-}
+use super::rows::{Row, groups, typed};
+use super::table::Table;
+use crate::error::Result;
 
 /// The N whose bars stand beside the controls, or the nearest to it.
-const PAPER_TOP: f64 = 5.0;
+const PAPER_TOP: u32 = 5;
+
+/// A row of `perplexity_report`.
+#[derive(Deserialize)]
+struct Line {
+    training_set: String,
+    condition: String,
+    top_n: Option<u32>,
+    smoothing: String,
+    perplexity: f64,
+    hit_rate: f64,
+    reduction_percent: f64,
+}
+
+/// Takes rows of `perplexity_report`. Each cell is a perplexity and its change from the baseline.
+pub fn by_set(rows: &[Row]) -> Result<Table> {
+    let lines: Vec<Line> = typed(rows)?;
+    let mut shown = Vec::new();
+    for ((condition, top_n, smoothing), sets) in
+        groups(&lines, |line| (line.condition.clone(), line.top_n, line.smoothing.clone()))
+    {
+        let labels = [("condition", condition.into()), ("top_n", top_n.into()), ("smoothing", smoothing.into())];
+        let mut row: Row = labels.into_iter().map(|(column, value)| (column.to_owned(), value)).collect();
+        for line in sets {
+            let set = &line.training_set;
+            let column = if row.contains_key(set) { format!("set {set}") } else { set.clone() };
+            row.insert(column, format!("{:.1} ({:+.1}%)", line.perplexity, 0.0 - line.reduction_percent).into());
+        }
+        shown.push(row);
+    }
+    Ok(Table::of_objects(&shown))
+}
 
 /// For each set: perplexity and hit rate against N, and bars with the controls.
-pub fn plots(rows: &[Row]) -> Vec<Plot> {
+pub fn plots(rows: &[Row]) -> Result<Vec<Plot>> {
+    let lines: Vec<Line> = typed(rows)?;
     let mut plots = Vec::new();
-    for (set, rows) in groups(rows, |row| text(row, "training_set")) {
-        let swept = || groups(rows.iter().copied().filter(|row| !row["top_n"].is_null()), |row| text(row, "condition"));
-        for (column, label) in [("perplexity", "Perplexity"), ("hit_rate", "Trigram hit rate")] {
-            let baseline = rows
-                .iter()
-                .filter(|row| row["condition"] == "baseline")
-                .filter_map(|row| Series::level("baseline", row, column));
-            let series = swept()
-                .into_iter()
-                .map(|(condition, rows)| Series::through(condition, rows, "top_n", column))
-                .chain(baseline)
-                .collect();
-            plots.push(Plot::lines(
-                format!("{set}: {} against N", label.to_lowercase()),
-                "Generated sentences per source sentence (N)",
-                label,
-                series,
-            ));
-        }
-        let top = rows
-            .iter()
-            .filter_map(|row| number(row, "top_n"))
-            .min_by(|a, b| (a - PAPER_TOP).abs().total_cmp(&(b - PAPER_TOP).abs()));
-        let shown = rows.iter().filter(|row| number(row, "top_n").is_none_or(|n| Some(n) == top));
-        let bars = shown.filter_map(|row| Some((text(row, "condition"), number(row, "perplexity")?))).collect();
+    for (set, lines) in groups(&lines, |line| line.training_set.clone()) {
+        plots.push(against_n(&set, &lines, "Perplexity", |line| line.perplexity));
+        plots.push(against_n(&set, &lines, "Trigram hit rate", |line| line.hit_rate));
+        let tops = lines.iter().filter_map(|line| line.top_n);
+        let top = tops.min_by_key(|top| top.abs_diff(PAPER_TOP)).unwrap_or(PAPER_TOP);
+        let shown = lines.iter().filter(|line| line.top_n.is_none_or(|n| n == top));
         plots.push(Plot::bars(
-            format!("{set}: every condition at N = {}", top.unwrap_or(PAPER_TOP)),
+            format!("{set}: every condition at N = {top}"),
             "Perplexity (lower is better)",
-            bars,
+            shown.map(|line| (line.condition.clone(), line.perplexity)).collect(),
         ));
     }
-    plots
+    Ok(plots)
+}
+
+fn against_n(set: &str, lines: &[&Line], label: &str, measure: fn(&Line) -> f64) -> Plot {
+    let swept = lines.iter().copied().filter(|line| line.top_n.is_some());
+    let mut series = Vec::new();
+    for (condition, lines) in groups(swept, |line| line.condition.clone()) {
+        let points = lines.into_iter().filter_map(|line| Some((line.top_n?.into(), measure(line))));
+        series.push(Series::through(condition, points));
+    }
+    if let Some(baseline) = lines.iter().find(|line| line.condition == "baseline") {
+        series.push(Series::level("baseline", measure(baseline)));
+    }
+    let title = format!("{set}: {} against N", label.to_lowercase());
+    Plot::lines(title, "Generated sentences per source sentence (N)", label, series)
 }

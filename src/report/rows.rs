@@ -1,25 +1,23 @@
 //! Reads the rows of views.
 
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::table::readable;
+use crate::error::Result;
 
 pub type Row = Map<String, Value>;
 
-pub fn number(row: &Row, column: &str) -> Option<f64> {
-    row.get(column)?.as_f64()
+/// Fails if a view lacks a column that `T` has.
+pub fn typed<T: DeserializeOwned>(rows: &[Row]) -> Result<Vec<T>> {
+    rows.iter().map(|row| Ok(T::deserialize(row)?)).collect()
 }
 
-pub fn text(row: &Row, column: &str) -> String {
-    row.get(column).map(readable).unwrap_or_default()
-}
-
-/// Rows by some text of each, in the order in which the texts first appear.
-pub fn groups<'a>(
-    rows: impl IntoIterator<Item = &'a Row>,
-    key: impl Fn(&Row) -> String,
-) -> Vec<(String, Vec<&'a Row>)> {
-    let mut groups: Vec<(String, Vec<&Row>)> = Vec::new();
+/// Rows by some key of each, in the order in which the keys first appear.
+pub fn groups<'a, T, K: PartialEq>(
+    rows: impl IntoIterator<Item = &'a T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<(K, Vec<&'a T>)> {
+    let mut groups: Vec<(K, Vec<&T>)> = Vec::new();
     for row in rows {
         let name = key(row);
         match groups.iter_mut().find(|(other, _)| *other == name) {

@@ -1,12 +1,11 @@
 //! All that is shown of one experiment.
 
-use serde_json::Value;
-
 use super::plot::Plot;
 use super::rows::Row;
 use super::table::{Table, readable};
 use super::{curves, replacement};
 use crate::error::Result;
+use crate::experiment::StudyDetails;
 use crate::store::{Kind, QueryLimits, queries};
 use crate::workspace::Workspace;
 
@@ -30,19 +29,18 @@ impl Workspace {
             self.sql_with(query, &[parameter.into()], &QueryLimits::default()).map(|result| result.objects())
         };
         let (mut plots, mut tables, mut examples) = (Vec::new(), Vec::new(), Vec::new());
-        for view in
-            experiment.details.get("views").and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str)
-        {
+        let details: StudyDetails = serde_json::from_value(experiment.details.into())?;
+        for view in &details.views {
             let rows = rows_of(&queries::findings(view), name.to_owned())?;
             if view == "perplexity_report" {
-                plots.extend(replacement::plots(&rows));
-                tables.push(("perplexity_by_set".to_owned(), replacement::by_set(&rows)));
+                plots.extend(replacement::plots(&rows)?);
+                tables.push(("perplexity_by_set".to_owned(), replacement::by_set(&rows)?));
                 examples = rows_of(
                     queries::REPLACEMENT_EXAMPLES,
                     format!("{name}.{}.both", readable(&experiment.arguments["sets"][0])),
                 )?;
             }
-            plots.extend(curves::plots(view, &rows));
+            plots.extend(curves::plots(view, &rows)?);
             tables.push((view.to_owned(), Table::of_objects(&rows).without(&["experiment", "stale"])));
         }
         Ok(Section {

@@ -1,6 +1,6 @@
 //! What kind of corpus an object is, and its totals.
 
-use rusqlite::params;
+use rusqlite::{Row, params};
 use serde::{Deserialize, Serialize};
 
 use super::{Db, Object, ObjectId, sql_name, unsigned};
@@ -115,20 +115,24 @@ impl Db {
     }
 
     pub fn corpus_summary(&self, name: &str) -> Result<CorpusSummary> {
-        self.one(
-            "SELECT name, kind, source, documents, sentences, words, stale FROM corpora WHERE name = ?",
-            [name],
-            |row| {
-                Ok(CorpusSummary {
-                    name: row.get(0)?,
-                    kind: row.get(1)?,
-                    source: row.get(2)?,
-                    documents: unsigned(row, 3)?,
-                    sentences: unsigned(row, 4)?,
-                    words: unsigned(row, 5)?,
-                    stale: row.get(6)?,
-                })
-            },
-        )
+        self.one(&format!("{SUMMARIES} WHERE name = ?"), [name], summary)
     }
+
+    pub fn corpus_summaries(&self) -> Result<Vec<CorpusSummary>> {
+        self.all(&format!("{SUMMARIES} ORDER BY name"), [], summary)
+    }
+}
+
+const SUMMARIES: &str = "SELECT name, kind, source, documents, sentences, words, stale FROM corpora";
+
+fn summary(row: &Row<'_>) -> rusqlite::Result<CorpusSummary> {
+    Ok(CorpusSummary {
+        name: row.get(0)?,
+        kind: row.get(1)?,
+        source: row.get(2)?,
+        documents: unsigned(row, 3)?,
+        sentences: unsigned(row, 4)?,
+        words: unsigned(row, 5)?,
+        stale: row.get(6)?,
+    })
 }

@@ -1,8 +1,8 @@
 //! Named objects, their recipes, and what each was made from.
 
 use rusqlite::{Row, params};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use super::{Db, Json, Recipe, RunId, json, sql_name, sql_number};
 use crate::digest::Digest;
@@ -62,8 +62,6 @@ pub struct Object {
     pub kind: Kind,
     pub name: String,
     pub recipe: Recipe,
-    /// Whatever else its kind keeps.
-    pub details: Value,
     /// Depends on content alone, so undoing a change restores it.
     pub fingerprint: Digest,
     /// The object that this one was made as a part of.
@@ -85,7 +83,7 @@ pub struct Input {
     pub changed: bool,
 }
 
-const COLUMNS: &str = "o.id, o.kind, o.name, o.command, o.arguments, o.details, o.fingerprint, o.owner_id, o.run_id";
+const COLUMNS: &str = "o.id, o.kind, o.name, o.command, o.arguments, o.fingerprint, o.owner_id, o.run_id";
 
 fn object(row: &Row<'_>) -> rusqlite::Result<Object> {
     Ok(Object {
@@ -93,10 +91,9 @@ fn object(row: &Row<'_>) -> rusqlite::Result<Object> {
         kind: row.get(1)?,
         name: row.get(2)?,
         recipe: Recipe { command: row.get(3)?, arguments: json(row, 4)? },
-        details: json(row, 5)?,
-        fingerprint: row.get(6)?,
-        owner: row.get(7)?,
-        run: row.get(8)?,
+        fingerprint: row.get(5)?,
+        owner: row.get(6)?,
+        run: row.get(7)?,
     })
 }
 
@@ -119,7 +116,7 @@ impl Db {
             "SELECT {COLUMNS}, i.link, i.fingerprint <> o.fingerprint FROM _input i JOIN _object o ON o.id = i.input_id
              WHERE i.object_id = ? ORDER BY o.kind, o.name, i.link"
         );
-        self.all(&sql, [id], |row| Ok(Input { object: object(row)?, link: row.get(9)?, changed: row.get(10)? }))
+        self.all(&sql, [id], |row| Ok(Input { object: object(row)?, link: row.get(8)?, changed: row.get(9)? }))
     }
 
     /// The objects made from this one, directly or not.
@@ -156,6 +153,16 @@ impl Db {
             self.execute("INSERT OR IGNORE INTO _input VALUES (?, ?, ?, ?)", (id, input.id, link, input.fingerprint))?;
         }
         Ok(())
+    }
+
+    /// Whatever else the object's kind keeps, as the type that its operation saved.
+    pub fn details<T: DeserializeOwned>(&self, id: ObjectId) -> Result<T> {
+        self.one("SELECT details FROM _object WHERE id = ?", [id], |row| json(row, 0))
+    }
+
+    /// Of the details as they were saved, so that a field that a later release adds changes nothing.
+    pub fn details_digest(&self, id: ObjectId) -> Result<Digest> {
+        Ok(Digest::of_json(&self.details(id)?))
     }
 
     pub fn save_details(&self, id: ObjectId, details: &impl Serialize) -> Result<()> {

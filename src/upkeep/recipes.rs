@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::experiment::*;
 use crate::store::Recipe;
-use crate::workspace::corpus::{AddCorpus, SplitCorpus};
+use crate::workspace::corpus::{AddCorpus, AddText, RemoveDocuments, SplitCorpus};
 use crate::workspace::counts::ImportCounts;
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
@@ -12,7 +12,7 @@ use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
 use crate::workspace::units::TrainUnits;
 use crate::workspace::vocab::BuildVocab;
-use crate::workspace::{Job, Operation};
+use crate::workspace::{Job, Listed, Operation, Remove};
 
 /// What can be done with an operation that is known only by its command.
 struct Performer {
@@ -29,34 +29,46 @@ const fn performer<O: Operation + clap::Args>() -> Performer {
     }
 }
 
-/// Every operation that computes something from what the log records.
-const PERFORMERS: &[Performer] = &[
-    performer::<AddCorpus>(),
-    performer::<SplitCorpus>(),
-    performer::<BuildVocab>(),
-    performer::<TrainPlsa>(),
-    performer::<GenerateReplace>(),
-    performer::<BuildLm>(),
-    performer::<EvalLm>(),
-    performer::<ImportCounts>(),
-    performer::<TrainFillers>(),
-    performer::<TrainUnits>(),
-    performer::<StripFillers>(),
-    performer::<GenerateFillers>(),
-    performer::<GenerateUnits>(),
-    performer::<GenerateTopic>(),
-    performer::<FillersExperiment>(),
-    performer::<UnitsExperiment>(),
-    performer::<TopicExperiment>(),
-    performer::<MixLm>(),
-    performer::<AutoLm>(),
-    performer::<ImportLm>(),
-    performer::<TrainNeighbours>(),
-    performer::<GenerateNeighbours>(),
-    performer::<VocabularyExperiment>(),
-    performer::<AdaptationExperiment>(),
-    performer::<ReplacementExperiment>(),
-];
+/// Lists every operation, and is the only way to make a type one.
+macro_rules! operations {
+    (computing: [$($computing:ty),* $(,)?], others: [$($other:ty),* $(,)?] $(,)?) => {
+        const PERFORMERS: &[Performer] = &[$(performer::<$computing>()),*];
+        $(impl Listed for $computing {})*
+        $(impl Listed for $other {})*
+    };
+}
+
+operations! {
+    // These compute something from what the log records.
+    computing: [
+        AddCorpus,
+        SplitCorpus,
+        BuildVocab,
+        TrainPlsa,
+        GenerateReplace,
+        BuildLm,
+        EvalLm,
+        ImportCounts,
+        TrainFillers,
+        TrainUnits,
+        StripFillers,
+        GenerateFillers,
+        GenerateUnits,
+        GenerateTopic,
+        FillersExperiment,
+        UnitsExperiment,
+        TopicExperiment,
+        MixLm,
+        AutoLm,
+        ImportLm,
+        TrainNeighbours,
+        GenerateNeighbours,
+        VocabularyExperiment,
+        AdaptationExperiment,
+        ReplacementExperiment,
+    ],
+    others: [AddText, RemoveDocuments, Remove],
+}
 
 fn find(command: &str) -> Option<&'static Performer> {
     PERFORMERS.iter().find(|performer| performer.command == command)

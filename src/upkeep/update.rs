@@ -7,7 +7,7 @@ use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{Content, Kind, Link, Object, Recipe};
 use crate::workspace::lm::{EvalLm, training_corpora};
-use crate::workspace::{Job, Mode, Operation, recipe};
+use crate::workspace::{Job, Listed, Mode, Operation, recipe};
 
 /// Generates from new sentences, drops what came from removed ones, and evaluates again.
 ///
@@ -31,6 +31,9 @@ pub struct Updated {
     #[serde(skip)]
     steps: Vec<Recipe>,
 }
+
+// It performs the listed operations, so it cannot be in their list.
+impl Listed for Update {}
 
 impl Operation for Update {
     type Output = Updated;

@@ -3,9 +3,10 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::counts::CountsDetails;
 use super::{Job, Workspace};
 use crate::error::Result;
-use crate::store::{Kind, Link, Object, QueryLimits, QueryResult, Run, RunId};
+use crate::store::{CorpusSummary, Kind, Link, Object, QueryLimits, QueryResult, Run, RunId, STORED_ORDER};
 
 /// A named object.
 #[derive(Clone, Debug, Serialize)]
@@ -50,6 +51,11 @@ impl Workspace {
         objects.into_iter().map(|object| summarise(&job, object)).collect()
     }
 
+    /// Every corpus, by name.
+    pub(crate) fn corpora(&self) -> Result<Vec<CorpusSummary>> {
+        self.store.read()?.corpus_summaries()
+    }
+
     /// One object.
     pub fn show(&self, kind: Kind, name: &str) -> Result<ObjectSummary> {
         let job = Job::read(self)?;
@@ -72,14 +78,23 @@ impl Workspace {
     }
 }
 
+#[derive(Serialize)]
+struct CorpusShown {
+    #[serde(flatten)]
+    summary: CorpusSummary,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    totals: Option<[f64; STORED_ORDER]>,
+}
+
 fn summarise(job: &Job<'_>, object: Object) -> Result<ObjectSummary> {
-    let totals = object.details.get("totals").cloned();
-    let details = match object.kind {
-        Kind::Corpus => serde_json::to_value(job.db.corpus_summary(&object.name)?)?,
-        _ => object.details,
+    let mut details: Map<String, Value> = match object.kind {
+        Kind::Corpus => {
+            let summary = job.db.corpus_summary(&object.name)?;
+            let CountsDetails { totals } = job.db.details(object.id)?;
+            serde_json::from_value(serde_json::to_value(CorpusShown { summary, totals })?)?
+        }
+        _ => job.db.details(object.id)?,
     };
-    let mut details = details.as_object().cloned().unwrap_or_default();
-    details.extend(totals.map(|totals| ("totals".to_owned(), totals)));
     details.retain(|key, _| key != "name" && key != "stale");
     let mut inputs: Vec<InputSummary> = Vec::new();
     for input in job.db.inputs(object.id)? {

@@ -11,6 +11,7 @@ pub mod lm;
 pub mod neighbours;
 mod objects;
 mod observer;
+mod operation;
 mod output_file;
 pub mod plsa;
 mod remove;
@@ -19,61 +20,25 @@ pub mod similar;
 pub mod units;
 pub mod vocab;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 pub use inspect::{InputSummary, ObjectSummary};
 pub use job::{Job, Mode};
 pub(crate) use objects::{require, require_distinct};
 pub use observer::{Observer, Progress, Silent};
+pub use operation::{Listed, Operation};
+pub(crate) use operation::{is_same_request, recipe};
 pub use output_file::write_file;
 pub use remove::{Remove, Removed};
 
 use crate::error::{Error, Result};
-use crate::store::{Recipe, RunId, Store};
+use crate::store::{RunId, Store};
 
 /// The seed of random steps when none is given.
 pub const DEFAULT_SEED: u32 = 1;
-
-/// A request that writes to the database, as one transaction and one row of the run log.
-///
-/// Only this crate implements it.
-pub trait Operation: Clone + Serialize + DeserializeOwned {
-    /// What the operation reports.
-    type Output: Serialize;
-
-    /// The name of the command, as the run log has it.
-    const COMMAND: &'static str;
-
-    #[doc(hidden)]
-    fn perform(&self, job: &Job<'_>) -> Result<Self::Output>;
-
-    /// Does as much as is needed when nobody reads the output.
-    #[doc(hidden)]
-    fn make(&self, job: &Job<'_>) -> Result<()> {
-        self.perform(job).map(drop)
-    }
-
-    /// The files that it reads, so that the log can hold them as absolute paths.
-    #[doc(hidden)]
-    fn paths(&mut self) -> Vec<&mut PathBuf> {
-        Vec::new()
-    }
-
-    /// What the log keeps of the output.
-    #[doc(hidden)]
-    fn logged(output: &Self::Output) -> serde_json::Result<serde_json::Value> {
-        serde_json::to_value(output)
-    }
-}
-
-pub(crate) fn recipe<O: Operation>(operation: &O) -> Result<Recipe> {
-    let arguments = serde_json::to_value(operation).map_err(|error| Error::usage(error.to_string()))?;
-    Ok(Recipe { command: O::COMMAND.to_owned(), arguments })
-}
 
 /// The result of an [`Operation`], with its entry in the run log.
 #[derive(Clone, Debug, Serialize)]

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Job, Mode, Operation, recipe};
+use super::{Job, Mode, Operation, is_same_request, recipe};
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ngram::Vocabulary;
@@ -107,7 +107,7 @@ impl Job<'_> {
         let recipe = recipe(operation)?;
         if let Some(old) = self.db.find_object(kind, name)? {
             self.require_no_cycle(&old, inputs)?;
-            if old.recipe != recipe {
+            if !is_same_request(&old.recipe, operation)? {
                 require_replaceable(&old, O::COMMAND)?;
                 if self.mode.get() == Mode::Fresh {
                     self.notice(&format!("replacing the earlier {old}, which run {} made", old.run));
@@ -159,9 +159,11 @@ impl Job<'_> {
 
     pub(crate) fn live_fingerprint(&self, object: &Object) -> Result<Option<Digest>> {
         let live: Vec<_> = self.db.inputs(object.id)?.into_iter().filter(|input| input.link == Link::Live).collect();
-        let combined =
-            || live.iter().fold(Digest::of_json(&object.details), |all, input| all.with(input.object.fingerprint.0));
-        Ok((!live.is_empty()).then(combined))
+        if live.is_empty() {
+            return Ok(None);
+        }
+        let details = self.db.details_digest(object.id)?;
+        Ok(Some(live.iter().fold(details, |all, input| all.with(input.object.fingerprint.0))))
     }
 
     /// Passes changes on to the objects that follow their inputs without an update.
@@ -204,7 +206,9 @@ impl Job<'_> {
     pub(crate) fn ensure<O: Operation>(&self, operation: &O, kind: Kind, name: &str) -> Result<Object> {
         let made = match self.db.find_object(kind, name)? {
             Some(old) => {
-                old.recipe == recipe(operation)? && old.fingerprint != Digest::default() && !self.is_due(old.id)?
+                is_same_request(&old.recipe, operation)?
+                    && old.fingerprint != Digest::default()
+                    && !self.is_due(old.id)?
             }
             None => false,
         };

@@ -7,15 +7,17 @@ use super::view::View;
 use crate::error::Result;
 use crate::japanese::{Case, fold_text, fold_word};
 use crate::report::{changed_sentences, html_table, readable};
-use crate::store::{Kind, queries};
+use crate::store::{CorpusKind, CorpusSummary, Kind, queries};
+use crate::workspace::Operation;
 use crate::workspace::generate::{GenerateNeighbours, GenerateTopic};
-use crate::workspace::{ObjectSummary, Operation};
 
 /// How many characters stand on either side of a match.
 const CONTEXT_CHARACTERS: usize = 32;
 
-fn has_documents(corpus: &ObjectSummary) -> bool {
-    corpus.details["documents"] != 0
+fn corpora_with_documents(view: &View<'_>) -> Result<Vec<CorpusSummary>> {
+    let mut corpora = view.service.workspace.corpora()?;
+    corpora.retain(|corpus| corpus.documents > 0);
+    Ok(corpora)
 }
 
 fn or_all(options: impl IntoIterator<Item = String>) -> Vec<String> {
@@ -28,7 +30,8 @@ fn folded(word: &str) -> Value {
 }
 
 pub fn search(view: &View<'_>) -> Result<Markup> {
-    let (corpora, wanted) = (or_all(view.names(Kind::Corpus, has_documents)?), view.get("q"));
+    let corpora = or_all(corpora_with_documents(view)?.into_iter().map(|corpus| corpus.name));
+    let wanted = view.get("q");
     let found = (!wanted.is_empty())
         .then(|| view.paged(queries::CONCORDANCE, &[json!(wanted), json!(view.choice("corpus", &corpora))]))
         .transpose()?;
@@ -52,9 +55,11 @@ pub fn search(view: &View<'_>) -> Result<Markup> {
 }
 
 pub fn generated(view: &View<'_>) -> Result<Markup> {
-    let corpora = view.names(Kind::Corpus, |corpus| {
-        corpus.details["kind"] == "generated" && corpus.command != GenerateTopic::COMMAND
-    })?;
+    let all = view.service.workspace.corpora()?;
+    let is_generated =
+        |name: &str| all.iter().any(|corpus| corpus.name == name && corpus.kind == CorpusKind::Generated);
+    let corpora =
+        view.names(Kind::Corpus, |corpus| is_generated(&corpus.name) && corpus.command != GenerateTopic::COMMAND)?;
     let (corpus, cases) = (view.choice("corpus", &corpora), or_all(Case::ALL.map(String::from)));
     if corpora.is_empty() {
         return Ok(
@@ -78,9 +83,9 @@ pub fn generated(view: &View<'_>) -> Result<Markup> {
 }
 
 pub fn word(view: &View<'_>) -> Result<Markup> {
-    let mut corpora = view.service.workspace.list(Kind::Corpus)?;
-    corpora.sort_by_key(|corpus| std::cmp::Reverse(corpus.details["words"].as_u64()));
-    let corpora: Vec<String> = corpora.into_iter().filter(has_documents).map(|corpus| corpus.name).collect();
+    let mut corpora = corpora_with_documents(view)?;
+    corpora.sort_by_key(|corpus| std::cmp::Reverse(corpus.words));
+    let corpora: Vec<String> = corpora.into_iter().map(|corpus| corpus.name).collect();
     let (models, word) = (view.names(Kind::Plsa, |_| true)?, folded(view.get("word")));
     let results = || -> Result<Markup> {
         let (frames, links) =

@@ -125,7 +125,10 @@ impl Operation for AddCorpus {
         let corpus = text_corpus(job, &self.name)?;
         if let Some(path) = &self.user_dict {
             job.record_files(&[(path, &path.to_string_lossy())])?;
-            job.db.save_details(corpus.id, &json!({ "user_dictionary": user_dictionary::read(&Input::new(path))? }))?;
+            job.db.save_details(
+                corpus.id,
+                &TextDetails { user_dictionary: Some(user_dictionary::read(&Input::new(path))?) },
+            )?;
         }
         let sources = Source::open_all(&self.paths, |path| job.is_database(path))?;
         add_sources(job, &job.db.object(corpus.id)?, &sources, &self.read)
@@ -136,13 +139,21 @@ impl Operation for AddCorpus {
     }
 }
 
+/// What is stored of a corpus of text beside its files.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct TextDetails {
+    /// As complete MeCab lines.
+    pub user_dictionary: Option<String>,
+}
+
 /// Finds or creates a corpus that files can be added to.
 pub(super) fn text_corpus(job: &Job<'_>, name: &str) -> Result<Object> {
     require_valid_name(name)?;
     let id = match job.db.find_object(Kind::Corpus, name)? {
         Some(old) if job.mode.get() == Mode::Replay => {
+            let details: TextDetails = job.db.details(old.id)?;
             job.db.clear_object(old.id)?;
-            job.db.save_details(old.id, &old.details)?;
+            job.db.save_details(old.id, &details)?;
             old.id
         }
         Some(old) => return require_text(job, old),
@@ -177,7 +188,8 @@ pub(super) fn add_sources(
     sources: &[Source],
     options: &ReadOptions,
 ) -> Result<CorpusChanged> {
-    let user_entries = corpus.details["user_dictionary"].as_str();
+    let details: TextDetails = job.db.details(corpus.id)?;
+    let user_entries = details.user_dictionary.as_deref();
     let settings = Digest::of_json(&json!([options, user_entries]));
     let contents =
         job.record_files(&sources.iter().map(|source| (&*source.input.path, &*source.identity)).collect::<Vec<_>>())?;

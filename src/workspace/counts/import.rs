@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::CountWriter;
+use super::{CountWriter, CountsDetails};
 use crate::error::{Error, Result};
 use crate::formats::{Input, count_files};
 use crate::ngram::{Vocabulary, WordId};
@@ -121,7 +121,7 @@ impl Operation for ImportCounts {
             corpus.id,
             &CorpusShape { kind: CorpusKind::Counts, content: Content::Counts, method: None, source: None, unit },
         )?;
-        job.db.save_details(corpus.id, &serde_json::json!({ "totals": report.totals }))?;
+        job.db.save_details(corpus.id, &CountsDetails { totals: Some(report.totals) })?;
         job.finish(&corpus, writer.finish()?)?;
         Ok(CountsImported { name: self.name.clone(), ..report })
     }

@@ -6,4 +6,4 @@ mod writer;
 
 pub use export::{CountsExported, ExportCounts};
 pub use import::{CountsImported, ImportCounts};
-pub(crate) use writer::{CountWriter, counts_digest};
+pub(crate) use writer::{CountWriter, CountsDetails, counts_digest};

@@ -1,14 +1,23 @@
 //! Stores a stream of counts in bounded memory.
 
+use serde::{Deserialize, Serialize};
+
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::ngram::{Gram, WordId};
-use crate::store::{CountTable, Interner, Object, Words};
+use crate::store::{CountTable, Interner, Object, STORED_ORDER, Words};
 use crate::workspace::Job;
 use crate::workspace::corpus::CountDelta;
 
 /// About 250 MB of entries, which are then sorted and written in key order.
 const ENTRIES_PER_FLUSH: usize = 8 << 20;
+
+/// What is stored of a corpus of counts beside them.
+#[derive(Serialize, Deserialize)]
+pub struct CountsDetails {
+    /// The sum of the counts of each order, kept or not. Only an imported table has them.
+    pub totals: Option<[f64; STORED_ORDER]>,
+}
 
 pub struct CountWriter<'a> {
     job: &'a Job<'a>,
@@ -48,7 +57,8 @@ impl<'a> CountWriter<'a> {
 
 /// Covers a corpus of counts: its n-grams, its totals, and the words that it was chosen by.
 pub fn counts_digest(job: &Job<'_>, words: &Words, corpus: &Object) -> Result<Digest> {
-    let mut digest = Digest::of_json(&corpus.details["totals"]);
+    let details: CountsDetails = job.db.details(corpus.id)?;
+    let mut digest = Digest::of_json(&serde_json::to_value(details.totals)?);
     digest += job.db.parameters(corpus.id)?.iter().map(crate::augment::Parameter::digest).sum();
     for (n, table) in (1..).zip(CountTable::NGRAMS) {
         job.db.for_each_count(corpus.id, table, |gram, count| {

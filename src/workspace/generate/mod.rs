@@ -7,6 +7,8 @@ mod replace;
 mod topic;
 mod units;
 
+use serde::{Deserialize, Serialize};
+
 pub use fillers::{GenerateFillers, StripFillers};
 pub use neighbours::GenerateNeighbours;
 pub(crate) use replace::edits_of;
@@ -19,6 +21,13 @@ use super::{Job, Operation};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{Content, Corpus, CorpusKind, CorpusShape, Kind, Link, Object};
+
+/// What is stored of a generated corpus beside its sentences.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct GeneratedDetails {
+    /// Of the models that made it. A corpus that has been cleared has none.
+    tools: Option<Digest>,
+}
 
 /// What a generated corpus is to be.
 pub(crate) struct Plan<'a> {
@@ -54,9 +63,9 @@ impl Job<'_> {
             plan.tools.iter().copied().chain([&plan.source.object]).map(|input| (input, Link::Read)).collect();
         let object = self.define(operation, Kind::Corpus, plan.name, &inputs)?;
         let tools = plan.tools.iter().fold(Digest(plan.unit), |all, tool| all.with(tool.fingerprint.0));
-        let details = serde_json::json!({ "tools": tools });
+        let details = GeneratedDetails { tools: Some(tools) };
         // Counts have no source sentences to follow, so they are always made afresh.
-        if object.details != details || plan.content == Content::Counts {
+        if details != self.db.details(object.id)? || plan.content == Content::Counts {
             self.db.clear_object(object.id)?;
             self.db.save_details(object.id, &details)?;
         }

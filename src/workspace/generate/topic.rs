@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::{Input, word_list};
 use crate::ngram::{Counts, Gram, Sentences, Vocabulary, WhatIf};
 use crate::store::{Content, Corpus, CountTable, Object};
-use crate::workspace::counts::CountWriter;
+use crate::workspace::counts::{CountWriter, CountsDetails};
 use crate::workspace::lm::Counter;
 use crate::workspace::vocab::word_counts;
 use crate::workspace::{Job, Operation, require};
@@ -177,7 +177,10 @@ fn scaled_trigrams(job: &Job<'_>, base: &Corpus, table: &Corpus, counter: &Count
     // A sentence has as many trigrams as words.
     let outside_total = match table.shape.content {
         Content::Sentences => table.words as f64,
-        _ => table.object.details["totals"][2].as_f64().unwrap_or(0.0) * table.shape.unit as f64,
+        _ => match job.db.details(table.id())? {
+            CountsDetails { totals: Some([.., trigrams]) } => trigrams * table.shape.unit as f64,
+            CountsDetails { totals: None } => 0.0,
+        },
     };
     if outside_total == 0.0 {
         return Err(Error::input(format!(

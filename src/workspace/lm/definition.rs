@@ -86,7 +86,7 @@ pub struct Estimated {
 impl Job<'_> {
     /// The smoothing of a model, or of the first model of a mixture.
     pub(crate) fn smoothing_of(&self, object: &Object) -> Result<Smoothing> {
-        match serde_json::from_value(object.details.clone())? {
+        match self.db.details(object.id)? {
             Definition::Estimated(estimated) => Ok(estimated.smoothing),
             Definition::Mixed(mixed) => self.smoothing_of(&self.find(Kind::Lm, &mixed.of[0])?),
             Definition::Imported(_) => Err(Error::input(format!("{object} was imported, so its smoothing is unknown"))),
@@ -95,7 +95,7 @@ impl Job<'_> {
 
     /// Works a model out from what is stored of it.
     pub(crate) fn load_model(&self, object: &Object, words: &Words, direction: Direction) -> Result<Model> {
-        match serde_json::from_value(object.details.clone())? {
+        match self.db.details(object.id)? {
             Definition::Estimated(estimated) => estimated.load(self, words, direction),
             Definition::Mixed(mixed) => mixed.load(self, words, direction),
             Definition::Imported(imported) => imported.load(self, object, direction),
