@@ -59,10 +59,14 @@ pub use japanese::Case;
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
 pub use report::{Report, ReportWritten, TableFormat};
 pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, QueryResult, Run, RunId, RunStatus};
-pub use upkeep::{CheckReport, Replay, StaleObject, Status, Update, Updated, Verdict};
+pub use upkeep::{
+    CheckReport, Compact, Compacted, Difference, NotUpdated, Replay, RunDiff, StaleObject, Status, Update, Updated,
+    Verdict,
+};
 pub use workspace::analyze::Analyze;
 pub use workspace::corpus::{
-    AddCorpus, AddText, CorpusChanged, CorpusSplit, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments, SplitCorpus,
+    AddCorpus, AddText, CorpusChanged, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments,
+    SplitCorpus,
 };
 pub use workspace::counts::{CountsExported, CountsImported, ExportCounts, ImportCounts};
 pub use workspace::fillers::{FillersTrained, TrainFillers};

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::experiment::*;
 use crate::report::Report;
 use crate::serve::Serve;
-use crate::upkeep::Update;
+use crate::upkeep::{Compact, Update};
 use crate::workspace::analyze::Analyze;
 use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
 use crate::workspace::counts::{ExportCounts, ImportCounts};
@@ -112,7 +112,26 @@ pub enum Command {
     Replay {
         /// The run's number in the log
         run: i64,
+        /// Use the inputs as they were then, from the database's history; no file is needed
+        #[arg(long)]
+        original_inputs: bool,
     },
+    /// Show what differs between two logged runs in arguments, inputs and figures
+    Diff {
+        /// One run's number in the log
+        first: i64,
+        /// The other's
+        second: i64,
+    },
+    /// Write the database as it stood after a run, as a new file
+    Restore {
+        /// The run's number in the log
+        run: i64,
+        /// The new file
+        #[arg(long, short, value_name = "FILE")]
+        output: PathBuf,
+    },
+    Compact(Compact),
     /// Write a consistent copy of the database, even while it is in use
     Backup {
         /// The new file
@@ -190,7 +209,7 @@ pub enum CorpusCommand {
         corpus: RemoveArgs,
         /// Remove only these files, folders, or documents such as talk.txt#3
         #[arg(long, num_args = 1.., value_name = "PATH")]
-        document: Vec<String>,
+        document: Vec<PathBuf>,
     },
 }
 

@@ -11,8 +11,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::japanese::IPADIC_NOTICE;
 use crate::report::Table;
 use crate::store::{Kind, RunId};
+use crate::upkeep::Update;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
 use crate::workspace::counts::ImportCounts;
+use crate::workspace::paths::spelled;
 use crate::workspace::{Operation, Remove};
 
 const LICENSE: &str = include_str!("../../LICENSE");
@@ -46,16 +48,16 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Lm(command) => lm(command, console),
         Command::Experiment(command) => experiment(command, console),
         Command::Status => console.print(&console.workspace()?.status()?),
-        Command::Update(request) => console.run(&request),
+        Command::Update(request) => update(&request, console),
         Command::Check => check(console),
         Command::Log { limit } => console.print(&console.workspace()?.log(limit)?),
-        Command::Replay { run } => replay(RunId(run), console),
-        Command::Backup { file } => {
-            let (bytes, file) = (console.workspace()?.backup(&file)?, file.display().to_string());
-            console.print_either(&json!({ "output": file, "bytes": bytes }), || {
-                Ok(format!("Wrote {bytes} bytes to {file}"))
-            })
+        Command::Replay { run, original_inputs } => replay(RunId(run), original_inputs, console),
+        Command::Diff { first, second } => console.print(&console.workspace()?.diff(RunId(first), RunId(second))?),
+        Command::Restore { run, output } => {
+            print_written(&output, console.workspace()?.restore(RunId(run), &output)?, console)
         }
+        Command::Compact(request) => console.run(&request),
+        Command::Backup { file } => print_written(&file, console.workspace()?.backup(&file)?, console),
         Command::Sql { query, csv } => sql(&query, csv, console),
         Command::Report(request) => console.print(&console.workspace()?.report(&request)?),
         Command::Serve(settings) => settings.run(console.quiet_workspace()?, |address| {
@@ -93,7 +95,9 @@ fn corpus(command: CorpusCommand, console: &Console) -> Result<()> {
         CorpusCommand::Remove { corpus, document } if document.is_empty() => {
             manage(Kind::Corpus, Manage::Remove(corpus), console)
         }
-        CorpusCommand::Remove { corpus, document } => console.run(&RemoveDocuments::new(corpus.name, document)),
+        CorpusCommand::Remove { corpus, document } => {
+            console.run(&RemoveDocuments::new(corpus.name, document.iter().map(|path| spelled(path))))
+        }
     }
 }
 
@@ -195,8 +199,24 @@ fn check(console: &Console) -> Result<()> {
     }
 }
 
-fn replay(run: RunId, console: &Console) -> Result<()> {
-    let replay = console.workspace()?.replay(run)?;
+fn print_written(file: &Path, bytes: u64, console: &Console) -> Result<()> {
+    let file = file.display().to_string();
+    console.print_either(&json!({ "output": file, "bytes": bytes }), || Ok(format!("Wrote {bytes} bytes to {file}")))
+}
+
+fn update(request: &Update, console: &Console) -> Result<()> {
+    let logged = console.workspace()?.run(request)?;
+    let printed = console.print(&logged);
+    let failed: Vec<&str> = logged.output.failed.iter().map(|failed| &*failed.name).collect();
+    if failed.is_empty() {
+        return printed;
+    }
+    Err(Error::input(format!("all but {} is up to date; mend that, or remove it", failed.join(", "))))
+}
+
+fn replay(run: RunId, original_inputs: bool, console: &Console) -> Result<()> {
+    let workspace = console.workspace()?;
+    let replay = if original_inputs { workspace.replay_with_original_inputs(run)? } else { workspace.replay(run)? };
     let printed = console.print(&replay);
     if replay.agrees {
         return printed;
@@ -205,6 +225,8 @@ fn replay(run: RunId, console: &Console) -> Result<()> {
         .changed_inputs
         .into_iter()
         .chain(replay.differences.iter().map(|result| format!("{result} differs")))
+        .chain(replay.corrections)
+        .chain(replay.notes)
         .collect();
     Err(Error::input(format!("run {run} was not reproduced: {}", causes.join("; "))))
 }

@@ -7,15 +7,16 @@ mod dispatch;
 mod reference;
 mod render;
 
-use clap::Parser;
+use clap::parser::ValueSource;
+use clap::{CommandFactory, FromArgMatches};
 
-use self::args::Cli;
+use self::args::{Cli, Command, CorpusCommand};
 use self::console::Console;
 use crate::error::{Error, Result};
 
 /// Runs the command in the process's arguments.
 pub fn run() -> Result<()> {
-    let Cli { global, command } = Cli::parse();
+    let Cli { global, command } = parse();
     if let Some(threads) = global.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().map_err(|error| Error::usage(format!("--threads: {error}")))?;
@@ -23,4 +24,16 @@ pub fn run() -> Result<()> {
     let console = Console::new(global);
     let outcome = dispatch::dispatch(command, &console);
     console.finish(outcome)
+}
+
+fn parse() -> Cli {
+    let matches = Cli::command().get_matches();
+    let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    // `--documents file` is the default, yet it must override what a corpus remembers.
+    if let Command::Corpus(CorpusCommand::Add(request)) = &mut cli.command
+        && let Some(add) = matches.subcommand_matches("corpus").and_then(|corpus| corpus.subcommand_matches("add"))
+    {
+        request.documents_given = add.value_source("documents") == Some(ValueSource::CommandLine);
+    }
+    cli
 }

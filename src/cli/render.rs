@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use crate::experiment::Findings;
 use crate::report::{ReportWritten, Table, by_set, readable};
 use crate::store::Run;
-use crate::upkeep::{CheckReport, Replay, Status, Updated, Verdict};
+use crate::upkeep::{CheckReport, Compacted, Replay, RunDiff, Status, Updated, Verdict};
 use crate::workspace::corpus::{CorpusChanged, CorpusSplit, FileStatus};
 use crate::workspace::counts::{CountsExported, CountsImported};
 use crate::workspace::fillers::FillersTrained;
@@ -72,6 +72,8 @@ impl Render for CorpusChanged {
         for (status, verb) in [
             (FileStatus::Added, "added"),
             (FileStatus::Changed, "replaced"),
+            (FileStatus::Moved, "known under another path, so only that was changed"),
+            (FileStatus::Removed, "gone from its folder, so it was removed"),
             (FileStatus::Unchanged, "unchanged, so nothing was done"),
         ] {
             let files: Vec<_> = self.files.iter().filter(|file| file.status == status).collect();
@@ -220,7 +222,11 @@ impl Render for Status {
 impl Render for Updated {
     fn render(&self) -> String {
         let lines: Vec<String> = self.updated.iter().map(|thing| format!("Updated {thing}")).collect();
-        if lines.is_empty() { "There was nothing to update.".into() } else { lines.join("\n") }
+        match (lines.is_empty(), self.failed.is_empty()) {
+            (false, _) => lines.join("\n"),
+            (true, true) => "There was nothing to update.".into(),
+            (true, false) => "Nothing could be updated.".into(),
+        }
     }
 }
 
@@ -254,7 +260,46 @@ impl Render for Replay {
             Verdict::InputsChanged => format!("had other inputs: {}", self.changed_inputs.join("; ")),
             Verdict::Differs => format!("gives other results now: {}", self.differences.join(", ")),
         };
-        format!("Run {} ({}) {finding}", self.run, self.command)
+        let remarks: String =
+            self.corrections.iter().chain(&self.notes).map(|remark| format!("\n({remark})")).collect();
+        format!("Run {} ({}) {finding}{remarks}", self.run, self.command)
+    }
+}
+
+impl Render for RunDiff {
+    fn render(&self) -> String {
+        let mut parts = Vec::new();
+        for (heading, differences) in
+            [("Arguments", &self.arguments), ("Inputs", &self.inputs), ("Figures", &self.figures)]
+        {
+            if differences.is_empty() {
+                parts.push(format!("{heading}: the same"));
+                continue;
+            }
+            let mut table = Table::of(differences);
+            table.columns[1] = format!("run {}", self.first);
+            table.columns[2] = format!("run {}", self.second);
+            if heading != "Figures" {
+                table = table.without(&["change_percent"]);
+            }
+            parts.push(format!("{heading}:\n{}", table.to_terminal()));
+        }
+        parts.join("\n")
+    }
+}
+
+impl Render for Compacted {
+    fn render(&self) -> String {
+        let mut lines: Vec<String> = self.updated.iter().map(|thing| format!("Updated {thing}")).collect();
+        if self.forgotten {
+            lines.push(format!(
+                "Dropped the history and {} unused word(s). The log keeps its figures, notes and file names, \
+                 and earlier backups keep everything.",
+                self.words_erased
+            ));
+        }
+        lines.push(format!("The file had {} bytes, and has {}", self.bytes_before, self.bytes));
+        lines.join("\n")
     }
 }
 

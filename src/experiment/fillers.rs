@@ -110,6 +110,7 @@ impl Operation for FillersExperiment {
         GenerateFillers::require_valid_samples(self.samples)?;
         require_valid_percentages(&self.sizes)?;
         let corpora = [job.text(&self.train)?, job.text(&self.restore)?, job.text(&self.test)?];
+        job.warn_of_leaks(&corpora[2], &corpora[..2], &[])?;
         let [train, restore, test] =
             corpora.each_ref().map(|corpus| Transcripts::load(job, std::slice::from_ref(corpus)));
         let (train, restore, test) = (train?, restore?, test?);

@@ -203,6 +203,11 @@ impl Operation for ReplacementExperiment {
         require(!self.top.is_empty(), "give at least one --top")?;
         require_distinct(&self.top.iter().map(|top| format!("--top {top}")).collect::<Vec<_>>())?;
         self.top.iter().try_for_each(|&top| GenerateReplace::require_valid_top(top))?;
+        require(self.vocab.is_some() || self.vocab_size > 0, "--vocab-size must be at least 1")?;
+        if let Some(held_out) = &self.tune_on {
+            let is_held_out = *held_out != self.frames && !self.sets.contains(held_out);
+            require(is_held_out, &format!("{held_out} is training text; give --tune-on a corpus that is held out"))?;
+        }
         let (frames, sets, test) = (job.text(&self.frames)?, job.texts(&self.sets)?, job.text(&self.test)?);
         let closed = self.closed.as_ref().map(|name| job.text(name)).transpose()?;
         let held_out = self.tune_on.as_ref().map(|name| job.text(name)).transpose()?;
@@ -210,6 +215,8 @@ impl Operation for ReplacementExperiment {
         let given_plsa = self.plsa.as_ref().map(|name| job.input(Kind::Plsa, name)).transpose()?;
         let corpora = [&frames, &test].into_iter().chain(&sets).chain(&closed).chain(&held_out);
         job.warn_of_mixed_analyzers(&corpora.clone().cloned().collect::<Vec<_>>())?;
+        let training: Vec<Corpus> = sets.iter().chain([&frames]).chain(&closed).cloned().collect();
+        job.warn_of_leaks(&test, &training, held_out.as_slice())?;
         let corpora = corpora.map(|corpus| &corpus.object);
         let study =
             Study::begin(job, self, &self.name, &corpora.chain(&given_vocab).chain(&given_plsa).collect::<Vec<_>>())?;

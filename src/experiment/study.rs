@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{Kind, Link, Object};
-use crate::workspace::{Job, Operation};
+use crate::workspace::{Checkpoints, Job, Operation, is_same_request};
 
 /// What an experiment reports.
 #[derive(Clone, Debug, Serialize)]
@@ -52,12 +52,23 @@ impl<'a> Study<'a> {
         // With no fingerprints to show for its inputs, the experiment is stale until it finishes.
         let unread: Vec<Object> =
             inputs.iter().map(|&input| Object { fingerprint: Digest::default(), ..input.clone() }).collect();
+        let earlier = job.db.find_object(Kind::Experiment, name)?;
+        // Finished results are given up only for finished ones.
+        let replaces_results = match &earlier {
+            Some(old) => old.fingerprint != Digest::default() && !is_same_request(&old.recipe, operation)?,
+            None => false,
+        };
         let object = job.define(
             operation,
             Kind::Experiment,
             name,
             &unread.iter().map(|input| (input, Link::Read)).collect::<Vec<_>>(),
         )?;
+        job.checkpoints.set(match earlier {
+            None => Checkpoints::OfNew(object.id),
+            Some(_) if replaces_results => Checkpoints::None,
+            Some(_) => Checkpoints::Allowed,
+        });
         let inputs = RefCell::new(inputs.iter().map(|&input| input.clone()).collect());
         Ok(Study { job, object, inputs, steps: Cell::new(0), reused: Cell::new(0), digest: Cell::default() })
     }
@@ -89,6 +100,7 @@ impl<'a> Study<'a> {
             self.job.stage(name);
             let rows = work()?.iter().map(serde_json::to_value).collect::<Result<Vec<_>, _>>()?;
             db.save_step(self.object.id, name, position, inputs, &rows)?;
+            db.log_lines(&self.object.name, false)?;
             self.job.checkpoint()?;
             rows
         };
@@ -106,6 +118,7 @@ impl<'a> Study<'a> {
             &StudyDetails { views: views.iter().map(|&view| view.into()).collect(), steps: self.steps.get() },
         )?;
         self.job.finish(&self.object, self.digest.get())?;
+        db.log_lines(&self.object.name, true)?;
         let rows_in = |view| db.findings(view, &self.object.name).map(|found| found.objects());
         let (view, rows) = (views[0], rows_in(views[0])?);
         let other_views = views[1..].iter().map(|&view| Ok((view, rows_in(view)?))).collect::<Result<_>>()?;

@@ -80,6 +80,7 @@ impl Operation for TopicExperiment {
         let [base, topic, test] = [job.text(&self.from)?, job.text(&self.topic)?, job.text(&self.test)?];
         let (table, given) =
             (job.corpus(&self.counts)?, self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?);
+        job.warn_of_leaks(&test, &[base.clone(), table.clone()], std::slice::from_ref(&topic))?;
         let study = Study::begin(
             job,
             self,

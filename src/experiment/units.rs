@@ -180,6 +180,7 @@ impl Operation for UnitsExperiment {
         require(self.coverage > 0.0 && self.coverage <= 100.0, "--coverage is a percentage above 0, up to 100")?;
         let [train, test, corpus] =
             [job.text(&self.train)?, job.text(&self.test)?, job.text(self.corpus.as_ref().unwrap_or(&self.train))?];
+        job.warn_of_leaks(&test, &[train.clone(), corpus.clone()], &[])?;
         let study = Study::begin(job, self, &self.name, &[&train.object, &test.object, &corpus.object])?;
         let learn =
             TrainUnits { min_count: self.min_count, ..TrainUnits::new(study.part_name("units"), [&self.train]) };

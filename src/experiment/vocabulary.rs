@@ -137,6 +137,7 @@ impl Operation for VocabularyExperiment {
         )?;
         let (training, test) = (job.text(&self.from)?, job.text(&self.test)?);
         job.warn_of_mixed_analyzers(&[training.clone(), test.clone()])?;
+        job.warn_of_leaks(&test, std::slice::from_ref(&training), &[])?;
         let inputs = [&training.object, &test.object];
         let study = Study::begin(job, self, &self.name, &inputs)?;
         for &percent in &self.sizes {

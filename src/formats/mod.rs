@@ -11,9 +11,9 @@ pub mod word_list;
 mod words;
 pub mod write;
 
-pub use decode::Input;
+pub use decode::{Input, is_plainly_utf8};
 pub use read::{
     BUILT_IN_ANALYZER, Documents, Event, Format, ReadOptions, ReadReport, Transcribed, detect_format, read_corpus,
     read_utterances,
 };
-pub use sentence::{Analysis, RawSentence, join_words};
+pub use sentence::{Analysis, Given, GivenForm, RawSentence, join_words};

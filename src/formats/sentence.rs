@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use crate::digest::Digest;
 use crate::japanese::{Bunsetsu, CasePair, FILLER_SUFFIX, Mark, Morpheme, Token, Worker, case_pairs, fold_text, parse};
 
@@ -15,6 +17,32 @@ pub enum Given {
     /// The words, folded.
     Words(Vec<String>),
     Morphemes(Vec<Morpheme>),
+}
+
+/// What must be stored beside a sentence's text and morphemes to have its [`Given`] again.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum GivenForm {
+    /// Runs of characters that share a mark.
+    Marked(Vec<(String, Mark)>),
+    /// The words of the morphemes.
+    Words,
+    /// Words that tagging spelled otherwise.
+    OtherWords(Vec<String>),
+    Morphemes,
+}
+
+impl GivenForm {
+    pub fn given(self, morphemes: &[&Morpheme]) -> Given {
+        match self {
+            GivenForm::Marked(runs) => {
+                Given::Marked(runs.iter().flat_map(|(text, mark)| text.chars().map(|c| (c, *mark))).collect())
+            }
+            GivenForm::Words => Given::Words(morphemes.iter().map(|morpheme| morpheme.word().into_owned()).collect()),
+            GivenForm::OtherWords(words) => Given::Words(words),
+            GivenForm::Morphemes => Given::Morphemes(morphemes.iter().copied().cloned().collect()),
+        }
+    }
 }
 
 /// A sentence with at least one word, not yet analysed.
@@ -35,6 +63,8 @@ pub struct Analysis {
     /// Dependencies that came with the file; our own are parsed again when wanted.
     pub given_chunks: Option<Vec<Bunsetsu>>,
     pub pairs: Vec<CasePair>,
+    /// What its file said of its words, if it is from a file that said anything.
+    pub given: Option<GivenForm>,
 }
 
 impl RawSentence {
@@ -96,13 +126,23 @@ impl RawSentence {
     }
 
     pub fn analyze(self, worker: &mut Worker) -> Analysis {
-        let tokens = match self.given {
-            Given::Nothing => worker.cut(&self.text),
-            Given::Marked(characters) => worker.cut_marked(&characters),
-            Given::Words(words) => worker.tag(&words.iter().map(String::as_str).collect::<Vec<_>>()),
-            Given::Morphemes(morphemes) => morphemes.into_iter().map(Cow::Owned).collect(),
+        let (tokens, given) = match self.given {
+            Given::Nothing => (worker.cut(&self.text), None),
+            Given::Marked(characters) => {
+                let runs = characters.chunk_by(|a, b| a.1 == b.1);
+                let runs = runs.map(|run| (run.iter().map(|(c, _)| c).collect(), run[0].1)).collect();
+                (worker.cut_marked(&characters), Some(GivenForm::Marked(runs)))
+            }
+            Given::Words(words) => {
+                let tokens = worker.tag(&words.iter().map(String::as_str).collect::<Vec<_>>());
+                let same = tokens.iter().map(|token| token.word()).eq(words.iter().map(String::as_str));
+                (tokens, Some(if same { GivenForm::Words } else { GivenForm::OtherWords(words) }))
+            }
+            Given::Morphemes(morphemes) => {
+                (morphemes.into_iter().map(Cow::Owned).collect(), Some(GivenForm::Morphemes))
+            }
         };
-        Analysis::new(self.text, tokens, self.chunks)
+        Analysis { given, ..Analysis::new(self.text, tokens, self.chunks) }
     }
 }
 
@@ -119,7 +159,7 @@ pub fn join_words<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
 
 impl Analysis {
     pub fn new(text: String, tokens: Vec<Token>, given_chunks: Option<Vec<Bunsetsu>>) -> Self {
-        let mut analysis = Analysis { text, tokens, given_chunks, pairs: Vec::new() };
+        let mut analysis = Analysis { text, tokens, given_chunks, pairs: Vec::new(), given: None };
         let words = analysis.words();
         let pairs = case_pairs(&words, &analysis.chunks(&words));
         analysis.pairs = pairs;

@@ -1,6 +1,7 @@
 //! Presents results as tables, SVG plots and HTML, all read from the SQL views.
 
 mod curves;
+mod history;
 mod html;
 mod plot;
 mod replacement;

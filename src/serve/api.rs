@@ -112,17 +112,24 @@ async fn documents(State(service): State<Shared>, Path(name): Path<String>, pagi
     .await
 }
 
+#[derive(Deserialize)]
+struct Forgetting {
+    #[serde(default)]
+    detect: bool,
+}
+
 async fn add_document(
     State(service): State<Shared>,
     Path((name, document)): Path<(String, String)>,
     read: Parameters<ReadOptions>,
+    forgetting: Parameters<Forgetting>,
     body: Result<Bytes, BytesRejection>,
 ) -> Answer {
-    write(service, AddText { read: read?.0, ..AddText::new(name, document, body?) }).await
+    write(service, AddText { read: read?.0, detect: forgetting?.detect, ..AddText::new(name, document, body?) }).await
 }
 
 async fn remove_document(State(service): State<Shared>, Path((name, document)): Path<(String, String)>) -> Answer {
-    write(service, RemoveDocuments::new(name, [document])).await
+    write(service, RemoveDocuments { exact: true, ..RemoveDocuments::new(name, [document]) }).await
 }
 
 #[derive(Deserialize)]

@@ -101,6 +101,7 @@ mod tests {
             query_seconds: 1.0,
             max_rows: 1,
             max_body: 1,
+            client_seconds: 1.0,
         };
         let status = |host: &'static str, authorization: &'static str| {
             let headers = [(header::HOST, host), (header::AUTHORIZATION, authorization)]

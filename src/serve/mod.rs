@@ -1,6 +1,7 @@
 //! A local service: a JSON API and pages over the same operations as the command line.
 
 mod api;
+mod connections;
 mod failure;
 mod guard;
 mod pages;
@@ -51,6 +52,9 @@ pub struct Serve {
     /// Refuse a larger request body
     #[arg(long, default_value_t = 8 << 20, value_name = "BYTES")]
     pub max_body: usize,
+    /// Drop a client that takes longer to send its headers or its body, or to take an answer
+    #[arg(long, default_value_t = 30.0, value_name = "SECONDS")]
+    pub client_seconds: f64,
 }
 
 /// What every request shares.
@@ -96,6 +100,11 @@ impl Serve {
             self.query_seconds > 0.0 && self.query_seconds <= 86_400.0,
             "--query-seconds must be above 0, up to a day",
         )?;
+        require(
+            self.client_seconds > 0.0 && self.client_seconds <= 86_400.0,
+            "--client-seconds must be above 0, up to a day",
+        )?;
+        let patience = Duration::from_secs_f64(self.client_seconds);
         let address = SocketAddr::new(self.bind, self.port);
         let listener = TcpListener::bind(address).map_err(|error| {
             Error::new(ErrorKind::Io, format!("cannot listen on {address} ({error}); choose another --port"))
@@ -118,6 +127,7 @@ impl Serve {
         let routes = Router::new()
             .nest("/api", api::routes())
             .merge(pages::routes())
+            .layer(axum::middleware::from_fn_with_state(patience, connections::limit_body_time))
             .layer(DefaultBodyLimit::max(service.settings.max_body))
             .layer(axum::middleware::from_fn_with_state(service.clone(), guard::guard))
             .with_state(service);
@@ -127,6 +137,6 @@ impl Serve {
             .enable_all()
             .build()?;
         listening(listener.local_addr()?)?;
-        Ok(runtime.block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await })?)
+        runtime.block_on(connections::serve(listener, routes, patience))
     }
 }

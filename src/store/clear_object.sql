@@ -1,7 +1,3 @@
-DELETE FROM _unigram WHERE corpus_id = ?;
-DELETE FROM _bigram WHERE corpus_id = ?;
-DELETE FROM _trigram WHERE corpus_id = ?;
-DELETE FROM _frame WHERE corpus_id = ?;
 DELETE FROM _corpus WHERE id = ?;
 DELETE FROM _vocabulary_word WHERE vocabulary_id = ?;
 DELETE FROM _plsa_term WHERE model_id = ?;
@@ -10,4 +6,4 @@ DELETE FROM _neighbour_term WHERE model_id = ?;
 DELETE FROM _listed WHERE model_id = ?;
 DELETE FROM _parameter WHERE object_id = ?;
 DELETE FROM _step WHERE experiment_id = ?;
-UPDATE _object SET details = '{}', fingerprint = 0 WHERE id = ?;
+UPDATE _object SET details = '{}', fingerprint = 0, arrangement = 0 WHERE id = ?;

@@ -3,7 +3,7 @@
 use rusqlite::{Row, params};
 use serde::{Deserialize, Serialize};
 
-use super::{Db, Object, ObjectId, sql_name, unsigned};
+use super::{CorpusDelta, CountTable, Db, Object, ObjectId, sql_name, unsigned};
 use crate::error::Result;
 
 /// Where a corpus came from.
@@ -109,9 +109,29 @@ impl Db {
         .map(drop)
     }
 
-    pub fn add_to_totals(&self, id: ObjectId, sentences: i64, words: i64) -> Result<()> {
-        let sql = "UPDATE _corpus SET sentences = sentences + ?2, words = words + ?3 WHERE id = ?1 AND (?2 OR ?3)";
-        self.execute(sql, (id, sentences, words)).map(drop)
+    /// Records and logs the loss of all that an object holds as a corpus, if it is one.
+    pub(super) fn empty_corpus(&self, id: ObjectId) -> Result<()> {
+        let sql = "SELECT content, sentences, words FROM _corpus WHERE id = ?";
+        let found = self.optional(sql, [id], |row| Ok((row.get(0)?, unsigned(row, 1)?, unsigned(row, 2)?)))?;
+        let Some((content, sentences_removed, words_removed)) = found else { return Ok(()) };
+        if Content::Counts == content {
+            self.record_counts(id)?;
+        }
+        self.delete_counts(id, &CountTable::ALL)?;
+        self.change_totals(id, CorpusDelta { sentences_removed, words_removed, ..CorpusDelta::default() })
+    }
+
+    /// The corpora of sentences that are made from this one file by file, directly or not.
+    pub fn derived_corpora(&self, id: ObjectId) -> Result<Vec<Corpus>> {
+        let sql = "WITH RECURSIVE derived (id) AS (
+                       SELECT ?1 UNION SELECT c.id FROM derived d JOIN _corpus c ON c.source_id = d.id AND c.content = 'sentences')
+                   SELECT id FROM derived WHERE id <> ?1";
+        self.all(sql, [id], |row| row.get(0))?.into_iter().map(|id| self.corpus(self.object(id)?)).collect()
+    }
+
+    /// How many of a corpus's sentences were made from one that no longer exists.
+    pub fn orphaned_sentences(&self, id: ObjectId) -> Result<u64> {
+        self.one(include_str!("orphaned_sentences.sql"), [id], |row| unsigned(row, 0))
     }
 
     pub fn corpus_summary(&self, name: &str) -> Result<CorpusSummary> {

@@ -35,6 +35,10 @@ impl CountTable {
         }
     }
 
+    pub(super) fn name(self) -> &'static str {
+        self.layout().0
+    }
+
     /// Names a row, for people.
     pub fn describe(self, key: Gram, words: &Words) -> String {
         let mut parts: Vec<&str> = key.words(self.layout().1.len()).map(|word| words.text(word)).collect();
@@ -134,6 +138,13 @@ impl Db {
         first: WordId,
     ) -> Result<Vec<(Gram, i64)>> {
         self.collect_counts(corpus, table, ("w1 = ?2", first.0.into()))
+    }
+
+    pub fn delete_counts(&self, corpus: ObjectId, tables: &[CountTable]) -> Result<()> {
+        for table in tables.iter().map(|table| table.name()) {
+            self.execute(&format!("DELETE FROM {table} WHERE corpus_id = ?"), [corpus])?;
+        }
+        Ok(())
     }
 
     pub fn scale_counts(&self, corpus: ObjectId, factor: u64) -> Result<()> {

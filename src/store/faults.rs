@@ -15,10 +15,7 @@ impl From<rusqlite::Error> for Error {
                     "the database file could not be read or written ({error}), so nothing was changed; is the disk full?"
                 )
             }
-            Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => {
-                "the database is read-only, so nothing was changed; make the file and its folder writable, or copy it"
-                    .into()
-            }
+            Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => return read_only(),
             Some(ErrorCode::CannotOpen) => {
                 "the database cannot be opened; check that its folder exists and is writable".into()
             }
@@ -41,4 +38,10 @@ impl From<r2d2::Error> for Error {
 /// For stored values that refer to something that is not there.
 pub(super) fn damaged(what: &str) -> Error {
     Error::database(format!("the database is damaged: {what}; restore it from a backup"))
+}
+
+pub(super) fn read_only() -> Error {
+    Error::database(
+        "the database is read-only, so nothing was changed; make the file and its folder writable, or copy it",
+    )
 }

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Db, ObjectId, sql_number};
+use rusqlite::Row;
+
+use super::{Db, Json, ObjectId, json, sql_number};
 use crate::digest::Digest;
 use crate::error::Result;
+use crate::formats::ReadOptions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(i64);
@@ -21,6 +24,37 @@ pub struct StoredFile {
     /// Of its bytes and of how they were read.
     pub digest: Digest,
     pub analyzer: String,
+    /// Files that were made from another corpus's have none.
+    pub origin: Option<FileOrigin>,
+}
+
+/// Where a file came from and how it was read, to know it again.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FileOrigin {
+    /// Of its bytes alone.
+    pub content: Digest,
+    pub reading: ReadOptions,
+    /// Text from a pipe or from a program is not.
+    pub on_disk: bool,
+    /// Its path from the database's folder. Files that were added to format 2 have none.
+    pub relative: Option<String>,
+}
+
+impl FileId {
+    pub fn digest(self) -> Digest {
+        Digest(self.0 as u64)
+    }
+}
+
+fn file(row: &Row<'_>) -> rusqlite::Result<StoredFile> {
+    let content = row.get::<_, Option<String>>(4)?.and_then(|digits| Digest::try_from(digits).ok());
+    let origin = match content {
+        Some(content) => {
+            Some(FileOrigin { content, reading: json(row, 5)?, on_disk: row.get(6)?, relative: row.get(7)? })
+        }
+        None => None,
+    };
+    Ok(StoredFile { id: row.get(0)?, path: row.get(1)?, digest: row.get(2)?, analyzer: row.get(3)?, origin })
 }
 
 #[derive(Clone, Debug)]
@@ -32,9 +66,9 @@ pub struct StoredDocument {
 impl Db {
     /// In path order, which is the order of a corpus.
     pub fn files(&self, corpus: ObjectId) -> Result<Vec<StoredFile>> {
-        self.all("SELECT id, path, digest, analyzer FROM _file WHERE corpus_id = ? ORDER BY path", [corpus], |row| {
-            Ok(StoredFile { id: row.get(0)?, path: row.get(1)?, digest: row.get(2)?, analyzer: row.get(3)? })
-        })
+        let sql = "SELECT id, path, digest, analyzer, content, reading, on_disk, relative
+                   FROM _file WHERE corpus_id = ? ORDER BY path";
+        self.all(sql, [corpus], file)
     }
 
     pub fn analyzers(&self, corpus: ObjectId) -> Result<Vec<String>> {
@@ -56,6 +90,18 @@ impl Db {
     pub fn describe_file(&self, file: FileId, digest: Digest, analyzer: &str) -> Result<()> {
         let sql = "UPDATE _file SET digest = ?2, analyzer = ?3 WHERE id = ?1 AND (digest, analyzer) <> (?2, ?3)";
         self.execute(sql, (file, digest, analyzer)).map(drop)
+    }
+
+    pub fn save_origin(&self, file: FileId, origin: &FileOrigin) -> Result<()> {
+        let sql = "UPDATE _file SET content = ?, reading = ?, on_disk = ?, relative = ? WHERE id = ?";
+        let values = (origin.content.to_string(), Json(&origin.reading), origin.on_disk, &origin.relative, file);
+        self.uncounted(|| self.execute(sql, values).map(drop))
+    }
+
+    /// Does nothing if the corpus has no such file, or one of the new name, as a stale one may.
+    pub fn rename_file(&self, corpus: ObjectId, old: &str, new: &str) -> Result<()> {
+        self.execute("UPDATE OR IGNORE _file SET path = ? WHERE corpus_id = ? AND path = ?", (new, corpus, old))
+            .map(drop)
     }
 
     /// The file's sentences must have been subtracted from the counts.

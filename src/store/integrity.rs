@@ -12,6 +12,7 @@ impl Db {
         )?;
         problems.extend(self.all(include_str!("dangling_rows.sql"), [], |row| row.get::<_, String>(0))?);
         problems.extend(self.lexeme_problems()?);
+        problems.extend(self.history_problems()?);
         Ok(problems)
     }
 }

@@ -1,13 +1,17 @@
 //! All SQL: the pool, migrations, the run log, and one file for each group of tables.
 
+mod connection;
 mod corpora;
 mod counts;
 mod evaluations;
 mod faults;
 mod files;
+mod forget;
+mod history;
 mod integrity;
 mod lexemes;
 mod listed;
+mod migrate;
 mod neighbours;
 mod objects;
 mod open;
@@ -15,10 +19,12 @@ mod parameters;
 mod plsa;
 pub mod queries;
 mod query;
+mod read_only;
 mod runs;
 mod sentences;
 mod slots;
 mod steps;
+mod transaction;
 mod variants;
 mod vocabularies;
 mod words;
@@ -28,19 +34,21 @@ use rusqlite::{Params, Row, ToSql};
 
 pub use corpora::{Content, Corpus, CorpusKind, CorpusShape, CorpusSummary};
 pub use counts::{CountTable, STORED_ORDER};
-pub use files::{DocumentId, FileId, StoredDocument, StoredFile};
+pub use files::{DocumentId, FileId, FileOrigin, StoredDocument, StoredFile};
+pub use history::{CommitId, CorpusDelta, LoggedFigures};
 pub use lexemes::{LexemeId, Lexemes};
 pub use objects::{Kind, Link, Object, ObjectId};
-pub use open::{Db, Store};
+pub use open::Store;
 pub use query::{QueryLimits, QueryResult};
 pub use runs::{Fingerprint, Recipe, Run, RunEnd, RunId, RunStart, RunStatus};
 pub use sentences::{NewSentence, Place, SentenceId, StoredPair, StoredSentence};
 pub use slots::{SLOT_UNIT, SlotId, Slots, SlottedSentence, StoredChoice};
+pub use transaction::Db;
 pub use variants::{NewVariant, Origin};
 pub use words::{Interner, Words};
 
 use crate::digest::Digest;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ngram::WordId;
 
 /// Lets a wrapped number be a SQL value.
@@ -114,8 +122,8 @@ impl Db {
         Ok(self.connection.prepare_cached(sql)?.execute(parameters)?)
     }
 
-    /// Runs statements that each take one object's id.
-    fn execute_script(&self, script: &str, id: ObjectId) -> Result<()> {
+    /// Runs statements that each take one id.
+    fn execute_script(&self, script: &str, id: impl ToSql + Copy) -> Result<()> {
         script
             .split(';')
             .filter(|statement| !statement.trim().is_empty())
@@ -133,12 +141,15 @@ impl Db {
         parameters: impl Params,
         mut visit: impl FnMut(&Row<'_>) -> Result<()>,
     ) -> Result<()> {
-        let mut statement = self.connection.prepare_cached(sql)?;
-        let mut rows = statement.query(parameters)?;
-        while let Some(row) = rows.next()? {
-            visit(row)?;
-        }
-        Ok(())
+        let visit_all = || {
+            let mut statement = self.connection.prepare_cached(sql)?;
+            let mut rows = statement.query(parameters)?;
+            while let Some(row) = rows.next()? {
+                visit(row)?;
+            }
+            Ok(())
+        };
+        self.verified(visit_all())
     }
 
     fn all<T>(
@@ -147,7 +158,9 @@ impl Db {
         parameters: impl Params,
         read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        Ok(self.connection.prepare_cached(sql)?.query_map(parameters, read)?.collect::<Result<_, _>>()?)
+        let mut statement = self.connection.prepare_cached(sql)?;
+        let rows = statement.query_map(parameters, read)?.collect::<Result<_, _>>();
+        self.verified(rows.map_err(Error::from))
     }
 
     fn one<T>(
@@ -156,7 +169,7 @@ impl Db {
         parameters: impl Params,
         read: impl FnOnce(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<T> {
-        Ok(self.connection.prepare_cached(sql)?.query_row(parameters, read)?)
+        self.verified(self.connection.prepare_cached(sql)?.query_row(parameters, read).map_err(Error::from))
     }
 
     fn optional<T>(
@@ -166,6 +179,6 @@ impl Db {
         read: impl FnOnce(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Option<T>> {
         use rusqlite::OptionalExtension;
-        Ok(self.connection.prepare_cached(sql)?.query_row(parameters, read).optional()?)
+        self.verified(self.connection.prepare_cached(sql)?.query_row(parameters, read).optional().map_err(Error::from))
     }
 }

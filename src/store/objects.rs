@@ -113,7 +113,8 @@ impl Db {
 
     pub fn inputs(&self, id: ObjectId) -> Result<Vec<Input>> {
         let sql = format!(
-            "SELECT {COLUMNS}, i.link, i.fingerprint <> o.fingerprint FROM _input i JOIN _object o ON o.id = i.input_id
+            "SELECT {COLUMNS}, i.link, i.fingerprint <> o.fingerprint OR coalesce(i.arrangement <> o.arrangement, 0)
+             FROM _input i JOIN _object o ON o.id = i.input_id
              WHERE i.object_id = ? ORDER BY o.kind, o.name, i.link"
         );
         self.all(&sql, [id], |row| Ok(Input { object: object(row)?, link: row.get(8)?, changed: row.get(9)? }))
@@ -150,9 +151,34 @@ impl Db {
     pub fn save_inputs(&self, id: ObjectId, inputs: &[(&Object, Link)]) -> Result<()> {
         self.execute("DELETE FROM _input WHERE object_id = ?", [id])?;
         for (input, link) in inputs {
-            self.execute("INSERT OR IGNORE INTO _input VALUES (?, ?, ?, ?)", (id, input.id, link, input.fingerprint))?;
+            let sql = "INSERT OR IGNORE INTO _input VALUES (?, ?, ?, ?, NULL)";
+            self.execute(sql, (id, input.id, link, input.fingerprint))?;
         }
         Ok(())
+    }
+
+    /// Makes a corpus stale also when its source's sentences get other ids, places or documents.
+    pub fn follow_arrangement(&self, id: ObjectId, source: ObjectId) -> Result<()> {
+        let sql = "UPDATE _input SET arrangement = (SELECT arrangement FROM _object WHERE id = ?2)
+                   WHERE object_id = ?1 AND input_id = ?2";
+        self.execute(sql, (id, source)).map(drop)
+    }
+
+    /// Makes one follower of an arrangement stale, over a change that the others can ignore.
+    pub fn lose_arrangement(&self, id: ObjectId) -> Result<()> {
+        let sql = "UPDATE _input SET arrangement = ~(SELECT arrangement FROM _object WHERE id = input_id)
+                   WHERE object_id = ? AND arrangement IS NOT NULL";
+        self.execute(sql, [id]).map(drop)
+    }
+
+    pub fn change_arrangement(&self, id: ObjectId, change: Digest) -> Result<()> {
+        if change == Digest::default() {
+            return Ok(());
+        }
+        let mut arrangement: Digest =
+            self.one("SELECT arrangement FROM _object WHERE id = ?", [id], |row| row.get(0))?;
+        arrangement += change;
+        self.execute("UPDATE _object SET arrangement = ? WHERE id = ?", (arrangement, id)).map(drop)
     }
 
     /// Whatever else the object's kind keeps, as the type that its operation saved.
@@ -182,6 +208,7 @@ impl Db {
 
     /// Deletes all that an object holds, and keeps its name and its place among the others.
     pub fn clear_object(&self, id: ObjectId) -> Result<()> {
+        self.empty_corpus(id)?;
         self.execute_script(include_str!("clear_object.sql"), id)
     }
 

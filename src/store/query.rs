@@ -10,7 +10,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, Statement};
 use serde_json::{Map, Value};
 
-use super::Store;
+use super::{Db, Store};
 use crate::error::{Error, Result};
 
 /// Pragmas that only describe the schema or the file, whatever their argument.
@@ -46,7 +46,7 @@ pub struct QueryLimits {
     pub time: Option<Duration>,
     /// The result is cut after this many rows.
     pub rows: Option<usize>,
-    /// The result is cut after about this many bytes, and no one value may be larger.
+    /// The result is cut before its JSON, column names included, passes this many bytes, and no one value may be larger.
     pub bytes: Option<usize>,
 }
 
@@ -72,13 +72,23 @@ impl QueryResult {
 impl Store {
     /// Runs one statement on a connection of its own, so nothing that it does can outlast it.
     pub fn query(&self, sql: &str, parameters: &[Value], limits: &QueryLimits) -> Result<QueryResult> {
-        let mut connection = self.address.connect()?;
+        let mut db = self.unshared()?;
+        let result = db.query(sql, parameters, limits);
+        db.verified(result)
+    }
+}
+
+impl Db {
+    fn query(&mut self, sql: &str, parameters: &[Value], limits: &QueryLimits) -> Result<QueryResult> {
+        let connection = &mut *self.connection;
+        // Many queries may run at once, and each reads most pages only once.
+        connection.pragma_update(None, "cache_size", -2000)?;
         connection.pragma_update(None, "query_only", true)?;
         connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
         if let Some(bytes) = limits.bytes {
             connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, i32::try_from(bytes).unwrap_or(i32::MAX))?;
         }
-        add_functions(&connection)?;
+        add_functions(connection)?;
         connection.authorizer(Some(authorize))?;
         if let Some(deadline) = limits.time.map(|time| Instant::now() + time) {
             connection.progress_handler(100, Some(move || Instant::now() > deadline))?;
@@ -165,10 +175,12 @@ pub(super) fn collect(statement: &mut Statement<'_>, limits: &QueryLimits) -> ru
         let unique = names.find(|name| !result.columns.contains(name));
         result.columns.extend(unique);
     }
+    // Results are mostly sent as objects, which repeat the names in every row.
+    let names: usize = result.columns.iter().map(|name| quoted_size(name.as_bytes())).sum();
     let (mut rows, mut bytes) = (statement.raw_query(), 0);
     while let Some(row) = rows.next()? {
         let values: Vec<ValueRef<'_>> = (0..result.columns.len()).map(|column| row.get_ref_unwrap(column)).collect();
-        bytes += values.iter().map(|value| 8 + value.as_bytes().map_or(0, <[u8]>::len)).sum::<usize>();
+        bytes += names + values.iter().map(json_size).sum::<usize>();
         if limits.rows.is_some_and(|most| result.rows.len() >= most) || limits.bytes.is_some_and(|most| bytes > most) {
             result.truncated = true;
             break;
@@ -176,6 +188,26 @@ pub(super) fn collect(statement: &mut Statement<'_>, limits: &QueryLimits) -> ru
         result.rows.push(values.into_iter().map(to_json).collect());
     }
     Ok(result)
+}
+
+/// At least the size of a text in JSON, with its quotes and a separator.
+fn quoted_size(text: &[u8]) -> usize {
+    let size = |byte: &u8| match byte {
+        0..0x20 => "\\u0000".len(),
+        b'"' | b'\\' => 2,
+        _ => 1,
+    };
+    text.iter().map(size).sum::<usize>() + 4
+}
+
+fn json_size(value: &ValueRef<'_>) -> usize {
+    /// Of a number, with a separator.
+    const LONGEST_NUMBER: usize = 25;
+    match value {
+        ValueRef::Text(text) => quoted_size(String::from_utf8_lossy(text).as_bytes()),
+        ValueRef::Blob(bytes) => 2 * bytes.len() + 4,
+        _ => LONGEST_NUMBER,
+    }
 }
 
 fn to_json(value: ValueRef<'_>) -> Value {

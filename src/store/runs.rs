@@ -4,6 +4,7 @@ use rusqlite::{Row, params};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::migrate::FORMAT;
 use super::{Db, Json, json, sql_name, sql_number, unsigned};
 use crate::digest::Digest;
 use crate::error::Result;
@@ -94,6 +95,20 @@ pub struct Run {
     pub result: Value,
     /// Why it failed.
     pub error: Option<String>,
+    /// The format that the database had then.
+    #[serde(skip)]
+    pub(crate) format: u32,
+}
+
+impl Run {
+    /// Whether it was made before history was kept.
+    pub(crate) fn predates_history(&self) -> bool {
+        self.format < 3
+    }
+
+    pub(crate) fn recipe(&self) -> Recipe {
+        Recipe { command: self.command.clone(), arguments: self.arguments.clone() }
+    }
 }
 
 pub struct RunStart<'a> {
@@ -128,30 +143,40 @@ fn run(row: &Row<'_>) -> rusqlite::Result<Run> {
         outputs: json(row, 11)?,
         result: row.get::<_, Option<Json<Value>>>(12)?.map_or(Value::Null, |result| result.0),
         error: row.get(13)?,
+        format: row.get(14)?,
     })
 }
 
 const SELECT: &str = "SELECT id, command, arguments, seed, version, started_at, seconds, status, rows_changed,
-                             note, inputs, outputs, result, error FROM _run";
+                             note, inputs, outputs, result, error, format FROM _run";
 
 impl Db {
     pub fn start_run(&self, start: &RunStart<'_>) -> Result<RunId> {
         let Recipe { command, arguments } = start.recipe;
         let (seed, version) = (arguments["seed"].as_i64(), env!("CARGO_PKG_VERSION"));
-        self.insert(
-            "INSERT INTO _run (command, arguments, seed, version, started_at, note, status) VALUES (?, ?, ?, ?, ?, ?, ?)",
-            params![command, Json(arguments), seed, version, start.started_at, start.note, RunStatus::Incomplete],
-        )
-        .map(RunId)
+        let sql = "INSERT INTO _run (command, arguments, seed, version, started_at, note, status, format)
+                   VALUES (?, ?, ?, ?, ?, ?, ?, ?)";
+        let RunStart { started_at, note, .. } = start;
+        let values =
+            params![command, Json(arguments), seed, version, started_at, note, RunStatus::Incomplete, FORMAT as u32];
+        let run = RunId(self.uncounted(|| self.insert(sql, values))?);
+        self.run.set(Some(run));
+        Ok(run)
+    }
+
+    /// Completes the present run's request with what was left to the database to decide.
+    pub fn amend_run(&self, recipe: &Recipe) -> Result<()> {
+        let values = (Json(&recipe.arguments), self.run.get(), &recipe.command);
+        self.uncounted(|| self.execute("UPDATE _run SET arguments = ? WHERE id = ? AND command = ?", values).map(drop))
     }
 
     pub fn end_run(&self, id: RunId, end: &RunEnd<'_>) -> Result<()> {
         let (inputs, outputs, result) = (Json(end.inputs), Json(end.outputs), end.result.map(Json));
-        self.execute(
-            "UPDATE _run SET status = ?, seconds = ?, rows_changed = ?, inputs = ?, outputs = ?, result = ?, error = ? WHERE id = ?",
-            params![end.status, end.seconds, end.rows_changed as i64, inputs, outputs, result, end.error, id],
-        )
-        .map(drop)
+        let sql =
+            "UPDATE _run SET status = ?, seconds = ?, rows_changed = ?, inputs = ?, outputs = ?, result = ?, error = ?
+                   WHERE id = ?";
+        let values = params![end.status, end.seconds, end.rows_changed as i64, inputs, outputs, result, end.error, id];
+        self.uncounted(|| self.execute(sql, values).map(drop))
     }
 
     pub fn find_run(&self, id: RunId) -> Result<Option<Run>> {

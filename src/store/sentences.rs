@@ -6,6 +6,7 @@ use super::faults::damaged;
 use super::{Db, DocumentId, FileId, Json, LexemeId, Lexemes, ObjectId, sql_number};
 use crate::digest::Digest;
 use crate::error::Result;
+use crate::formats::GivenForm;
 use crate::japanese::{Bunsetsu, Case, CasePair, Morpheme};
 use crate::ngram::{Sentences, WordId};
 
@@ -40,6 +41,7 @@ pub struct NewSentence<'a> {
     pub pairs: &'a [StoredPair],
     pub chunks: Option<&'a [Bunsetsu]>,
     pub text: &'a str,
+    pub given: Option<&'a GivenForm>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +78,7 @@ const IN_ORDER: &str =
                         WHERE f.corpus_id = ?1 ORDER BY f.path, d.number, s.position";
 
 impl Db {
-    pub fn insert_sentence(&self, sentence: &NewSentence<'_>) -> Result<()> {
+    pub fn insert_sentence(&self, sentence: &NewSentence<'_>) -> Result<SentenceId> {
         let lexemes = Json(sentence.lexemes.iter().map(|id| id.0).collect::<Vec<_>>());
         let numbers = |StoredPair { pair, noun, verb }: &StoredPair| {
             [noun.index(), pair.case as usize, verb.index(), pair.noun, pair.verb.start, pair.verb.end]
@@ -85,11 +87,19 @@ impl Db {
         let ends_and_heads =
             |chunks: &[Bunsetsu]| Json(chunks.iter().map(|chunk| (chunk.span.end, chunk.head)).collect::<Vec<_>>());
         let NewSentence { document, position, key, digest, source, text, .. } = sentence;
-        self.execute(
-            "INSERT INTO _sentence VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            params![document, position, key, digest, source, lexemes, pairs, sentence.chunks.map(ends_and_heads), text],
+        let (chunks, given) = (sentence.chunks.map(ends_and_heads), sentence.given.map(Json));
+        self.insert(
+            "INSERT INTO _sentence VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![document, position, key, digest, source, lexemes, pairs, chunks, text, given],
         )
-        .map(drop)
+        .map(SentenceId)
+    }
+
+    /// What a sentence's file said of its words, if anything.
+    pub fn given_form(&self, id: SentenceId) -> Result<Option<GivenForm>> {
+        let given: Option<Json<GivenForm>> =
+            self.one("SELECT given FROM _sentence WHERE id = ?", [id], |row| row.get(0))?;
+        Ok(given.map(|given| given.0))
     }
 
     pub fn move_sentence(&self, id: SentenceId, document: DocumentId, position: u32) -> Result<()> {
@@ -103,16 +113,25 @@ impl Db {
 
     /// In order. Only the index is read, not the sentences.
     pub fn places(&self, file: FileId) -> Result<Vec<Place>> {
+        self.first_places(file, u32::MAX)
+    }
+
+    pub fn first_places(&self, file: FileId, most: u32) -> Result<Vec<Place>> {
         self.all(
             "SELECT s.id, s.key, d.number, s.position FROM _document d CROSS JOIN _sentence s ON s.document_id = d.id
-             WHERE d.file_id = ? ORDER BY d.number, s.position",
-            [file],
+             WHERE d.file_id = ? ORDER BY d.number, s.position LIMIT ?",
+            (file, most),
             |row| Ok(Place { id: row.get(0)?, key: row.get(1)?, document: row.get(2)?, position: row.get(3)? }),
         )
     }
 
     pub fn sentence_ids(&self, corpus: ObjectId) -> Result<Vec<SentenceId>> {
         self.all(&format!("SELECT s.id {IN_ORDER}"), [corpus], |row| row.get(0))
+    }
+
+    /// The sentences that a corpus's own were made from.
+    pub fn source_ids(&self, corpus: ObjectId) -> Result<Vec<SentenceId>> {
+        self.all(&format!("SELECT s.source_id {IN_ORDER}"), [corpus], |row| row.get(0))
     }
 
     pub fn sentence_digests(&self, corpus: ObjectId) -> Result<Vec<Digest>> {
@@ -139,7 +158,7 @@ impl Db {
             sentence.lexemes.iter().try_for_each(|&id| lexemes.load(self, id))?;
             Ok(sentence)
         };
-        ids.iter().map(load).collect()
+        self.verified(ids.iter().map(load).collect())
     }
 
     /// The words of a whole corpus, which is all that language models need of it.

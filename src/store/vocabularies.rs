@@ -1,6 +1,6 @@
 //! The words of vocabularies.
 
-use super::{Db, ObjectId};
+use super::{Db, Json, ObjectId, json};
 use crate::error::Result;
 use crate::ngram::Vocabulary;
 
@@ -11,6 +11,19 @@ impl Db {
             self.execute("INSERT INTO _vocabulary_word VALUES (?, ?, ?, ?)", (id, rank, word, count))?;
         }
         Ok(())
+    }
+
+    /// Keeps the list of words that an object was given, or that it was given none.
+    pub fn save_word_list(&self, id: ObjectId, words: &[String]) -> Result<()> {
+        if words.is_empty() {
+            return self.execute("DELETE FROM _word_list WHERE object_id = ?", [id]).map(drop);
+        }
+        let sql = "INSERT INTO _word_list VALUES (?1, ?2) ON CONFLICT DO UPDATE SET words = ?2 WHERE words <> ?2";
+        self.execute(sql, (id, Json(words))).map(drop)
+    }
+
+    pub fn word_list(&self, id: ObjectId) -> Result<Option<Vec<String>>> {
+        self.optional("SELECT words FROM _word_list WHERE object_id = ?", [id], |row| json(row, 0))
     }
 
     pub fn vocabulary(&self, id: ObjectId) -> Result<Vocabulary> {

@@ -18,6 +18,11 @@ impl Words {
         self.0.get(id.index()).map_or("<unk>", |text| text)
     }
 
+    /// In the order of their ids.
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|text| &**text)
+    }
+
     pub fn ids_in_text_order(&self) -> Vec<WordId> {
         let mut ids: Vec<WordId> = (0..self.0.len() as u32).map(WordId).collect();
         ids.sort_unstable_by_key(|&id| self.text(id));

@@ -1,30 +1,85 @@
-//! Copies a database while it is in use.
+//! Copies a database while it is in use, as it is or as it was.
 
-use std::path::Path;
+use std::ffi::OsString;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
+use tempfile::TempPath;
+
+use super::past::{Past, beyond_history, find_run};
 use crate::error::{Error, Result};
-use crate::workspace::Workspace;
+use crate::store::RunId;
+use crate::workspace::{Job, Workspace};
 
 impl Workspace {
     /// Writes a consistent copy to a new file, and returns its size in bytes. Writers go on
     /// undisturbed, and the file appears only when it is complete.
     pub fn backup(&self, path: impl AsRef<Path>) -> Result<u64> {
-        let path = path.as_ref();
-        self.require_other_file(path)?;
-        // A log left beside the name would be applied to the copy, and ruin it.
-        if ["", "-wal"].iter().any(|suffix| Path::new(&format!("{}{suffix}", path.display())).exists()) {
-            return Err(Error::input(format!(
-                "{} exists; choose a new name, or delete the old file first",
-                path.display()
-            )));
-        }
-        self.observer.stage("Copying the database", None);
+        self.write_database(path.as_ref(), |partial| {
+            self.observer.stage("Copying the database", None);
+            self.store.read()?.copy_to(partial)
+        })
+    }
+
+    /// As [`Workspace::backup`], but of the database as it stood after a run, with its history up
+    /// to then.
+    pub fn restore(&self, id: RunId, path: impl AsRef<Path>) -> Result<u64> {
+        let job = Job::read(self)?;
+        let run = find_run(&job, id)?;
+        let state = job.db.state_after(id)?.ok_or_else(|| beyond_history(&run, "use a backup of that time"))?;
+        self.write_database(path.as_ref(), |partial| {
+            let past = Past::copy(self, &job, partial)?;
+            past.rewind(state)?;
+            let restored = past.mend_counts()?;
+            // Free pages would still hold the later text.
+            job.stage("Compacting");
+            restored.store.vacuum(&|| ())
+        })
+    }
+
+    /// Works in a hidden file beside `path`, whose name is fixed so that a second try clears away
+    /// what a killed one left.
+    fn write_database(&self, path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<u64> {
         let failed = |error| Error::file(path, error);
-        let folder = std::path::absolute(path).map_err(failed)?.with_file_name("");
-        let copy = tempfile::Builder::new().prefix(".iikae-backup-").tempfile_in(folder).map_err(failed)?;
-        self.store.copy_to(copy.path())?;
-        copy.as_file().set_permissions(self.path().metadata()?.permissions()).map_err(failed)?;
-        let file = copy.persist_noclobber(path).map_err(|error| failed(error.error))?;
+        self.require_other_file(path)?;
+        require_new(path)?;
+        let mut name = OsString::from(".");
+        name.push(path.file_name().unwrap_or_default());
+        let partial = with_suffix(&std::path::absolute(path).map_err(failed)?.with_file_name(name), ".partial");
+        let file = File::options().write(true).create(true).truncate(false).open(&partial).map_err(failed)?;
+        if let Err(std::fs::TryLockError::WouldBlock) = file.try_lock() {
+            return Err(Error::input(format!("another command is writing {}; choose a new name", path.display())));
+        }
+        // That command may have finished just now, and then `file` is its result.
+        require_new(path)?;
+        let partial = TempPath::try_from_path(partial).map_err(failed)?;
+        let remove_logs = || ["-wal", "-shm"].map(|suffix| std::fs::remove_file(with_suffix(&partial, suffix)));
+        let _ = remove_logs();
+        file.set_len(0).map_err(failed)?;
+        let permissions = self.path().metadata()?.permissions();
+        #[cfg(unix)]
+        file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600)).map_err(failed)?;
+
+        let written = write(&partial);
+        let _ = remove_logs();
+        written?;
+        file.set_permissions(permissions).and_then(|()| file.sync_all()).map_err(failed)?;
+        partial.persist_noclobber(path).map_err(|error| failed(error.error))?;
         Ok(file.metadata().map_err(failed)?.len())
     }
+}
+
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+fn require_new(path: &Path) -> Result<()> {
+    // A log left beside the name would be applied to the copy, and ruin it.
+    if path.exists() || with_suffix(path, "-wal").exists() {
+        let path = path.display();
+        return Err(Error::input(format!("{path} exists; choose a new name, or delete the old file first")));
+    }
+    Ok(())
 }

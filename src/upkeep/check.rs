@@ -1,17 +1,14 @@
 //! Verifies the file, and recomputes what is derived from what is stored.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 
+use super::recount::{differences, recount};
 use crate::augment::Parameter;
-use crate::augment::replace::PSEUDO_COUNT_UNIT;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::Case;
-use crate::ngram::{Direction, Gram};
-use crate::store::{Content, Corpus, CountTable, Kind, Object, Slots, Words};
-use crate::workspace::corpus::Tally;
+use crate::ngram::Direction;
+use crate::store::{Corpus, CountTable, Kind, Object, Words};
 use crate::workspace::counts::counts_digest;
 use crate::workspace::{Job, Workspace};
 
@@ -50,7 +47,7 @@ impl Workspace {
     }
 }
 
-fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Result<Vec<String>> {
+pub(super) fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Result<Vec<String>> {
     let fingerprint = match object.kind {
         Kind::Corpus => return corpus_problems(job, words, &job.db.corpus(object.clone())?),
         Kind::Vocab => job.db.vocabulary(object.id)?.words().map(Digest::of).sum(),
@@ -69,18 +66,21 @@ fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Result<Vec<Stri
 
 fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<String>> {
     let mut problems = Vec::new();
-    let mut recount = match corpus.shape.content {
-        Content::Sentences => recount_sentences(job, corpus)?,
-        Content::Variants => recount_variants(job, corpus, &mut problems)?,
-        Content::Slots => recount_slots(job, corpus)?,
-        Content::Counts => {
-            let intact = counts_digest(job, words, &corpus.object)? == corpus.object.fingerprint;
-            return Ok(Vec::from_iter((!intact).then(|| "its counts are not those that were saved".to_owned())));
-        }
+    let Some(mut recount) = recount(job, corpus, &mut problems)? else {
+        let intact = counts_digest(job, words, &corpus.object)? == corpus.object.fingerprint;
+        return Ok(Vec::from_iter((!intact).then(|| "its counts are not those that were saved".to_owned())));
     };
-    for (what, stored, found) in
-        [("sentences", corpus.sentences, recount.turnover.added), ("words", corpus.words, recount.words as u64)]
-    {
+    // A stale corpus keeps what it made of sentences that have since been removed.
+    if corpus.shape.source.is_some() && !job.db.is_outdated(corpus.id())? {
+        let orphans = job.db.orphaned_sentences(corpus.id())?;
+        if orphans > 0 {
+            problems.push(format!("{orphans} of its source sentences do not exist, yet it is not stale"));
+        }
+    }
+    for (what, stored, found) in [
+        ("sentences", corpus.sentences, recount.turnover.sentences_added),
+        ("words", corpus.words, recount.turnover.words_added),
+    ] {
         problems.extend((stored != found).then(|| format!("its total says {stored} {what}, but it has {found}")));
     }
     problems.extend(
@@ -99,65 +99,4 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
         }
     }
     Ok(problems)
-}
-
-fn recount_sentences(job: &Job<'_>, corpus: &Corpus) -> Result<Tally> {
-    let mut tally = Tally::default();
-    job.for_each_batch(
-        &format!("Counting {}", corpus.object.name),
-        &job.db.sentence_ids(corpus.id())?,
-        |sentences, lexemes| {
-            sentences
-                .iter()
-                .for_each(|sentence| tally.add_sentence(lexemes.words(sentence), &sentence.pairs, sentence.digest, 1));
-            Ok(())
-        },
-    )?;
-    tally.count_ngrams();
-    Ok(tally)
-}
-
-fn recount_variants(job: &Job<'_>, corpus: &Corpus, problems: &mut Vec<String>) -> Result<Tally> {
-    let (mut tally, mut unbalanced) = (Tally::default(), 0);
-    for source in job.db.origin_ids(corpus.id())? {
-        let origin = job.db.origin(corpus.id(), source)?;
-        tally.add_origin(&origin, 1);
-        let total: f64 = origin.edits.iter().map(|edit| edit.weight).sum();
-        unbalanced += usize::from(!origin.edits.is_empty() && (total - 1.0).abs() * PSEUDO_COUNT_UNIT as f64 > 0.5);
-    }
-    problems.extend(
-        (unbalanced > 0).then(|| format!("the pseudo-counts of {unbalanced} source sentence(s) do not sum to 1")),
-    );
-    Ok(tally)
-}
-
-fn recount_slots(job: &Job<'_>, corpus: &Corpus) -> Result<Tally> {
-    let (mut tally, mut slots, mut uses) = (Tally::default(), Slots::default(), BTreeMap::new());
-    for source in job.db.origin_ids(corpus.id())? {
-        let sentence = job.db.slotted(corpus.id(), source, &mut slots)?;
-        tally.add_slotted(&sentence, &slots, 1);
-        sentence.places.iter().for_each(|&(_, _, slot)| *uses.entry(slot).or_insert(0) += 1);
-    }
-    uses.into_iter().for_each(|(slot, places)| tally.counts.add_replacements(slots.edits(slot), places));
-    Ok(tally)
-}
-
-/// (key, stored, expected) wherever the two differ.
-fn differences(
-    job: &Job<'_>,
-    corpus: &Corpus,
-    table: CountTable,
-    expected: Vec<(Gram, i64)>,
-) -> Result<Vec<(Gram, i64, i64)>> {
-    let (mut expected, mut found) = (expected.into_iter().peekable(), Vec::new());
-    job.db.for_each_count(corpus.id(), table, |key, stored| {
-        while let Some((missing, count)) = expected.next_if(|&(other, _)| other < key) {
-            found.push((missing, 0, count));
-        }
-        let count = expected.next_if(|&(other, _)| other == key).map(|(_, count)| count);
-        found.extend((count != Some(stored)).then_some((key, stored, count.unwrap_or(0))));
-        Ok(())
-    })?;
-    found.extend(expected.map(|(missing, count)| (missing, 0, count)));
-    Ok(found)
 }

@@ -23,7 +23,8 @@ impl Workspace {
                 } else {
                     vec![object.recipe]
                 };
-                for line in recipes.iter().map(command_line) {
+                for recipe in &recipes {
+                    let line = command_line(&recipes::completed(recipe)?);
                     commands.extend((commands.last() != Some(&line)).then_some(line));
                 }
             }

@@ -12,12 +12,13 @@ use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
 use crate::workspace::units::TrainUnits;
 use crate::workspace::vocab::BuildVocab;
-use crate::workspace::{Job, Listed, Operation, Remove};
+use crate::workspace::{Job, Listed, Operation, Remove, recipe};
 
 /// What can be done with an operation that is known only by its command.
 struct Performer {
     command: &'static str,
     perform: fn(&Job<'_>, &Recipe) -> Result<()>,
+    complete: fn(&Recipe) -> Result<Recipe>,
     add_arguments: fn(clap::Command) -> clap::Command,
 }
 
@@ -25,6 +26,7 @@ const fn performer<O: Operation + clap::Args>() -> Performer {
     Performer {
         command: O::COMMAND,
         perform: |job, recipe| serde_json::from_value::<O>(recipe.arguments.clone())?.make(job),
+        complete: |stored| recipe(&O::deserialize(&stored.arguments)?),
         add_arguments: O::augment_args,
     }
 }
@@ -78,6 +80,16 @@ pub fn perform(job: &Job<'_>, recipe: &Recipe) -> Result<()> {
     let unknown = || Error::input(format!("`{}` cannot be repeated from the log alone", recipe.command));
     (find(&recipe.command).ok_or_else(unknown)?.perform)(job, recipe)?;
     job.refresh_live_objects()
+}
+
+/// A stored recipe with the options that were added since, each as the recipe meant it.
+pub fn completed(stored: &Recipe) -> Result<Recipe> {
+    find(&stored.command).map_or_else(|| Ok(stored.clone()), |performer| (performer.complete)(stored))
+}
+
+/// Whether a recipe copies a file into the database, where it may be the only copy.
+pub fn is_import(recipe: &Recipe) -> bool {
+    [ImportCounts::COMMAND, ImportLm::COMMAND].contains(&&*recipe.command)
 }
 
 /// A command's arguments as the command line has them.

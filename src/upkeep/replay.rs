@@ -1,14 +1,20 @@
 //! Repeats a logged run in a scratch copy of the database, and compares the results.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
+use super::corrections::corrections;
+use super::past::{Past, find_run};
 use super::{Update, recipes};
 use crate::digest::Digest;
-use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Fingerprint, Kind, Recipe, Run, RunId, RunStatus};
-use crate::workspace::{Job, Operation, Workspace};
+use crate::error::{Error, Result};
+use crate::store::{Fingerprint, Kind, Object, Recipe, Run, RunId, RunStatus};
+use crate::workspace::corpus::{DOCUMENTS, documents_fingerprint};
+use crate::workspace::paths::unspelled;
+use crate::workspace::word_list::{STORED_LIST, list_fingerprint};
+use crate::workspace::{Job, Mode, Operation, Replayed, Workspace};
 
 /// How a replay came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -43,83 +49,120 @@ pub struct Replay {
     pub compared: Vec<String>,
     /// Those that differ.
     pub differences: Vec<String>,
+    /// The corrections to iikae since the run that explain them.
+    pub corrections: Vec<String>,
+    /// What else there is to know of the verdict.
+    pub notes: Vec<String>,
+}
+
+impl Replay {
+    pub(super) fn new(run: &Run, verdict: Verdict) -> Replay {
+        Replay {
+            run: run.id,
+            command: run.command.clone(),
+            agrees: matches!(verdict, Verdict::Agrees | Verdict::NothingToCompute),
+            verdict,
+            changed_inputs: Vec::new(),
+            compared: Vec::new(),
+            differences: Vec::new(),
+            corrections: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Takes a test of whether one of the run's results came out again.
+    pub(super) fn comparing(run: &Run, agrees: impl Fn(&Fingerprint) -> bool) -> Replay {
+        let differences: Vec<String> = run.outputs.iter().filter(|output| !agrees(output)).map(label).collect();
+        let verdict = if differences.is_empty() { Verdict::Agrees } else { Verdict::Differs };
+        Replay { compared: run.outputs.iter().map(label).collect(), differences, ..Replay::new(run, verdict) }
+    }
+
+    /// Compares what a job has made with what the run did.
+    pub(super) fn of_job(job: &Job<'_>, run: &Run) -> Result<Replay> {
+        let again = job.outputs.take();
+        let mut replay = Replay::comparing(run, |output| again.contains(output));
+        if !replay.agrees {
+            replay.corrections = corrections(job, run)?;
+        }
+        Ok(replay)
+    }
+}
+
+pub(super) fn finished_run(job: &Job<'_>, id: RunId) -> Result<Run> {
+    let run = find_run(job, id)?;
+    if run.status != RunStatus::Ok {
+        return Err(Error::input(format!("run {id} did not finish, so it has no result to compare with")));
+    }
+    Ok(run)
 }
 
 impl Workspace {
-    /// Computes a run again from its recorded arguments and seed. The database is not changed.
+    /// Computes a run again from its recorded arguments and seed, provided that its inputs are still
+    /// what it read. The database is not changed.
     pub fn replay(&self, id: RunId) -> Result<Replay> {
         let job = Job::read(self)?;
-        let missing = || Error::new(ErrorKind::NotFound, format!("there is no run {id}; `iikae log` lists them"));
-        let run = job.db.find_run(id)?.ok_or_else(missing)?;
-        if run.status != RunStatus::Ok {
-            return Err(Error::input(format!("run {id} did not finish, so it has no result to compare with")));
-        }
-        let report = |verdict, changed_inputs, compared, differences| {
-            let agrees = matches!(verdict, Verdict::Agrees | Verdict::NothingToCompute);
-            Ok(Replay { run: id, command: run.command.clone(), agrees, verdict, changed_inputs, compared, differences })
+        let run = finished_run(&job, id)?;
+        let advice = match job.db.state_before(id)? {
+            Some(_) => format!("`iikae replay {id} --original-inputs` computes it from its inputs as they were"),
+            None if run.predates_history() => "it is from before the migration that began to keep history".to_owned(),
+            None => "its history was forgotten".to_owned(),
         };
-        let changed = changed_inputs(&job, &run)?;
-        if !changed.is_empty() {
-            return report(Verdict::InputsChanged, changed, Vec::new(), Vec::new());
+        let refuse = |cause: String| Error::input(format!("run {id} {cause}, so it cannot be repeated; {advice}"));
+        // Text from a pipe or from memory was never a file.
+        let was_no_file = |input: &&Fingerprint| input.kind == "file" && !is_full_path(&input.name);
+        if let Some(input) = run.inputs.iter().find(was_no_file) {
+            return Err(refuse(format!("read {}, which was not a file", input.name)));
+        }
+        let changed_inputs = changed_inputs(&job, &run)?;
+        if !changed_inputs.is_empty() {
+            return Ok(Replay { changed_inputs, notes: vec![advice], ..Replay::new(&run, Verdict::InputsChanged) });
         }
         if run.outputs.is_empty() {
-            return report(Verdict::NothingToCompute, Vec::new(), Vec::new(), Vec::new());
+            return Ok(Replay::new(&run, Verdict::NothingToCompute));
         }
-        job.stage("Copying the database");
-        let again = self.recompute(&run)?;
-        let differences: Vec<String> = run.outputs.iter().filter(|output| !again.contains(output)).map(label).collect();
-        let verdict = if differences.is_empty() { Verdict::Agrees } else { Verdict::Differs };
-        report(verdict, Vec::new(), run.outputs.iter().map(label).collect(), differences)
-    }
+        let (mode, recipes) = steps_of(&run)?;
+        if mode == Mode::Retrain && run.outputs.iter().any(|output| kind_of(output) == Some(Kind::Plsa)) {
+            return Err(refuse("continued training PLSA from values that it then replaced".to_owned()));
+        }
 
-    fn recompute(&self, run: &Run) -> Result<Vec<Fingerprint>> {
-        let recipes = recipes_of(run)?;
         let folder = tempfile::tempdir()?;
-        let path = folder.path().join("replay.db");
-        self.store.copy_to(&path)?;
-        let scratch = Workspace::open_existing(&path)?.with_observer(self.observer.clone());
-        let job = Job::scratch(&scratch, run.id)?;
-
+        let copy = Past::copy(self, &job, &folder.path().join("replay.db"))?;
+        let job = Job::scratch(&copy.workspace, Replayed { run: run.clone(), word_lists: HashMap::new() }, mode)?;
         // What the run made is wiped first, so that nothing can be taken over from it.
         for output in &run.outputs {
-            if let Some(object) =
-                kind_of(output).map(|kind| job.db.find_object(kind, &output.name)).transpose()?.flatten()
-            {
+            if let Some(object) = object_of(&job, output)? {
                 job.db.clear_object(object.id)?;
             }
         }
         recipes.iter().try_for_each(|recipe| recipes::perform(&job, recipe))?;
-        Ok(job.outputs.take())
+        Replay::of_job(&job, &run)
     }
 }
 
-fn recipes_of(run: &Run) -> Result<Vec<Recipe>> {
+/// On this system or on another.
+fn is_full_path(name: &str) -> bool {
+    name.starts_with(['/', '\\']) || name.get(1..3) == Some(":\\")
+}
+
+/// The requests that a run performed, and whether it kept trained models fixed.
+fn steps_of(run: &Run) -> Result<(Mode, Vec<Recipe>)> {
+    #[derive(Deserialize)]
+    struct UpdateLog {
+        steps: Vec<Recipe>,
+    }
     if run.command != Update::COMMAND {
-        return Ok(vec![Recipe { command: run.command.clone(), arguments: run.arguments.clone() }]);
+        return Ok((Mode::Fresh, vec![run.recipe()]));
     }
-    if run.outputs.iter().any(|output| kind_of(output) == Some(Kind::Plsa)) {
-        let cause = "continued training PLSA from values that it then replaced, so it cannot be repeated";
-        return Err(Error::input(format!("run {} {cause}; `plsa train` trains from the seed alone", run.id)));
-    }
-    Ok(serde_json::from_value(run.result["steps"].clone())?)
+    Ok((Update::deserialize(&run.arguments)?.mode(), UpdateLog::deserialize(&run.result)?.steps))
 }
 
 fn changed_inputs(job: &Job<'_>, run: &Run) -> Result<Vec<String>> {
     let mut changed = Vec::new();
     for input in &run.inputs {
-        let now = match kind_of(input) {
-            Some(kind) => job.db.find_object(kind, &input.name)?.map(|object| object.fingerprint),
-            // Text from a pipe or from memory was never a file.
-            None if !Path::new(&input.name).is_absolute() => {
-                return Err(Error::input(format!(
-                    "run {} read {}, which was not a file, so it cannot be repeated",
-                    run.id, input.name
-                )));
-            }
-            None => Digest::of_file(Path::new(&input.name)).ok(),
-        };
-        match now {
-            Some(now) if now.to_string() == input.fingerprint => {}
+        match present_fingerprint(job, input)? {
+            Some(now) if now == input.fingerprint => {}
+            // That follows from the change to the corpus, which has been named.
+            _ if input.kind == DOCUMENTS && changed.iter().any(|cause: &String| cause.starts_with(&input.name)) => {}
             Some(_) => changed.push(format!("{} has changed", label(input))),
             None => changed.push(format!("{} is gone", label(input))),
         }
@@ -127,10 +170,31 @@ fn changed_inputs(job: &Job<'_>, run: &Run) -> Result<Vec<String>> {
     Ok(changed)
 }
 
+fn present_fingerprint(job: &Job<'_>, input: &Fingerprint) -> Result<Option<String>> {
+    if input.kind == DOCUMENTS || input.kind == STORED_LIST {
+        let objects = job.db.objects()?;
+        let Some(object) = objects.iter().find(|object| object.to_string() == input.name) else { return Ok(None) };
+        if input.kind == DOCUMENTS {
+            return Ok(Some(documents_fingerprint(job, object)?.fingerprint));
+        }
+        return Ok(job.db.word_list(object.id)?.map(|words| list_fingerprint(object, &words).fingerprint));
+    }
+    let digest = match kind_of(input) {
+        Some(_) => object_of(job, input)?.map(|object| object.fingerprint),
+        None => Digest::of_file(&unspelled(Path::new(&input.name))).ok(),
+    };
+    Ok(digest.map(|digest| digest.to_string()))
+}
+
 fn kind_of(thing: &Fingerprint) -> Option<Kind> {
     serde_json::from_value(thing.kind.as_str().into()).ok()
 }
 
-fn label(thing: &Fingerprint) -> String {
+/// The object that an input or an output of a run names, if it is one and exists.
+pub(super) fn object_of(job: &Job<'_>, thing: &Fingerprint) -> Result<Option<Object>> {
+    kind_of(thing).map_or(Ok(None), |kind| job.db.find_object(kind, &thing.name))
+}
+
+pub(super) fn label(thing: &Fingerprint) -> String {
     format!("{} {}", thing.kind, thing.name)
 }

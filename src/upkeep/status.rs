@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::recipes;
 use crate::error::Result;
 use crate::store::{Kind, Link, Object, RunStatus};
 use crate::workspace::{Job, Workspace};
@@ -52,6 +53,9 @@ impl Workspace {
             }
             if !stale.is_empty() && is_unfinished(&job, &object)? {
                 stale = vec![format!("run {} has not finished it", object.run)];
+            }
+            if !earlier.is_empty() && recipes::is_import(&object.recipe) {
+                earlier.push("only importing it again changes it".to_owned());
             }
             status.stale.extend(entry(stale));
             status.trained_on_earlier_data.extend(entry(earlier));

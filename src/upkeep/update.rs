@@ -11,7 +11,8 @@ use crate::workspace::{Job, Listed, Mode, Operation, recipe};
 
 /// Generates from new sentences, drops what came from removed ones, and evaluates again.
 ///
-/// Trained models and vocabularies stay fixed unless --retrain is given.
+/// Trained models and vocabularies stay fixed unless --retrain is given. What cannot be updated
+/// does not hold up the rest, but makes the exit status 1.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct Update {
@@ -27,9 +28,43 @@ pub struct Update {
 pub struct Updated {
     /// Each thing that was made again, as its kind and name, in order.
     pub updated: Vec<String>,
-    /// The requests behind those, for `replay`.
+    /// What could not be made again, and stays as it was.
+    pub failed: Vec<NotUpdated>,
+    /// The requests behind the former, for `replay`.
     #[serde(skip)]
     steps: Vec<Recipe>,
+}
+
+/// Something that [`Update`] had to leave stale.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct NotUpdated {
+    /// Its kind and name.
+    pub name: String,
+    /// Why.
+    pub error: String,
+}
+
+impl Updated {
+    fn redo(&mut self, job: &Job<'_>, name: String, recipe: Recipe) -> Result<()> {
+        match job.attempt(|| recipes::perform(job, &recipe))? {
+            Ok(()) => {
+                self.updated.push(name);
+                self.steps.push(recipe);
+            }
+            Err(error) => {
+                job.warn(format!("{name} could not be updated: {error}"));
+                self.failed.push(NotUpdated { name, error: error.to_string() });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Update {
+    pub(super) fn mode(&self) -> Mode {
+        if self.retrain { Mode::Retrain } else { Mode::Update }
+    }
 }
 
 // It performs the listed operations, so it cannot be in their list.
@@ -40,22 +75,15 @@ impl Operation for Update {
     const COMMAND: &'static str = "update";
 
     fn perform(&self, job: &Job<'_>) -> Result<Updated> {
-        job.mode.set(if self.retrain { Mode::Retrain } else { Mode::Update });
-        let mut done = Updated { updated: Vec::new(), steps: Vec::new() };
-        let mut redo = |label: String, recipe: Recipe| -> Result<()> {
-            recipes::perform(job, &recipe)
-                .map_err(|error| error.within(format!("updating {label} (remove it to update the rest)")))?;
-            done.updated.push(label);
-            done.steps.push(recipe);
-            Ok(())
-        };
+        job.mode.set(self.mode());
+        let mut done = Updated { updated: Vec::new(), failed: Vec::new(), steps: Vec::new() };
         for object in job.objects_in_order()? {
             // Making one object again may have removed another that was its part.
             if job.db.find_object(object.kind, &object.name)?.is_some()
                 && job.is_due(object.id)?
                 && !is_blocked(job, &object)?
             {
-                redo(object.to_string(), object.recipe)?;
+                done.redo(job, object.to_string(), object.recipe)?;
             }
         }
         for stale in job.db.stale_evaluations()? {
@@ -68,21 +96,27 @@ impl Operation for Update {
                     && training.iter().all(|corpus| corpus.words == 0 && corpus.shape.content != Content::Counts))
             {
                 job.warn(format!("{label} stays stale, because a corpus is empty"));
+            } else if job.db.is_outdated(model.id)? || job.db.is_outdated(test.id())? {
+                job.warn(format!("{label} stays stale, because a corpus could not be updated"));
             } else {
-                redo(label, recipe(&EvalLm::new(stale.model, stale.test))?)?;
+                done.redo(job, label, recipe(&EvalLm::new(stale.model, stale.test))?)?;
             }
         }
         Ok(done)
     }
 
     fn logged(output: &Updated) -> serde_json::Result<serde_json::Value> {
-        Ok(serde_json::json!({ "updated": output.updated, "steps": output.steps }))
+        Ok(serde_json::json!({ "updated": output.updated, "failed": output.failed, "steps": output.steps }))
     }
 }
 
 /// A generated corpus follows its source into emptiness, but nothing can be trained or measured on
-/// an empty corpus. That must not hold up the rest.
+/// an empty corpus. Nor does an update read files. Neither is a failure.
 fn is_blocked(job: &Job<'_>, object: &Object) -> Result<bool> {
+    if recipes::is_import(&object.recipe) {
+        job.warn(format!("{object} stays as it was imported; import it again to filter it by the new vocabulary"));
+        return Ok(true);
+    }
     for input in job.db.inputs(object.id)? {
         let needs_text = object.kind != Kind::Corpus && input.object.kind == Kind::Corpus && input.link != Link::Live;
         if needs_text && input.object.fingerprint == Digest::default() {

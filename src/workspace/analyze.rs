@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::corpus::{Source, analyzer};
+use super::Source;
+use super::corpus::analyzer;
 use crate::error::Result;
 use crate::formats::write::{bunsetsu_json, cabocha};
 use crate::formats::{

@@ -1,15 +1,18 @@
 //! One transaction, and the record of what it read and made.
 
 use std::cell::{Cell, RefCell};
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde_json::Value;
 
+use super::paths::resolved;
+use super::source::Source;
 use super::{Logged, Observer, Operation, Progress, Workspace, recipe};
 use crate::digest::Digest;
-use crate::error::{Error, Result};
-use crate::store::{Db, Fingerprint, RunEnd, RunId, RunStart, RunStatus};
+use crate::error::{Error, ErrorKind, Result};
+use crate::store::{Db, Fingerprint, Kind, ObjectId, Run, RunEnd, RunId, RunStart, RunStatus};
 
 /// Why an operation is being performed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,22 +23,39 @@ pub enum Mode {
     Update,
     /// Its inputs changed; trained models continue from where they were.
     Retrain,
-    /// It is being repeated in a scratch copy of the database.
-    Replay,
+}
+
+/// A run that is being repeated in a scratch copy of the database.
+pub struct Replayed {
+    pub run: Run,
+    /// The lists that the run read, by the object that was given each, to use in place of files.
+    pub word_lists: HashMap<(Kind, String), Vec<String>>,
+}
+
+/// Whether a run may commit part of its work.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Checkpoints {
+    None,
+    Allowed,
+    /// For an object that did not exist, and goes again if the request proves to be a mistake.
+    OfNew(ObjectId),
 }
 
 /// What an operation works with.
 pub struct Job<'a> {
     pub(crate) db: Db,
     pub(crate) mode: Cell<Mode>,
+    pub(crate) replayed: Option<Replayed>,
+    pub(crate) checkpoints: Cell<Checkpoints>,
+    /// Whether the operation at work is making a part for another.
+    pub(super) within_part: Cell<bool>,
     pub(super) run: RunId,
     workspace: &'a Workspace,
     observer: &'a dyn Observer,
     started: Instant,
-    changes_before: Cell<u64>,
     /// The rows changed by steps that are already committed, if any is.
     committed: Cell<Option<u64>>,
-    inputs: RefCell<Vec<Fingerprint>>,
+    pub(crate) inputs: RefCell<Vec<Fingerprint>>,
     pub(crate) outputs: RefCell<Vec<Fingerprint>>,
     warnings: RefCell<Vec<String>>,
 }
@@ -43,9 +63,11 @@ pub struct Job<'a> {
 impl<'a> Job<'a> {
     fn new(workspace: &'a Workspace, db: Db, run: RunId, mode: Mode) -> Job<'a> {
         Job {
-            changes_before: Cell::new(db.total_changes()),
             db,
             mode: Cell::new(mode),
+            replayed: None,
+            checkpoints: Cell::new(Checkpoints::None),
+            within_part: Cell::new(false),
             run,
             workspace,
             observer: &*workspace.observer,
@@ -63,8 +85,25 @@ impl<'a> Job<'a> {
     }
 
     /// A transaction that is never committed, in a database that will be thrown away.
-    pub(crate) fn scratch(workspace: &'a Workspace, run: RunId) -> Result<Job<'a>> {
-        Ok(Job::new(workspace, workspace.store.write(&|| ())?, run, Mode::Replay))
+    pub(crate) fn scratch(workspace: &'a Workspace, replayed: Replayed, mode: Mode) -> Result<Job<'a>> {
+        let db = workspace.store.write_to_copy()?;
+        let mut run = replayed.run.id;
+        // A copy that was taken back to before the run has no row for it.
+        if db.find_run(run)?.is_none() {
+            let start = RunStart { recipe: &replayed.run.recipe(), started_at: &replayed.run.started_at, note: None };
+            run = db.start_run(&start)?;
+        }
+        Ok(Job { replayed: Some(replayed), ..Job::new(workspace, db, run, mode) })
+    }
+
+    /// A transaction in a copy of the database, which is not logged.
+    pub(crate) fn in_copy(workspace: &'a Workspace) -> Result<Job<'a>> {
+        Ok(Job::new(workspace, workspace.store.write_to_copy()?, RunId(0), Mode::Fresh))
+    }
+
+    /// Whether the user has just asked for this work, and so should be told and protected.
+    pub(crate) fn is_asked_for(&self) -> bool {
+        self.mode.get() == Mode::Fresh && self.replayed.is_none()
     }
 
     /// Performs an operation in a transaction that also logs it.
@@ -89,7 +128,7 @@ impl<'a> Job<'a> {
     /// started do this; within an update, they are part of its one transaction.
     pub(crate) fn checkpoint(&self) -> Result<()> {
         self.refresh_live_objects()?;
-        if self.mode.get() == Mode::Fresh {
+        if self.is_asked_for() && self.checkpoints.get() != Checkpoints::None {
             self.committed.set(Some(self.commit(RunStatus::Incomplete, None)?));
             self.db.begin_writing(&|| say_waiting(self.observer))?;
         }
@@ -97,12 +136,10 @@ impl<'a> Job<'a> {
     }
 
     fn commit(&self, status: RunStatus, result: Option<&Value>) -> Result<u64> {
-        let rows_changed = self.db.total_changes() - self.changes_before.get();
+        let rows_changed = self.db.rows_changed();
         let (inputs, outputs) = (&self.inputs.borrow(), &self.outputs.borrow());
         let seconds = self.started.elapsed().as_secs_f64();
         self.db.end_run(self.run, &RunEnd { status, seconds, rows_changed, inputs, outputs, result, error: None })?;
-        // The log's own row is not a change to the data.
-        self.changes_before.set(self.changes_before.get() + 1);
         self.db.commit()?;
         Ok(rows_changed)
     }
@@ -111,6 +148,14 @@ impl<'a> Job<'a> {
         self.db.roll_back();
         self.db.begin_writing(&|| say_waiting(self.observer))?;
         let run = if self.committed.get().is_some() { self.run } else { self.db.start_run(start)? };
+        let is_mistake = !matches!(error.kind(), ErrorKind::Database | ErrorKind::Io);
+        if let Checkpoints::OfNew(object) = self.checkpoints.get()
+            && is_mistake
+            && self.committed.get().is_some()
+            && self.db.dependants(object)?.is_empty()
+        {
+            self.remove_with_parts(vec![self.db.object(object)?])?;
+        }
         let end = RunEnd {
             status: RunStatus::Failed,
             seconds: self.started.elapsed().as_secs_f64(),
@@ -122,6 +167,23 @@ impl<'a> Job<'a> {
         };
         self.db.end_run(run, &end)?;
         self.db.commit()
+    }
+
+    /// Does a part of the work, and undoes it alone if it fails. See [`Db::attempt`].
+    pub(crate) fn attempt(&self, work: impl FnOnce() -> Result<()>) -> Result<Result<()>> {
+        let inputs = self.inputs.borrow().clone();
+        let outputs = self.outputs.borrow().clone();
+        let outcome = self.db.attempt(work)?;
+        if outcome.is_err() {
+            self.inputs.replace(inputs);
+            self.outputs.replace(outputs);
+        }
+        Ok(outcome)
+    }
+
+    /// Logs a request in place of the one that was given, once its open choices are made.
+    pub(crate) fn amend_request<O: Operation>(&self, operation: &O) -> Result<()> {
+        self.db.amend_run(&recipe(operation)?)
     }
 
     /// Returns whether this is the first time. What the run itself made is not an input.
@@ -138,13 +200,20 @@ impl<'a> Job<'a> {
         outputs.push(output);
     }
 
-    /// Records files as inputs, and returns the digest of each.
-    pub(crate) fn record_files(&self, files: &[(&Path, &str)]) -> Result<Vec<Digest>> {
-        let digests = files.iter().map(|(path, _)| Digest::of_file(path)).collect::<Result<Vec<_>>>()?;
-        let fingerprints =
-            files.iter().zip(&digests).map(|((_, name), &digest)| Fingerprint::new("file", name, digest));
-        self.inputs.borrow_mut().extend(fingerprints);
-        Ok(digests)
+    /// Records a file as an input, and returns the digest of its bytes.
+    pub(crate) fn record_file(&self, source: &Source) -> Result<Digest> {
+        let content = Digest::of_file(&source.input.path)?;
+        self.record_read(source, content);
+        Ok(content)
+    }
+
+    pub(crate) fn record_read(&self, source: &Source, content: Digest) {
+        self.inputs.borrow_mut().push(Fingerprint::new("file", &source.identity, content));
+    }
+
+    /// The folder that the database is in, which moves with the project.
+    pub(crate) fn project_folder(&self) -> PathBuf {
+        resolved(&self.workspace.path().with_file_name(""))
     }
 
     pub(crate) fn is_database(&self, path: &Path) -> bool {
@@ -182,6 +251,6 @@ impl<'a> Job<'a> {
     }
 }
 
-fn say_waiting(observer: &dyn Observer) {
+pub(crate) fn say_waiting(observer: &dyn Observer) {
     observer.notice("another command is writing to this database; waiting for it to finish");
 }

@@ -7,18 +7,23 @@ pub mod fillers;
 pub mod generate;
 mod inspect;
 mod job;
+pub mod leaks;
 pub mod lm;
+mod names;
 pub mod neighbours;
 mod objects;
 mod observer;
 mod operation;
 mod output_file;
+pub mod paths;
 pub mod plsa;
 mod remove;
 pub mod score;
 pub mod similar;
+mod source;
 pub mod units;
 pub mod vocab;
+pub mod word_list;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -26,13 +31,15 @@ use std::sync::Arc;
 use serde::Serialize;
 
 pub use inspect::{InputSummary, ObjectSummary};
-pub use job::{Job, Mode};
+pub(crate) use job::say_waiting;
+pub use job::{Checkpoints, Job, Mode, Replayed};
 pub(crate) use objects::{require, require_distinct};
 pub use observer::{Observer, Progress, Silent};
 pub use operation::{Listed, Operation};
 pub(crate) use operation::{is_same_request, recipe};
 pub use output_file::write_file;
 pub use remove::{Remove, Removed};
+pub(crate) use source::Source;
 
 use crate::error::{Error, Result};
 use crate::store::{RunId, Store};
@@ -97,8 +104,10 @@ impl Workspace {
     pub fn run<O: Operation>(&self, operation: &O) -> Result<Logged<O::Output>> {
         let mut operation = operation.clone();
         for path in operation.paths().into_iter().filter(|path| path.as_os_str() != "-") {
-            *path = std::path::absolute(&path).map_err(|error| Error::file(path, error))?;
+            *path = paths::spelled(&std::path::absolute(&path).map_err(|error| Error::file(path, error))?).into();
         }
-        Job::write(self, &operation)
+        let mut logged = Job::write(self, &operation)?;
+        operation.afterwards(self, &mut logged.output)?;
+        Ok(logged)
     }
 }

@@ -34,7 +34,7 @@ impl Job<'_> {
             for part in self.db.inputs(object.id)?.into_iter().filter(|input| input.link == Link::Live) {
                 self.input(part.object.kind, &part.object.name)?;
             }
-            if kind == Kind::Corpus && self.mode.get() == Mode::Fresh && self.db.is_outdated(object.id)? {
+            if kind == Kind::Corpus && self.is_asked_for() && self.db.is_outdated(object.id)? {
                 self.warn(format!("{object} is stale, and is used as it stands; `iikae update` brings it up to date"));
             }
         }
@@ -108,10 +108,11 @@ impl Job<'_> {
         if let Some(old) = self.db.find_object(kind, name)? {
             self.require_no_cycle(&old, inputs)?;
             if !is_same_request(&old.recipe, operation)? {
-                require_replaceable(&old, O::COMMAND)?;
-                if self.mode.get() == Mode::Fresh {
+                if self.is_asked_for() {
+                    self.require_replaceable(&old, O::COMMAND)?;
                     self.notice(&format!("replacing the earlier {old}, which run {} made", old.run));
                 }
+                self.db.save_word_list(old.id, &[])?;
                 self.db.clear_object(old.id)?;
             }
         }
@@ -201,40 +202,6 @@ impl Job<'_> {
         let follows = |link| link == Link::Read || (link == Link::Learned && self.mode.get() != Mode::Update);
         Ok(self.db.inputs(id)?.iter().any(|input| input.changed && follows(input.link)))
     }
-
-    /// Makes an object, unless the same recipe has already made it.
-    pub(crate) fn ensure<O: Operation>(&self, operation: &O, kind: Kind, name: &str) -> Result<Object> {
-        let made = match self.db.find_object(kind, name)? {
-            Some(old) => {
-                is_same_request(&old.recipe, operation)?
-                    && old.fingerprint != Digest::default()
-                    && !self.is_due(old.id)?
-            }
-            None => false,
-        };
-        if !made {
-            operation.make(self)?;
-        }
-        self.input(kind, name)
-    }
-
-    /// As [`Job::ensure`], for an object that goes when `owner` does.
-    pub(crate) fn part<O: Operation>(&self, owner: &Object, operation: &O, kind: Kind, name: &str) -> Result<Object> {
-        let part = self.ensure(operation, kind, name)?;
-        self.db.save_owner(part.id, owner.id)?;
-        Ok(part)
-    }
-}
-
-/// Imported data may be the only copy; anything else can be made again from its recipe in the log.
-fn require_replaceable(old: &Object, command: &str) -> Result<()> {
-    if ["corpus add", "counts import"].contains(&&*old.recipe.command) && old.recipe.command != command {
-        return Err(Error::new(
-            ErrorKind::InUse,
-            format!("{old} holds imported data; choose another name, or remove it first"),
-        ));
-    }
-    Ok(())
 }
 
 fn empty(name: &str) -> Error {

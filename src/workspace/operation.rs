@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::Job;
+use super::{Job, Workspace};
 use crate::error::{Error, Result};
 use crate::store::Recipe;
 
-/// Implemented only by the list in `upkeep/recipes.rs`, so that an operation which `update` and
-/// `replay` do not know of fails to compile.
+/// Implemented by the list in `upkeep/recipes.rs`, so that an operation which `update` and `replay`
+/// do not know of fails to compile.
 pub trait Listed {}
 
 /// A request that writes to the database, as one transaction and one row of the run log.
@@ -30,6 +30,12 @@ pub trait Operation: Listed + Clone + Serialize + DeserializeOwned {
     #[doc(hidden)]
     fn make(&self, job: &Job<'_>) -> Result<()> {
         self.perform(job).map(drop)
+    }
+
+    /// Does what cannot be done within a transaction, once that is committed.
+    #[doc(hidden)]
+    fn afterwards(&self, _workspace: &Workspace, _output: &mut Self::Output) -> Result<()> {
+        Ok(())
     }
 
     /// The files that it reads, so that the log can hold them as absolute paths.

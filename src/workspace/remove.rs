@@ -67,7 +67,7 @@ impl Job<'_> {
     }
 
     /// Takes objects on which no others depend, and returns the names of all that was removed.
-    fn remove_with_parts(&self, mut doomed: Vec<Object>) -> Result<Vec<String>> {
+    pub(crate) fn remove_with_parts(&self, mut doomed: Vec<Object>) -> Result<Vec<String>> {
         let has = |objects: &[Object], id| objects.iter().any(|object| object.id == id);
         let mut parts = self.db.objects()?;
         loop {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::corpus::Source;
+use super::Source;
 use crate::augment::fillers::scoring::{MAX_WORDS, Word, WordErrors, score};
 use crate::error::{Error, Result};
 use crate::formats::{Transcribed, read_utterances};

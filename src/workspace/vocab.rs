@@ -10,7 +10,6 @@ use serde::{Deserialize, Serialize};
 use super::{Job, Operation, require, require_distinct};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::formats::{Input, word_list};
 use crate::ngram::{MARKERS, VocabularyLimit, WordId};
 use crate::store::{Corpus, CountTable, Kind, Link, Words};
 
@@ -122,10 +121,7 @@ impl Operation for BuildVocab {
             require_distinct(&self.from.iter().map(|source| &source.corpus).collect::<Vec<_>>())?;
         }
         let corpora = self.from.iter().map(|source| job.corpus(&source.corpus)).collect::<Result<Vec<_>>>()?;
-        let listed = self.words.as_ref().map_or(Ok(Vec::new()), |path| {
-            job.record_files(&[(path, &path.to_string_lossy())])?;
-            word_list::read(&Input::new(path))
-        })?;
+        let listed = job.word_list(Kind::Vocab, &self.name, self.words.as_deref())?;
 
         let words = job.db.words()?;
         let with_limit = |limit| {
@@ -147,6 +143,7 @@ impl Operation for BuildVocab {
 
         let inputs: Vec<_> = corpora.iter().map(|corpus| (&corpus.object, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Vocab, &self.name, &inputs)?;
+        job.db.save_word_list(object.id, &listed)?;
         job.db.save_vocabulary(object.id, &ranked)?;
         let tokens: f64 = totals.values().sum();
         let coverage = (tokens > 0.0).then(|| ranked.iter().map(|(_, count)| count).sum::<f64>() / tokens);

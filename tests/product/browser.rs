@@ -139,6 +139,11 @@ fn a_user_searches_filters_queries_and_opens_a_report() {
     browser.click("button");
     assert_eq!(browser.texts("#result td"), ["40"]);
 
+    browser.click("a[href='/history']");
+    assert!(
+        browser.texts("svg > title").contains(&"demo: set-a on test".to_owned()) && browser.run(MISPLACED_LABELS) == 0
+    );
+
     browser.click("a[href='/experiments']");
     browser.click("a[href='/experiments/demo']");
     assert_eq!(browser.texts("svg > title").len(), 9);

@@ -111,14 +111,16 @@ fn other_readers() {
     let allow = |outcome: Result<()>| {
         outcome.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Input, "{error}")).is_ok()
     };
+    let (mut model, mut counts) = (ImportLm::new("m", &file), ImportCounts::new("n", [&file]));
+    (model.replace, counts.replace) = (true, true);
     let mut accepted = 0;
     for seed in 0..rounds() {
         sandbox.write("input", mutated(arpa, seed));
-        if allow(workspace.run(&ImportLm::new("m", &file)).map(drop)) {
+        if allow(workspace.run(&model).map(drop)) {
             workspace.run(&EvalLm::new("m", "set-c")).unwrap();
         }
         sandbox.write("input", mutated("<S> 花\t3\n花\t5000000000\n花 を 植える\t0.5\n(F えー) 花 1\n", seed));
-        allow(workspace.run(&ImportCounts::new("n", [&file])).map(drop));
+        allow(workspace.run(&counts).map(drop));
         allow(Score::new(&file, &file).run().map(drop));
         sandbox.write(
             "input",

@@ -6,10 +6,19 @@ mod docs;
 mod encodings;
 mod formats;
 mod fuzz;
+mod history;
 mod incremental;
+#[cfg(unix)]
+mod kills;
+mod life;
 mod main_job;
+mod moving;
+mod no_loss;
 mod other_methods;
+#[cfg(unix)]
+mod read_only;
 mod refusals;
+mod releases;
 mod replay;
 mod report;
 mod safety;

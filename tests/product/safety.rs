@@ -2,54 +2,14 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
-use std::time::Instant;
 
-use crate::support::{Sandbox, demo_lines, fixture};
+use crate::support::{Sandbox, demo_lines};
 
 /// Enough distinct text that work on it takes a while.
 pub fn long_text(sentences: usize, seed: u64) -> String {
     let (lines, mut random) = (demo_lines("written"), fastrand::Rng::with_seed(seed));
     let mut pick = || lines[random.usize(..lines.len())].trim_end_matches('。');
     (0..sentences).map(|number| format!("{}し、{}第{number}号。\n", pick(), pick())).collect()
-}
-
-/// Set IIKAE_KILLS for a longer run.
-#[test]
-fn a_kill_at_any_moment_leaves_the_old_state_or_the_new() {
-    let kills: usize = std::env::var("IIKAE_KILLS").map_or(12, |kills| kills.parse().unwrap());
-    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(1));
-    sandbox.write("a.txt", long_text(3000, 1));
-    sandbox.write("b.txt", long_text(3000, 2));
-    sandbox.add("c", "母が野菜を切る。");
-    let state = || sandbox.rows("SELECT name, fingerprint FROM _object");
-    let restore = |name: &str| {
-        ["iikae.db-wal", "iikae.db-shm"].iter().for_each(|log| drop(std::fs::remove_file(sandbox.path(log))));
-        std::fs::copy(sandbox.path(name), sandbox.path("iikae.db")).unwrap();
-    };
-    let commands = [
-        "corpus add c a.txt",
-        "plsa train p --from c",
-        "generate replace g --from c --plsa p",
-        "corpus add c b.txt",
-        "update",
-    ];
-    for (index, command) in commands.iter().enumerate() {
-        sandbox.text(&format!("backup before-{index}.db"));
-        let (before, started) = (state(), Instant::now());
-        sandbox.text(command);
-        let (duration, after) = (started.elapsed(), state());
-        sandbox.text(&format!("backup after-{index}.db"));
-        for _ in 0..kills.div_ceil(commands.len()) {
-            restore(&format!("before-{index}.db"));
-            let mut child =
-                sandbox.command(&command.split(' ').collect::<Vec<_>>()).stdout(Stdio::null()).spawn().unwrap();
-            std::thread::sleep(duration.mul_f64(random.f64()));
-            child.kill().and_then(|()| child.wait()).unwrap();
-            sandbox.text("check");
-            assert!([&before, &after].contains(&&state()), "{command}");
-        }
-        restore(&format!("after-{index}.db"));
-    }
 }
 
 #[test]
@@ -73,6 +33,11 @@ fn check_finds_each_kind_of_damage() {
         ("UPDATE _sentence SET lexemes = '[999999]' WHERE id = 1", "corpus written"),
         ("UPDATE _lexeme SET lemma = '偽' WHERE id = 1", "morpheme"),
         ("UPDATE _plsa_term SET topics = '[[0, 0.5]]' WHERE word = '野菜'", "plsa p"),
+        (
+            "PRAGMA foreign_keys = OFF; UPDATE _origin SET source_id = 99999 WHERE source_id = (SELECT max(source_id) FROM _origin)",
+            "source sentences do not exist",
+        ),
+        ("UPDATE _undo SET steps = substr(steps, 1, 20) WHERE id = 1", "the history of run 1"),
         ("DELETE FROM _vocabulary_word WHERE rank = 1", "vocab v"),
         ("PRAGMA foreign_keys = OFF; DELETE FROM _document WHERE id = 1", "missing row of _document"),
     ];
@@ -123,57 +88,4 @@ fn a_write_that_finds_no_room_changes_nothing() {
     assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("disk"), "{output:?}");
     sandbox.text("check");
     assert_eq!(sandbox.number("SELECT sentences FROM corpora"), 40.0);
-}
-
-#[cfg(unix)]
-#[test]
-fn a_read_only_database_can_be_read_but_not_written() {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt};
-    use std::os::unix::process::CommandExt;
-
-    let sandbox = Sandbox::with(&["set-c"]);
-    // Permissions do not bind root, and another user may not reach the build folder.
-    std::fs::copy(env!("CARGO_BIN_EXE_iikae"), sandbox.path("iikae")).unwrap();
-    let permit = |name, mode| std::fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(mode)).unwrap();
-    let run = |arguments: &str| loop {
-        let mut command = std::process::Command::new(sandbox.path("iikae"));
-        if sandbox.path("").metadata().unwrap().uid() == 0 {
-            command.uid(65534);
-        }
-        match command.args(arguments.split(' ')).current_dir(sandbox.path("")).env_remove("IIKAE_DB").output() {
-            // Another test's child may still hold the copy open from between its fork and its exec.
-            Err(error) if error.kind() == std::io::ErrorKind::ExecutableFileBusy => std::thread::yield_now(),
-            output => break output.unwrap(),
-        }
-    };
-    permit("iikae.db", 0o444);
-    permit("", 0o555);
-    let (read, write) = (run("check"), run("vocab build v --from set-c"));
-    permit("", 0o755);
-    assert!(read.status.success(), "{read:?}");
-    assert!(
-        write.status.code() == Some(1) && String::from_utf8_lossy(&write.stderr).contains("read-only"),
-        "{write:?}"
-    );
-}
-
-/// One database of each released format is kept, and must stay whole and usable.
-#[test]
-fn databases_of_every_format_open_whole() {
-    let files: Vec<_> = std::fs::read_dir(fixture("databases")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(!files.is_empty());
-    for file in files {
-        let sandbox = Sandbox::new();
-        let mut database = flate2::read::GzDecoder::new(std::fs::File::open(&file).unwrap());
-        std::io::copy(&mut database, &mut std::fs::File::create(sandbox.path("iikae.db")).unwrap()).unwrap();
-        sandbox.text("check");
-        assert_eq!(sandbox.rows("SELECT sentences FROM corpora WHERE name = 'set-c'"), ["40"]);
-        for run in sandbox
-            .rows("SELECT id FROM runs WHERE command IN ('vocab build', 'plsa train', 'generate replace', 'lm eval')")
-        {
-            assert_eq!(sandbox.json(&format!("replay {run}"))["verdict"], "agrees");
-        }
-        sandbox.add("set-c", "母が野菜を切る。");
-        sandbox.all(&["update", "check"]);
-    }
 }

@@ -201,6 +201,7 @@ fn a_script_in_a_sentence_or_a_name_is_text_on_every_page() {
         &near,
         &format!("word?word={script}"),
         "runs",
+        "history",
         &sql,
         &format!("experiments/{script}"),
     ] {
@@ -238,4 +239,45 @@ fn sixteen_readers_never_see_half_a_document() {
         adding.store(false, Ordering::Relaxed);
     });
     assert_eq!(server.sql("SELECT count(*) AS n FROM sentences").json()[0]["n"], 3040);
+}
+
+#[test]
+fn delete_takes_a_document_s_name_and_never_a_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.write("talks/a.txt", "猫がいる。");
+    sandbox.text("corpus add c talks");
+    let server = Server::start(&sandbox, &["--token", "s3cret"]);
+    for name in ["talks", "talks/a.txt", "%2F", "%2E"] {
+        assert_eq!(server.with_token("DELETE", &format!("api/corpora/c/documents/{name}"), "").status, 404, "{name}");
+    }
+    let name = encoded(&sandbox.rows("SELECT document FROM documents")[0]);
+    assert_eq!(server.with_token("DELETE", &format!("api/corpora/c/documents/{name}"), "").json()["sentences"], 0);
+}
+
+#[test]
+fn a_client_that_stalls_is_dropped() {
+    let sandbox = Sandbox::with(&["set-c"]);
+    let server = Server::start(&sandbox, &["--client-seconds", "0.3"]);
+    let answer_to = |start: &str| {
+        let mut stream = std::net::TcpStream::connect(server.url["http://".len()..].trim_end_matches('/')).unwrap();
+        stream.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
+        std::io::Write::write_all(&mut stream, start.as_bytes()).unwrap();
+        std::io::read_to_string(stream).unwrap()
+    };
+    assert_eq!([answer_to(""), answer_to("GET / HTTP/1.1\r\nHost: local")], ["", ""]);
+    let half_a_body = "POST /api/score HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{";
+    assert!(answer_to(half_a_body).starts_with("HTTP/1.1 408"));
+}
+
+#[test]
+fn column_names_and_escapes_count_towards_the_cap() {
+    let sandbox = Sandbox::with(&["set-c"]);
+    let workspace = iikae::Workspace::open(sandbox.path("iikae.db")).unwrap();
+    let mut limits = iikae::QueryLimits::default();
+    limits.bytes = Some(10_000);
+    let long_name = format!("1 AS {}", "x".repeat(1000));
+    for column in [&*long_name, "printf('%.*c', 200, char(1))", "zeroblob(200)"] {
+        let result = workspace.sql_with(&format!("SELECT {column} FROM sentences"), &[], &limits).unwrap();
+        assert!(result.truncated && (5000..=10_000).contains(&json!(result.objects()).to_string().len()), "{column}");
+    }
 }

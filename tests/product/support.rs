@@ -1,5 +1,6 @@
 //! A scratch folder with a database, and ways to run the command in it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -18,9 +19,45 @@ pub fn demo_lines(name: &str) -> Vec<String> {
     demo_text(name).lines().filter(|line| !line.is_empty()).map(String::from).collect()
 }
 
+/// A number from the environment, for the longer form of a test.
+pub fn setting(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+/// The first lines of a demo file; or of the real corpus of that name, if IIKAE_CORPORA names a
+/// folder of NAME.txt.gz files.
+pub fn first_lines(name: &str, count: usize) -> Vec<String> {
+    let Some(folder) = std::env::var_os("IIKAE_CORPORA") else {
+        return demo_lines(name).into_iter().take(count).collect();
+    };
+    let file = std::fs::File::open(Path::new(&folder).join(format!("{name}.txt.gz"))).unwrap();
+    let lines = std::io::BufRead::lines(std::io::BufReader::new(flate2::read::GzDecoder::new(file)));
+    lines.map(Result::unwrap).filter(|line| !line.is_empty()).take(count).collect()
+}
+
 #[track_caller]
 pub fn assert_close(found: f64, expected: f64, relative: f64) {
     assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not within {relative} of {expected}");
+}
+
+/// The sorted rows of every public view, read without iikae.
+pub fn all_views(database: &Path) -> BTreeMap<String, Vec<String>> {
+    let connection = rusqlite::Connection::open(database).unwrap();
+    let rows = |query: &str| -> Vec<Vec<rusqlite::types::Value>> {
+        let mut statement = connection.prepare(query).unwrap();
+        let width = statement.column_count();
+        let rows = statement.query_map([], |row| (0..width).map(|column| row.get(column)).collect());
+        rows.unwrap().map(Result::unwrap).collect()
+    };
+    let mut views = BTreeMap::new();
+    for name in rows("SELECT name FROM sqlite_schema WHERE type = 'view' AND name NOT GLOB '_*'") {
+        let [rusqlite::types::Value::Text(name)] = &name[..] else { panic!("{name:?}") };
+        let mut shown: Vec<String> =
+            rows(&format!("SELECT * FROM {name}")).iter().map(|row| format!("{row:?}")).collect();
+        shown.sort();
+        views.insert(name.clone(), shown);
+    }
+    views
 }
 
 pub struct Sandbox(TempDir);
@@ -80,6 +117,13 @@ impl Sandbox {
     #[track_caller]
     pub fn all(&self, commands: &[&str]) {
         commands.iter().for_each(|arguments| drop(self.text(arguments)));
+    }
+
+    /// The warnings of a writing command, one a line.
+    #[track_caller]
+    pub fn warnings(&self, arguments: &str) -> String {
+        let warnings: Vec<String> = serde_json::from_value(self.json(arguments)["warnings"].take()).unwrap();
+        warnings.join("\n")
     }
 
     /// Requires the exit status, and a message with each of the phrases.

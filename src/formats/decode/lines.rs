@@ -176,3 +176,10 @@ impl Lines {
         std::mem::take(&mut self.warnings)
     }
 }
+
+/// Whether the first line that is not ASCII is UTF-8.
+pub fn is_plainly_utf8(input: &Input) -> bool {
+    let Ok(mut lines) = Lines::open(&Input::new(&input.path)) else { return false };
+    while lines.encoding.is_none() && matches!(lines.next(), Ok(Some(_))) {}
+    lines.encoding == Some(UTF_8)
+}

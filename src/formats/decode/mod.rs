@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-pub use lines::{Lines, MAX_LINE_BYTES};
+pub use lines::{Lines, MAX_LINE_BYTES, is_plainly_utf8};
 
 /// A file to read, and how.
 #[derive(Clone, Debug)]

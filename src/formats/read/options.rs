@@ -80,3 +80,18 @@ pub struct ReadOptions {
     #[arg(long)]
     pub skip_bad_lines: bool,
 }
+
+impl ReadOptions {
+    /// Those that are not the default, as the command line has them.
+    pub(crate) fn flags(&self) -> String {
+        let flags = [
+            self.format.map(|format| format!("--format {format}")),
+            self.encoding.as_ref().map(|encoding| format!("--encoding {encoding}")),
+            (self.documents == Documents::Paragraph).then(|| "--documents paragraph".to_owned()),
+            self.field.as_ref().map(|field| format!("--field {field}")),
+            self.reanalyze.then(|| "--reanalyze".to_owned()),
+            self.skip_bad_lines.then(|| "--skip-bad-lines".to_owned()),
+        ];
+        flags.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+}

@@ -20,12 +20,13 @@ use crate::report::{STYLE, html_section};
 
 type Page = fn(&View<'_>) -> Result<Markup>;
 
-const PAGES: [(&str, &str, Page); 7] = [
+const PAGES: [(&str, &str, Page); 8] = [
     ("/", "Overview", overview::overview),
     ("/search", "Search", browse::search),
     ("/generated", "Generated", browse::generated),
     ("/word", "Frames and topics", browse::word),
     ("/experiments", "Experiments", overview::experiments),
+    ("/history", "History", overview::history),
     ("/runs", "Runs", overview::runs),
     ("/sql", "SQL", sql::console),
 ];

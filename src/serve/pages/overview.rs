@@ -56,3 +56,17 @@ pub fn runs(view: &View<'_>) -> Result<Markup> {
     let (runs, links) = view.paged(queries::RUNS, &[])?;
     Ok(html! { h1 { "Runs" } (html_table(&runs.into())) (links) })
 }
+
+pub fn history(view: &View<'_>) -> Result<Markup> {
+    let plots = view.service.workspace.history_plots()?;
+    let (changes, links) = view.paged(queries::CORPUS_CHANGES, &[])?;
+    Ok(html! {
+        h1 { "History" }
+        h2 { "Perplexity over time" }
+        @if plots.is_empty() { p { "Nothing has been measured yet; see " code { "iikae lm eval --help" } "." } }
+        div.plots { @for plot in &plots { (plot.svg) } }
+        h2 { "Changes to corpora" }
+        (html_table(&changes.into()))
+        (links)
+    })
+}

@@ -7,9 +7,11 @@ macro_rules! queries {
 
 queries! {
     CONCORDANCE = "concordance.sql";
+    CORPUS_CHANGES = "corpus_changes.sql";
     DOCUMENTS = "documents.sql";
     FRAMES_OF_WORD = "frames_of_word.sql";
     GENERATED = "generated.sql";
+    PERPLEXITY_OVER_TIME = "perplexity_over_time.sql";
     REPLACEMENT_EXAMPLES = "replacement_examples.sql";
     RUNS = "runs.sql";
     SCHEMA = "schema.sql";

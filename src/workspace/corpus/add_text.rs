@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::add::{add_sources, text_corpus};
-use super::{CorpusChanged, Source};
+use super::CorpusChanged;
+use super::adding::Adding;
+use super::reading::Asked;
+use super::text::text_corpus;
 use crate::error::Result;
 use crate::formats::ReadOptions;
-use crate::workspace::{Job, Operation, require};
+use crate::workspace::{Job, Operation, Source, require};
 
 const MAX_NAME_BYTES: usize = 1000;
 
@@ -18,18 +20,27 @@ pub struct AddText {
     pub name: String,
     /// The document's name within it.
     pub document: String,
-    /// What a file would hold, in any format and encoding. The run log does not keep it.
+    /// What a file would hold, in any format and encoding. Only its sentences are kept.
     #[serde(skip)]
     pub content: Vec<u8>,
     /// How to read it.
     #[serde(flatten)]
     pub read: ReadOptions,
+    /// Forget the options that a document of this name was read with before.
+    #[serde(default)]
+    pub detect: bool,
 }
 
 impl AddText {
     /// Adds a document with the default options.
     pub fn new(name: impl Into<String>, document: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
-        AddText { name: name.into(), document: document.into(), content: content.into(), read: ReadOptions::default() }
+        AddText {
+            name: name.into(),
+            document: document.into(),
+            content: content.into(),
+            read: ReadOptions::default(),
+            detect: false,
+        }
     }
 }
 
@@ -43,6 +54,7 @@ impl Operation for AddText {
         let corpus = text_corpus(job, &self.name)?;
         let mut source = Source::spool(&self.document, &mut &self.content[..])?;
         source.identity.clone_from(&self.document);
-        add_sources(job, &corpus, &[source], &self.read)
+        let asked = Asked { options: &self.read, documents_given: false, detect: self.detect, logged: None };
+        Ok(Adding { job, corpus: &corpus, asked, folders: &[], sync: false }.add(&[source])?.0)
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::digest::Digest;
-use crate::store::{Place, SentenceId};
+use crate::store::Place;
 
 /// One step in bringing a stored file up to date. `T` is a new sentence in some stage of analysis.
 pub enum Change<T> {
@@ -22,10 +22,10 @@ pub enum Change<T> {
     },
     Move {
         position: u32,
-        id: SentenceId,
+        from: Place,
     },
     EndFile {
-        removed: Vec<SentenceId>,
+        removed: Vec<Place>,
         digest: Digest,
         analyzer: String,
     },
@@ -43,7 +43,7 @@ impl<T> Change<T> {
             Change::Insert { position, key, sentence } => {
                 Change::Insert { position, key, sentence: convert(sentence)? }
             }
-            Change::Move { position, id } => Change::Move { position, id },
+            Change::Move { position, from } => Change::Move { position, from },
             Change::EndFile { removed, digest, analyzer } => Change::EndFile { removed, digest, analyzer },
         })
     }
@@ -86,13 +86,13 @@ impl Differ {
         match self.unseen.remove(&key) {
             None => changes.push(Change::Insert { position, key, sentence }),
             Some(place) if (place.document, place.position) == (self.document, position) => {}
-            Some(place) => changes.push(Change::Move { position, id: place.id }),
+            Some(place) => changes.push(Change::Move { position, from: place }),
         }
     }
 
     pub fn end<T>(self, digest: Digest, analyzer: String, changes: &mut Vec<Change<T>>) {
-        let mut removed: Vec<SentenceId> = self.unseen.values().map(|place| place.id).collect();
-        removed.sort_unstable();
+        let mut removed: Vec<Place> = self.unseen.into_values().collect();
+        removed.sort_unstable_by_key(|place| place.id);
         changes.push(Change::EndFile { removed, digest, analyzer });
     }
 }

@@ -6,15 +6,15 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::SENTENCES_PER_BATCH;
 use super::changes::{Change, Differ};
 use super::writer::{CorpusWriter, Prepared};
-use super::{SENTENCES_PER_BATCH, Source};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::formats::{BUILT_IN_ANALYZER, Event, RawSentence, ReadOptions, ReadReport, read_corpus};
 use crate::japanese::Analyzer;
 use crate::store::Place;
-use crate::workspace::Progress;
+use crate::workspace::{Progress, Source};
 
 /// Batches that may wait for the writer.
 const QUEUE_LENGTH: usize = 4;
@@ -33,9 +33,15 @@ pub fn analyzer(user_entries: Option<&str>, bytes: usize) -> Result<Analyzer> {
         .map_err(|cause| Error::input(format!("the user dictionary cannot be used: {cause}")))
 }
 
+/// What a sentence is recognised by when its file is read again.
+pub fn sentence_key(content: Digest, dictionary: Option<Digest>) -> Digest {
+    content.with(dictionary.unwrap_or_default().0)
+}
+
 /// A file that is new or has changed.
 pub struct Pending<'a> {
     pub source: &'a Source,
+    pub options: &'a ReadOptions,
     /// Of its bytes and of how they are read.
     pub digest: Digest,
     pub stored: Vec<Place>,
@@ -50,7 +56,6 @@ pub struct Imported {
 }
 
 pub struct Importer<'a> {
-    pub options: &'a ReadOptions,
     pub user_entries: Option<&'a str>,
     pub progress: Progress<'a>,
 }
@@ -85,7 +90,7 @@ impl Importer<'_> {
             let mut differ = Differ::begin(&file.source.identity, file.stored, &mut batch);
             let mut repeats: FxHashMap<Digest, u64> = FxHashMap::default();
             let (mut sentences, mut digest) = (0, Digest::default());
-            let report = read_corpus(input, self.options, &mut |event| {
+            let report = read_corpus(input, file.options, &mut |event| {
                 match event {
                     Event::Document { metadata } => differ.document(differ.next_document(), metadata),
                     Event::Sentence(sentence) => {
@@ -93,11 +98,7 @@ impl Importer<'_> {
                         let content = text.with(*repeats.entry(text).and_modify(|repeats| *repeats += 1).or_default());
                         (sentences, batch_bytes) = (sentences + 1, batch_bytes + sentence.text.len());
                         digest += content;
-                        differ.sentence(
-                            content.with(dictionary.unwrap_or_default().0),
-                            (sentence, content),
-                            &mut batch,
-                        );
+                        differ.sentence(sentence_key(content, dictionary), (sentence, content), &mut batch);
                     }
                 }
                 if batch.len() >= SENTENCES_PER_BATCH || batch_bytes >= BYTES_PER_BATCH {

@@ -2,25 +2,34 @@
 
 mod add;
 mod add_text;
+mod adding;
 mod changes;
 mod count_delta;
+mod deal;
 mod derive;
 mod export;
 mod import;
+mod outcome;
+mod reading;
+mod reanalyse;
+mod recognise;
 mod remove_documents;
-mod source;
 mod split;
 mod tally;
+mod text;
 mod writer;
 
-pub use add::{AddCorpus, CorpusChanged, FileOutcome, FileStatus};
+pub use add::AddCorpus;
 pub use add_text::AddText;
 pub(crate) use count_delta::CountDelta;
+pub use deal::DealBy;
+pub(crate) use deal::{DOCUMENTS, documents_fingerprint};
 pub(crate) use derive::{Derivation, Original, derive};
 pub use export::ExportCorpus;
 pub(crate) use import::analyzer;
+pub use outcome::{CorpusChanged, FileOutcome, FileStatus};
+pub(crate) use reanalyse::reanalyse;
 pub use remove_documents::RemoveDocuments;
-pub(crate) use source::Source;
 pub use split::{CorpusSplit, SplitCorpus};
 pub(crate) use tally::Tally;
 

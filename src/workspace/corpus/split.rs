@@ -5,14 +5,15 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::deal::{self, DealBy, Document};
 use super::derive::{Derivation, Original, derive};
-
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::formats::Analysis;
-
-use crate::store::{Corpus, CorpusKind, CorpusSummary, FileId, Place, StoredFile};
+use crate::store::{Corpus, CorpusKind, CorpusSummary, FileId, Kind, Object, Place, SentenceId, StoredFile};
 use crate::workspace::generate::Plan;
 use crate::workspace::{DEFAULT_SEED, Job, Mode, Operation, require};
+
+const PARTS: [&str; 3] = ["train", "dev", "test"];
 
 const DEFAULT_SHARE: f64 = 10.0;
 
@@ -36,10 +37,19 @@ pub struct SplitCorpus {
     /// The seed of the shuffle
     #[arg(long, default_value_t = DEFAULT_SEED)]
     pub seed: u32,
+    /// What decides a document's part [default: name, or what the parts were dealt by before]
+    #[arg(long, value_enum, value_name = "KEY")]
+    #[serde(default = "by_content")]
+    pub by: Option<DealBy>,
     /// Makes only this part. Each part's own recipe has it, so that one can be removed for good.
     #[arg(skip)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     part: Option<String>,
+}
+
+/// What recipes meant before there was a choice.
+fn by_content() -> Option<DealBy> {
+    Some(DealBy::Content)
 }
 
 impl SplitCorpus {
@@ -51,17 +61,86 @@ impl SplitCorpus {
             test: DEFAULT_SHARE,
             prefix: None,
             seed: DEFAULT_SEED,
+            by: None,
             part: None,
         }
     }
 
-    /// Documents are ranked by a hash of their content, so paths and order of adding play no part,
-    /// and a new document moves at most one other across each boundary.
-    fn shuffled_documents(&self, job: &Job<'_>, corpus: &Corpus) -> Result<Vec<(FileId, u32)>> {
-        let mut ranked = job.db.document_digests(corpus.id())?;
-        ranked.sort_by_key(|&(_, _, digest)| digest.with(self.seed.into()));
-        Ok(ranked.into_iter().map(|(file, number, _)| (file, number)).collect())
+    fn part_name(&self, part: &str) -> String {
+        format!("{}-{part}", self.prefix.as_ref().unwrap_or(&self.name))
     }
+
+    /// The parts that an earlier split of the same corpus left. Nothing else may have their names.
+    fn earlier_parts(&self, job: &Job<'_>, source: &Corpus, shares: [f64; 3]) -> Result<[Option<Object>; 3]> {
+        let mut parts = [None, None, None];
+        for (index, part) in PARTS.into_iter().enumerate().filter(|(_, part)| self.makes(part)) {
+            let Some(old) = job.db.find_object(Kind::Corpus, &self.part_name(part))? else { continue };
+            if old.recipe.command == Self::COMMAND
+                && Self::deserialize(&old.recipe.arguments)?.name == source.object.name
+            {
+                parts[index] = Some(old);
+            } else if shares[index] > 0.0 && job.is_asked_for() {
+                return Err(job.name_taken(&old)?);
+            }
+        }
+        Ok(parts)
+    }
+
+    fn makes(&self, part: &str) -> bool {
+        self.part.as_ref().is_none_or(|only| only == part)
+    }
+}
+
+/// Removes a part that is no longer wanted, since its documents are now in another.
+fn remove_part(job: &Job<'_>, part: Object) -> Result<()> {
+    let users: Vec<String> = job.db.dependants(part.id)?.iter().map(Object::to_string).collect();
+    if !users.is_empty() {
+        let message = format!(
+            "{part} would overlap the new parts, but is used by {}; remove those first, or choose another --prefix",
+            users.join(", ")
+        );
+        return Err(Error::new(ErrorKind::InUse, message));
+    }
+    job.warn(format!("{part} is removed, since its share is now 0"));
+    job.remove_with_parts(vec![part]).map(drop)
+}
+
+/// Warns when sentences of a held-out part, which still exist, have gone to another.
+fn warn_of_leavers(job: &Job<'_>, part: &Object, before: &[SentenceId], source: &Corpus) -> Result<()> {
+    let present: HashSet<SentenceId> = job.db.sentence_ids(source.id())?.into_iter().collect();
+    let kept: HashSet<SentenceId> = job.db.source_ids(part.id)?.into_iter().collect();
+    let left = before.iter().filter(|id| present.contains(id) && !kept.contains(id)).count();
+    if left > 0 {
+        job.warn(format!(
+            "{left} of the {} sentences of {part} have gone to another part, so earlier figures on it do not compare; \
+             see --by in `iikae corpus split --help`",
+            before.len()
+        ));
+    }
+    Ok(())
+}
+
+/// Renames files, and makes stale those of some corpora that were dealt by names which changed.
+pub(super) fn deal_again_after_renames(
+    job: &Job<'_>,
+    corpora: &[Corpus],
+    rename: impl FnOnce() -> Result<()>,
+) -> Result<()> {
+    let mut dealt = Vec::new();
+    for corpus in corpora.iter().filter(|corpus| corpus.shape.kind == CorpusKind::Split) {
+        if let Some(source) = corpus.shape.source
+            && SplitCorpus::deserialize(&corpus.object.recipe.arguments)?.by == Some(DealBy::Name)
+        {
+            dealt.push((corpus.id(), source, deal::file_names(job, source)?));
+        }
+    }
+    rename()?;
+    for (part, source, names) in dealt {
+        if deal::file_names(job, source)? != names {
+            job.db.lose_arrangement(part)?;
+        }
+    }
+    Ok(())
 }
 
 /// What [`SplitCorpus`] reports.
@@ -87,6 +166,7 @@ impl Derivation for Part {
             tokens,
             given_chunks: source.chunks.clone(),
             pairs: source.case_pairs(),
+            given: None,
         })
     }
 }
@@ -102,7 +182,19 @@ impl Operation for SplitCorpus {
             "--dev and --test must leave some text for each part",
         )?;
         let source = job.source(&self.name)?;
-        let documents = self.shuffled_documents(job, &source)?;
+        let shares = [100.0 - held_out, self.dev, self.test];
+        let earlier = self.earlier_parts(job, &source, shares)?;
+        let by = match (self.by, earlier.iter().flatten().next()) {
+            (None, Some(part)) => Self::deserialize(&part.recipe.arguments)?.by,
+            (given, _) => given,
+        };
+        let by = by.unwrap_or(DealBy::Name);
+        let request = SplitCorpus { by: Some(by), ..self.clone() };
+        job.amend_request(&request)?;
+
+        let mut documents = deal::documents(job, source.id())?;
+        job.record_input(deal::fingerprint(&source.object, &documents));
+        deal::shuffle(&mut documents, by, self.seed);
         let size = |percent: f64| {
             ((documents.len() as f64 * percent / 100.0).round() as usize).max(usize::from(percent > 0.0))
         };
@@ -118,14 +210,21 @@ impl Operation for SplitCorpus {
         let (train, dev) = rest.split_at(rest.len().saturating_sub(size(self.dev)));
 
         let mut parts = Vec::new();
-        for (part, share, documents) in
-            [("train", 100.0 - held_out, train), ("dev", self.dev, dev), ("test", self.test, test)]
-        {
-            if share > 0.0 && self.part.as_ref().is_none_or(|only| only == part) {
-                let name = format!("{}-{part}", self.prefix.as_ref().unwrap_or(&self.name));
+        for (index, (documents, earlier)) in [train, dev, test].into_iter().zip(earlier).enumerate() {
+            let part = PARTS[index];
+            if shares[index] > 0.0 && self.makes(part) {
+                let before = earlier.map_or(Ok(Vec::new()), |old| job.db.source_ids(old.id))?;
+                let name = self.part_name(part);
                 let plan = Plan { kind: CorpusKind::Split, ..Plan::sentences(&name, &source, "split") };
-                let target = job.define_generated(&SplitCorpus { part: Some(part.into()), ..self.clone() }, &plan)?;
-                parts.push(derive(job, &source, &target, &Part(documents.iter().copied().collect()))?.corpus);
+                let target =
+                    job.define_generated(&SplitCorpus { part: Some(part.into()), ..request.clone() }, &plan)?;
+                let members = documents.iter().map(|&Document { file, number, .. }| (file, number));
+                parts.push(derive(job, &source, &target, &Part(members.collect()))?.corpus);
+                if part != "train" && !before.is_empty() {
+                    warn_of_leavers(job, &target, &before, &source)?;
+                }
+            } else if let Some(old) = earlier.filter(|_| job.is_asked_for()) {
+                remove_part(job, old)?;
             }
         }
         Ok(CorpusSplit { parts })

@@ -5,24 +5,16 @@ use super::CountDelta;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::ngram::{Edit, Sentences, WordId};
-use crate::store::{CountTable, Object, Origin, STORED_ORDER, Slots, SlottedSentence, StoredPair};
+use crate::store::{CorpusDelta, CountTable, Object, Origin, STORED_ORDER, Slots, SlottedSentence, StoredPair};
 use crate::workspace::Job;
 
 const COUNTS_PER_PIECE: usize = 1 << 17;
-
-/// How many sentences came and went.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Turnover {
-    pub added: u64,
-    pub removed: u64,
-}
 
 /// In every method, `sign` is 1 for what comes and −1 for what goes.
 #[derive(Default)]
 pub struct Tally {
     pub counts: CountDelta,
-    pub turnover: Turnover,
-    pub words: i64,
+    pub turnover: CorpusDelta,
     pub fingerprint: Digest,
     /// Sentences whose n-grams are not yet in `counts`: those that came, and those that went.
     uncounted: [Sentences; 2],
@@ -48,12 +40,13 @@ impl Tally {
     }
 
     fn add_totals(&mut self, sentences: usize, words: usize, digest: Digest, sign: i64) {
-        self.words += sign * words as i64;
         if sign > 0 {
-            self.turnover.added += sentences as u64;
+            self.turnover.sentences_added += sentences as u64;
+            self.turnover.words_added += words as u64;
             self.fingerprint += digest;
         } else {
-            self.turnover.removed += sentences as u64;
+            self.turnover.sentences_removed += sentences as u64;
+            self.turnover.words_removed += words as u64;
             self.fingerprint -= digest;
         }
     }
@@ -89,12 +82,12 @@ impl Tally {
     /// Writes the counts and totals, and returns the corpus's new fingerprint.
     pub fn apply(&mut self, job: &Job<'_>, corpus: &Object) -> Result<Digest> {
         job.stage("Storing counts");
-        if self.turnover.removed == 0 {
+        if self.turnover.sentences_removed == 0 {
             self.store_as_counted(job, corpus)?;
         }
         self.count_ngrams();
         self.counts.apply(&job.db, corpus.id)?;
-        job.db.add_to_totals(corpus.id, self.turnover.added as i64 - self.turnover.removed as i64, self.words)?;
+        job.db.change_totals(corpus.id, self.turnover)?;
         let fingerprint = [corpus.fingerprint, self.fingerprint].into_iter().sum();
         job.db.save_fingerprint(corpus.id, fingerprint)?;
         Ok(fingerprint)

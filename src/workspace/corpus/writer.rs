@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use super::SENTENCES_PER_BATCH;
 use super::changes::Change;
-use super::tally::{Tally, Turnover};
+use super::tally::Tally;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::Analysis;
 
 use crate::store::{
-    DocumentId, FileId, Interner, Lexemes, NewSentence, Object, SentenceId, StoredDocument, StoredFile, StoredPair,
+    CorpusDelta, DocumentId, FileId, Interner, Lexemes, NewSentence, Object, Place, SentenceId, StoredDocument,
+    StoredFile, StoredPair,
 };
 use crate::workspace::Job;
 
@@ -19,7 +20,7 @@ pub struct Prepared {
     analysis: Analysis,
     /// The base form of each pair's verb.
     verbs: Vec<String>,
-    digest: Digest,
+    pub digest: Digest,
     source: Option<SentenceId>,
 }
 
@@ -41,7 +42,8 @@ struct OpenFile {
     id: FileId,
     /// Stored documents that the new version has not yet shown.
     unseen: BTreeMap<u32, StoredDocument>,
-    document: Option<DocumentId>,
+    /// With its number.
+    document: Option<(DocumentId, u32)>,
 }
 
 pub struct CorpusWriter<'a> {
@@ -51,6 +53,16 @@ pub struct CorpusWriter<'a> {
     lexemes: Lexemes,
     file: Option<OpenFile>,
     tally: Tally,
+    /// The change to the sum of all [`place_digest`]s and [`document_digest`]s.
+    arrangement: Digest,
+}
+
+fn place_digest(sentence: SentenceId, document: u32, position: u32) -> Digest {
+    Digest(sentence.0 as u64).with(document.into()).with(position.into())
+}
+
+fn document_digest(file: FileId, number: u32, metadata: Option<&str>) -> Digest {
+    file.digest().with(number.into()).with_bytes(metadata.unwrap_or_default())
 }
 
 impl<'a> CorpusWriter<'a> {
@@ -62,6 +74,7 @@ impl<'a> CorpusWriter<'a> {
             lexemes: Lexemes::default(),
             file: None,
             tally: Tally::default(),
+            arrangement: Digest::default(),
         }
     }
 
@@ -74,21 +87,33 @@ impl<'a> CorpusWriter<'a> {
                 self.file = Some(OpenFile { id, unseen: db.documents(id)?, document: None });
             }
             (Change::Document { number, metadata }, Some(file)) => {
-                file.document = Some(match file.unseen.remove(number) {
+                let stored = file.unseen.remove(number);
+                if let Some(stored) = &stored {
+                    self.arrangement -= document_digest(file.id, *number, stored.metadata.as_deref());
+                }
+                self.arrangement += document_digest(file.id, *number, metadata.as_deref());
+                let id = match stored {
                     Some(stored) if stored.metadata == *metadata => stored.id,
                     _ => db.save_document(file.id, *number, metadata.as_deref())?,
-                });
+                };
+                file.document = Some((id, *number));
             }
-            (Change::Insert { position, key, sentence }, &mut Some(OpenFile { document: Some(document), .. })) => {
-                self.insert(document, *position, *key, sentence)?;
+            (
+                Change::Insert { position, key, sentence },
+                &mut Some(OpenFile { document: Some((document, number)), .. }),
+            ) => {
+                let id = self.insert(document, *position, *key, sentence)?;
+                self.arrangement += place_digest(id, number, *position);
             }
-            (Change::Move { position, id }, &mut Some(OpenFile { document: Some(document), .. })) => {
-                db.move_sentence(*id, document, *position)?;
+            (Change::Move { position, from }, &mut Some(OpenFile { document: Some((document, number)), .. })) => {
+                db.move_sentence(from.id, document, *position)?;
+                self.arrangement -= place_digest(from.id, from.document, from.position);
+                self.arrangement += place_digest(from.id, number, *position);
             }
             (Change::EndFile { removed, digest, analyzer }, Some(file)) => {
                 let (id, unseen) = (file.id, std::mem::take(&mut file.unseen));
                 self.remove_sentences(removed)?;
-                unseen.values().try_for_each(|document| db.delete_document(document.id))?;
+                unseen.iter().try_for_each(|(&number, document)| self.delete_document(id, number, document))?;
                 db.describe_file(id, *digest, analyzer)?;
             }
             _ => unreachable!("a file and a document come before their sentences"),
@@ -96,7 +121,7 @@ impl<'a> CorpusWriter<'a> {
         Ok(())
     }
 
-    fn insert(&mut self, document: DocumentId, position: u32, key: Digest, sentence: &Prepared) -> Result<()> {
+    fn insert(&mut self, document: DocumentId, position: u32, key: Digest, sentence: &Prepared) -> Result<SentenceId> {
         let Prepared { analysis, verbs, digest, source } = sentence;
         let (mut lexemes, mut words) =
             (Vec::with_capacity(analysis.tokens.len()), Vec::with_capacity(analysis.tokens.len()));
@@ -109,7 +134,7 @@ impl<'a> CorpusWriter<'a> {
         for (pair, verb) in analysis.pairs.iter().zip(verbs) {
             pairs.push(StoredPair { pair: pair.clone(), noun: words[pair.noun], verb: self.interner.word(verb)? });
         }
-        self.job.db.insert_sentence(&NewSentence {
+        let id = self.job.db.insert_sentence(&NewSentence {
             document,
             position,
             key,
@@ -119,29 +144,48 @@ impl<'a> CorpusWriter<'a> {
             pairs: &pairs,
             chunks: analysis.given_chunks.as_deref(),
             text: &analysis.text,
+            given: analysis.given.as_ref(),
         })?;
         self.tally.add_sentence(words, &pairs, *digest, 1);
-        Ok(())
+        Ok(id)
     }
 
-    pub fn remove_sentences(&mut self, ids: &[SentenceId]) -> Result<()> {
-        for ids in ids.chunks(SENTENCES_PER_BATCH) {
-            for sentence in self.job.db.sentences(ids, &mut self.lexemes)? {
+    fn remove_sentences(&mut self, places: &[Place]) -> Result<()> {
+        for places in places.chunks(SENTENCES_PER_BATCH) {
+            let ids: Vec<SentenceId> = places.iter().map(|place| place.id).collect();
+            for (place, sentence) in places.iter().zip(self.job.db.sentences(&ids, &mut self.lexemes)?) {
                 self.job.db.delete_sentence(sentence.id)?;
                 self.tally.add_sentence(self.lexemes.words(&sentence), &sentence.pairs, sentence.digest, -1);
+                self.arrangement -= place_digest(place.id, place.document, place.position);
             }
         }
         Ok(())
     }
 
+    fn delete_document(&mut self, file: FileId, number: u32, document: &StoredDocument) -> Result<()> {
+        self.arrangement -= document_digest(file, number, document.metadata.as_deref());
+        self.job.db.delete_document(document.id)
+    }
+
+    pub fn remove_document(&mut self, file: FileId, number: u32, document: &StoredDocument) -> Result<()> {
+        let mut places = self.job.db.places(file)?;
+        places.retain(|place| place.document == number);
+        self.remove_sentences(&places)?;
+        self.delete_document(file, number, document)
+    }
+
     pub fn remove_file(&mut self, file: &StoredFile) -> Result<()> {
-        self.remove_sentences(&self.job.db.places(file.id)?.iter().map(|place| place.id).collect::<Vec<_>>())?;
+        self.remove_sentences(&self.job.db.places(file.id)?)?;
+        for (number, document) in self.job.db.documents(file.id)? {
+            self.delete_document(file.id, number, &document)?;
+        }
         self.job.db.delete_file(file.id)
     }
 
     /// Writes the counts, and returns the corpus's new fingerprint too.
-    pub fn finish(mut self) -> Result<(Turnover, Digest)> {
+    pub fn finish(mut self) -> Result<(CorpusDelta, Digest)> {
         let fingerprint = self.tally.apply(self.job, self.corpus)?;
+        self.job.db.change_arrangement(self.corpus.id, self.arrangement)?;
         Ok((self.tally.turnover, fingerprint))
     }
 }

@@ -11,8 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::{Input, count_files};
 use crate::ngram::{Vocabulary, WordId};
 use crate::store::{Content, CorpusKind, CorpusShape, Kind, Link, Object, STORED_ORDER};
-use crate::workspace::corpus::Source;
-use crate::workspace::{Job, Operation};
+use crate::workspace::{Job, Operation, Source};
 
 /// Counts with fractions are kept in millionths.
 const FRACTIONAL_UNIT: u64 = 1_000_000;
@@ -42,6 +41,10 @@ pub struct ImportCounts {
     /// Count and pass over lines that cannot be read, instead of stopping
     #[arg(long)]
     pub skip_bad_lines: bool,
+    /// Replace what was imported under this name from other files
+    #[arg(long)]
+    #[serde(default)]
+    pub replace: bool,
 }
 
 impl ImportCounts {
@@ -53,6 +56,7 @@ impl ImportCounts {
             vocab: None,
             encoding: None,
             skip_bad_lines: false,
+            replace: false,
         }
     }
 }
@@ -77,7 +81,10 @@ impl Operation for ImportCounts {
 
     fn perform(&self, job: &Job<'_>) -> Result<CountsImported> {
         let sources = Source::open_all(&self.paths, |path| count_files::is_auxiliary(path) || job.is_database(path))?;
-        job.record_files(&sources.iter().map(|source| (&*source.input.path, &*source.identity)).collect::<Vec<_>>())?;
+        let files = sources.iter().map(|source| job.record_file(source)).collect::<Result<Vec<_>>>()?;
+        if !self.replace {
+            job.require_nothing_lost(Kind::Corpus, &self.name, Self::COMMAND, &files)?;
+        }
         let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
         let corpus = job.define_empty(
             self,

@@ -74,6 +74,9 @@ impl Job<'_> {
             object.id,
             &CorpusShape { kind, content, unit, method: Some(plan.method.into()), source: Some(plan.source.id()) },
         )?;
+        if content != Content::Counts {
+            self.db.follow_arrangement(object.id, plan.source.id())?;
+        }
         self.db.object(object.id)
     }
 }

@@ -87,21 +87,19 @@ impl GenerateNeighbours {
         }
     }
 
-    fn model(&self, job: &Job<'_>) -> Result<Object> {
+    /// Also returns whether the model is to be a part of the new corpus.
+    fn model(&self, job: &Job<'_>) -> Result<(Object, bool)> {
         if let Some(name) = &self.model {
-            return job.input(Kind::Neighbours, name);
+            return Ok((job.input(Kind::Neighbours, name)?, false));
         }
-        let name = format!("{}.neighbours", self.name);
-        job.ensure(
-            &TrainNeighbours {
-                name: name.clone(),
-                from: self.learn_from.clone(),
-                vocab: self.vocab.clone(),
-                seed: self.seed,
-            },
-            Kind::Neighbours,
-            &name,
-        )
+        let train = TrainNeighbours {
+            name: format!("{}.neighbours", self.name),
+            from: self.learn_from.clone(),
+            vocab: self.vocab.clone(),
+            seed: self.seed,
+        };
+        let owner = job.db.find_object(Kind::Corpus, &self.name)?;
+        job.ensure(owner.map(|corpus| corpus.id), &train, Kind::Neighbours, &train.name)
     }
 }
 
@@ -114,14 +112,14 @@ impl Operation for GenerateNeighbours {
         require(self.mass > 0.0 && self.mass <= 1.0, "--mass must be above 0, up to 1")?;
         let source = job.source(&self.from)?;
         let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
-        let model = self.model(job)?;
+        let (model, is_part) = self.model(job)?;
         let (tools, kind, content) =
             ([&model].into_iter().chain(&vocab).collect(), CorpusKind::Generated, Content::Slots);
         let corpus = job.define_generated(
             self,
             &Plan { name: &self.name, source: &source, tools, kind, content, method: "neighbours", unit: SLOT_UNIT },
         )?;
-        if self.model.is_none() {
+        if is_part {
             job.db.save_owner(model.id, corpus.id)?;
         }
 

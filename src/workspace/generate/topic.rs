@@ -8,9 +8,8 @@ use super::Plan;
 use crate::augment::Parameter;
 use crate::augment::topic::{Adapter, Candidate};
 use crate::error::{Error, Result};
-use crate::formats::{Input, word_list};
 use crate::ngram::{Counts, Gram, Sentences, Vocabulary, WhatIf};
-use crate::store::{Content, Corpus, CountTable, Object};
+use crate::store::{Content, Corpus, CountTable, Kind, Object};
 use crate::workspace::counts::{CountWriter, CountsDetails};
 use crate::workspace::lm::Counter;
 use crate::workspace::vocab::word_counts;
@@ -103,9 +102,7 @@ impl Operation for GenerateTopic {
         require(self.topic.is_some() != self.words.is_some(), "give one of --topic and --words")?;
         let (base, table) = (job.source(&self.from)?, job.corpus(&self.counts)?);
         let topic = self.topic.as_ref().map(|name| job.source(name)).transpose()?;
-        let listed = self.words.as_ref().map_or(Ok(Vec::new()), |path| {
-            job.record_files(&[(path, &path.to_string_lossy())]).and_then(|_| word_list::read(&Input::new(path)))
-        })?;
+        let listed = job.word_list(Kind::Corpus, &self.name, self.words.as_deref())?;
         let (words, (vocab, vocabulary)) = (job.db.words()?, job.vocabulary(self.vocab.as_deref())?.unzip());
         let own_words = word_counts(job, &words, [&base].into_iter().chain(&topic))?.into_iter().map(|(word, _)| word);
         let counter = Counter::new(
@@ -144,6 +141,7 @@ impl Operation for GenerateTopic {
             self,
             &Plan { tools, content: Content::Counts, unit: UNIT, ..Plan::sentences(&self.name, &base, "topic") },
         )?;
+        job.db.save_word_list(corpus.id, &listed)?;
         let (mut writer, mut trigrams) = (CountWriter::new(job, &corpus), 0);
         for (gram, count) in adapter.admitted(&chosen) {
             let ids =

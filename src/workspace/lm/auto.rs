@@ -116,7 +116,7 @@ impl Operation for AutoLm {
         )?;
         job.finish_live(&object, &definition)?;
         job.remove_unused_parts(&object)?;
-        super::eval::warn_of_leaks(job, &object, &held_out, &text)?;
+        job.warn_of_leaks(&held_out, &super::training_corpora(job, &object)?, &[])?;
 
         let best_of = |step: &[Trial]| step.iter().min_by(|a, b| a.perplexity.total_cmp(&b.perplexity)).cloned();
         Ok(LmFound {

@@ -33,7 +33,7 @@ pub struct BuildLm {
     /// The smoothing method
     #[arg(long, value_enum, default_value_t)]
     pub smoothing: Smoothing,
-    /// For each order, leave out n-grams with at most this count: 0,0,1 drops single trigrams.
+    /// For each order, leave out n-grams with at most this weighted count: 0,0,1 drops single trigrams.
     /// The last value also serves higher orders
     #[arg(long, value_delimiter = ',', value_name = "COUNTS")]
     pub cutoff: Vec<f64>,

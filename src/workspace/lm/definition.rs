@@ -93,6 +93,12 @@ impl Job<'_> {
         }
     }
 
+    /// Whether a model has both Kneser-Ney cut-offs and weights that are scaled.
+    pub(crate) fn has_scaled_cutoffs(&self, object: &Object) -> Result<bool> {
+        let Definition::Estimated(estimated) = self.db.details(object.id)? else { return Ok(false) };
+        Ok(estimated.scale() != 1.0 && estimated.cutoff.iter().any(|&cutoff| cutoff > 0.0))
+    }
+
     /// Works a model out from what is stored of it.
     pub(crate) fn load_model(&self, object: &Object, words: &Words, direction: Direction) -> Result<Model> {
         match self.db.details(object.id)? {
@@ -108,6 +114,14 @@ impl Estimated {
         self.from.iter().map(|source| job.corpus(&source.corpus)).collect()
     }
 
+    /// What the weights are divided by. Kneser-Ney reads one as a probability, so the largest must be 1.
+    fn scale(&self) -> f64 {
+        match self.smoothing {
+            Smoothing::KneserNey => self.from.iter().map(|source| source.weight).fold(0.0, f64::max),
+            _ => 1.0,
+        }
+    }
+
     fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
         let corpora = self.corpora(job)?;
         let vocabulary = match job.vocabulary(self.vocab.as_deref())? {
@@ -115,9 +129,7 @@ impl Estimated {
             None => open_vocabulary(job, words, &corpora)?,
         };
         let counter = Counter::new(words, vocabulary);
-        // Kneser-Ney reads a weight as a probability, so the largest must be 1.
-        let largest = self.from.iter().map(|source| source.weight).fold(0.0, f64::max);
-        let scale = if self.smoothing == Smoothing::KneserNey { largest } else { 1.0 };
+        let scale = self.scale();
         let mut total: Option<Counts> = None;
         for (corpus, source) in corpora.iter().zip(&self.from) {
             job.stage(&format!("Counting {}", source.corpus));
@@ -132,8 +144,9 @@ impl Estimated {
 
         job.stage("Estimating the model");
         let counts = if direction == Direction::Backward { counts.reversed() } else { counts };
-        let how =
-            Estimation { smoothing: self.smoothing, cutoffs: self.cutoff.clone(), extra_discount: self.extra_discount };
+        // A cut-off is a weighted count, so it is scaled with them.
+        let cutoffs = self.cutoff.iter().map(|cutoff| cutoff / scale).collect();
+        let how = Estimation { smoothing: self.smoothing, cutoffs, extra_discount: self.extra_discount };
         let (model, warnings) = estimate(counts, &counter.vocabulary, &how);
         job.warn_all(warnings);
         Ok(model.pruned(self.prune_to.unwrap_or(usize::MAX)))

@@ -1,20 +1,13 @@
 //! Scores a corpus with a model.
 
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
-use crate::ngram::{Direction, Evaluation, LOG10_ZERO, Sentences, TokenScore, WordId, evaluate, perplexity};
-use crate::store::{Content, Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
+use crate::ngram::{Direction, Evaluation, LOG10_ZERO, TokenScore, WordId, evaluate, perplexity};
+use crate::store::{Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation};
-
-/// Short sentences such as はい recur in any two texts, so they are no sign of a leak.
-const SHORTEST_TELLING_SENTENCE: usize = 5;
-
-/// The share of test sentences also in the training data from which a warning is given.
-const LEAK_THRESHOLD: f64 = 0.1;
 
 /// Measures a model's perplexity on a corpus, and logs it in the view `evaluations`.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -128,7 +121,7 @@ impl Operation for EvalLm {
         let text = job.db.sentence_words(test.id())?;
         let scores = model.score_all(&text, &words.ids_in(model.vocabulary()));
         let evaluation = evaluate(&scores, |word| words.text(word).ends_with(FILLER_SUFFIX));
-        warn_of_leaks(job, &object, &test, &text)?;
+        job.warn_of_leaks(&test, &training_corpora(job, &object)?, &tuning_corpora(job, &object)?)?;
         job.warn_of_mixed_analyzers(&[training_corpora(job, &object)?, vec![test.clone()]].concat())?;
         if scores.iter().flatten().any(|score| score.unknown && score.log10_probability <= LOG10_ZERO) {
             job.warn(format!(
@@ -176,28 +169,23 @@ impl EvalLm {
     }
 }
 
-/// Warns when many of the test sentences are also in the corpora that the model is estimated from.
-pub(super) fn warn_of_leaks(job: &Job<'_>, model: &Object, test: &Corpus, text: &Sentences) -> Result<()> {
-    let mut telling: Vec<&[WordId]> =
-        text.iter().filter(|sentence| sentence.len() >= SHORTEST_TELLING_SENTENCE).collect();
-    if telling.is_empty() {
-        telling = text.iter().collect();
+/// The held-out corpora that chose the weights or settings of a model, or of any model within it.
+fn tuning_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
+    /// What the requests of `lm mix` and `lm auto` share.
+    #[derive(Deserialize)]
+    struct Tuned {
+        tune_on: Option<String>,
     }
-    let mut unseen: FxHashSet<&[WordId]> = telling.iter().copied().collect();
-    for corpus in training_corpora(job, model)?.iter().filter(|corpus| corpus.shape.content == Content::Sentences) {
-        for sentence in job.db.sentence_words(corpus.id())?.iter() {
-            unseen.remove(sentence);
+    let mut corpora = Vec::new();
+    if let Some(name) = Tuned::deserialize(&model.recipe.arguments)?.tune_on {
+        corpora.push(job.db.corpus(job.find(Kind::Corpus, &name)?)?);
+    }
+    for input in job.db.inputs(model.id)? {
+        if input.link == Link::Live && input.object.kind == Kind::Lm {
+            corpora.extend(tuning_corpora(job, &input.object)?);
         }
     }
-    let seen = telling.iter().filter(|sentence| !unseen.contains(*sentence)).count();
-    if seen as f64 >= LEAK_THRESHOLD * telling.len() as f64 {
-        job.warn(format!(
-            "{seen} of the {} sentences of {} also occur in the training data, so the perplexity is too good; \
-             `iikae corpus split` makes parts that do not overlap",
-            test.sentences, test.object.name
-        ));
-    }
-    Ok(())
+    Ok(corpora)
 }
 
 /// The corpora that a model, or any model within it, is estimated from.

@@ -11,8 +11,7 @@ use crate::error::Result;
 use crate::formats::{Input, arpa};
 use crate::ngram::Model;
 use crate::store::Kind;
-use crate::workspace::corpus::Source;
-use crate::workspace::{Job, Operation};
+use crate::workspace::{Job, Operation, Source};
 
 /// Copies an ARPA file into the database, to evaluate or to mix.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -25,12 +24,16 @@ pub struct ImportLm {
     /// The file's encoding, such as euc-jp [default: detected]
     #[arg(long, value_name = "E")]
     pub encoding: Option<String>,
+    /// Replace what was imported under this name from other files
+    #[arg(long)]
+    #[serde(default)]
+    pub replace: bool,
 }
 
 impl ImportLm {
     /// Detects the encoding.
     pub fn new(name: impl Into<String>, file: impl Into<PathBuf>) -> Self {
-        ImportLm { name: name.into(), file: file.into(), encoding: None }
+        ImportLm { name: name.into(), file: file.into(), encoding: None, replace: false }
     }
 }
 
@@ -40,7 +43,10 @@ impl Operation for ImportLm {
 
     fn perform(&self, job: &Job<'_>) -> Result<LmBuilt> {
         let source = Source::open(&self.file)?;
-        job.record_files(&[(&source.input.path, &source.identity)])?;
+        let content = job.record_file(&source)?;
+        if !self.replace {
+            job.require_nothing_lost(Kind::Lm, &self.name, Self::COMMAND, &[content])?;
+        }
         job.stage("Reading ARPA");
         let file = arpa::read(&Input { encoding: self.encoding.clone(), ..source.input.clone() })?;
         job.warn_all(file.warnings);

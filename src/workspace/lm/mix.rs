@@ -97,8 +97,8 @@ impl Operation for MixLm {
             Some(text) => Mixture::tuned(&models.iter().collect::<Vec<_>>(), &text.renumbered(&ids), self.by_context),
             None => Mixture::fixed(&self.weights),
         };
-        if let Some((corpus, text)) = held_out.iter().zip(&text).next() {
-            super::eval::warn_of_leaks(job, &object, corpus, text)?;
+        if let Some(corpus) = &held_out {
+            job.warn_of_leaks(corpus, &super::training_corpora(job, &object)?, &[])?;
         }
         let mixed = Mixed { of: self.of.clone(), mixture, prune_to: self.prune_to };
         let model = mixed.merge(job, &models);

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::paths::{identity, unspelled};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::formats::Input;
@@ -15,12 +16,13 @@ pub struct Source {
     pub input: Input,
     /// Names it within a corpus: its full path, so that files with one base name stay apart.
     pub identity: String,
-    _spool: Option<NamedTempFile>,
+    spool: Option<NamedTempFile>,
 }
 
 impl Source {
     /// Opens a file, a pipe, or `-` for standard input.
     pub fn open(path: &Path) -> Result<Source> {
+        let path = &unspelled(path);
         let failed = |error| Error::file(path, error);
         if path == Path::new("-") {
             return Source::spool("standard input", &mut std::io::stdin().lock());
@@ -32,7 +34,12 @@ impl Source {
         if !metadata.is_file() {
             return Source::spool(&path.display().to_string(), &mut File::open(path).map_err(failed)?);
         }
-        Ok(Source { input: Input::new(path), identity: identity(path), _spool: None })
+        Ok(Source { input: Input::new(path), identity: identity(path), spool: None })
+    }
+
+    /// Whether it will still be there after the command.
+    pub fn is_on_disk(&self) -> bool {
+        self.spool.is_none()
     }
 
     /// Its size on disk.
@@ -45,15 +52,15 @@ impl Source {
         let mut spool = NamedTempFile::new()?;
         std::io::copy(stream, &mut spool).map_err(|error| Error::from(error).within(name))?;
         let identity = format!("stream-{}", Digest::of_file(spool.path())?);
-        Ok(Source { input: Input { name: name.to_owned(), ..Input::new(spool.path()) }, identity, _spool: Some(spool) })
+        Ok(Source { input: Input { name: name.to_owned(), ..Input::new(spool.path()) }, identity, spool: Some(spool) })
     }
 
     /// Opens files, and all within folders that is not hidden or `unwanted`, each file once.
     pub fn open_all(paths: &[PathBuf], unwanted: impl Fn(&Path) -> bool) -> Result<Vec<Source>> {
         let mut sources = Vec::new();
-        for path in paths {
+        for path in paths.iter().map(|path| unspelled(path)) {
             if !path.is_dir() {
-                sources.push(Source::open(path)?);
+                sources.push(Source::open(&path)?);
                 continue;
             }
             let visible = |entry: &walkdir::DirEntry| {
@@ -70,16 +77,4 @@ impl Source {
         sources.dedup_by(|a, b| a.identity == b.identity);
         Ok(sources)
     }
-}
-
-/// The name of a file within a corpus, whether or not the file still exists.
-pub fn identity(path: &Path) -> String {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let resolve = |ancestor: &Path| {
-        let rest = absolute.strip_prefix(ancestor).ok()?;
-        Some(ancestor.canonicalize().ok()?.components().chain(rest.components()).collect::<PathBuf>())
-    };
-    let resolved = absolute.ancestors().find_map(resolve).unwrap_or_else(|| absolute.clone());
-    // Names that are not UTF-8, as from an old zip file, must stay distinct.
-    resolved.to_str().map_or_else(|| resolved.as_os_str().as_encoded_bytes().escape_ascii().to_string(), str::to_owned)
 }

@@ -1,0 +1,150 @@
+//! A connection within a transaction.
+
+use std::cell::Cell;
+use std::ops::{Deref, DerefMut};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use r2d2_sqlite::SqliteConnectionManager;
+use rusqlite::Connection;
+use tempfile::TempDir;
+
+use super::RunId;
+use super::connection::{BRIEF_LOCK_WAIT, WRITER_POLL, is_busy};
+use super::history::Recorder;
+use crate::error::{Error, Result};
+
+pub(super) enum Handle {
+    Pooled(r2d2::PooledConnection<SqliteConnectionManager>),
+    Own(Connection),
+    /// To a file that is read without locks, as it was when the reading began.
+    Unlocked(Connection, Stamp),
+    /// To a copy, whose folder lasts as long as any connection to it.
+    Copy {
+        connection: Connection,
+        _folder: Arc<TempDir>,
+    },
+}
+
+impl Deref for Handle {
+    type Target = Connection;
+
+    fn deref(&self) -> &Connection {
+        match self {
+            Handle::Pooled(connection) => connection,
+            Handle::Own(connection) | Handle::Unlocked(connection, _) | Handle::Copy { connection, .. } => connection,
+        }
+    }
+}
+
+impl DerefMut for Handle {
+    fn deref_mut(&mut self) -> &mut Connection {
+        match self {
+            Handle::Pooled(connection) => connection,
+            Handle::Own(connection) | Handle::Unlocked(connection, _) | Handle::Copy { connection, .. } => connection,
+        }
+    }
+}
+
+/// Shows whether a file has been written to.
+#[derive(Clone, PartialEq)]
+pub(super) struct Stamp {
+    path: PathBuf,
+    state: Option<(SystemTime, u64)>,
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Stamp {
+        let state = path.metadata().and_then(|file| Ok((file.modified()?, file.len())));
+        Stamp { path: path.to_owned(), state: state.ok() }
+    }
+
+    pub fn holds(&self) -> bool {
+        *self == Stamp::of(&self.path)
+    }
+}
+
+/// A connection within a transaction, which rolls back unless it is committed.
+pub struct Db {
+    pub(super) connection: Handle,
+    pub(super) recorder: Option<Recorder>,
+    /// The run that the logs put changes down to.
+    pub(super) run: Cell<Option<RunId>>,
+    pub(super) uncounted_rows: Cell<u64>,
+}
+
+impl Db {
+    pub(super) fn new(connection: Handle) -> Db {
+        Db { connection, recorder: None, run: Cell::new(None), uncounted_rows: Cell::new(0) }
+    }
+
+    pub fn begin_writing(&self, waiting: &dyn Fn()) -> Result<()> {
+        self.wait_to_execute("BEGIN IMMEDIATE", waiting)
+    }
+
+    /// Waits for other writers as long as it takes, calling `waiting` once.
+    pub(super) fn wait_to_execute(&self, sql: &str, waiting: &dyn Fn()) -> Result<()> {
+        self.connection.busy_timeout(WRITER_POLL)?;
+        let mut outcome = self.connection.execute_batch(sql);
+        if outcome.as_ref().is_err_and(is_busy) {
+            waiting();
+        }
+        while outcome.as_ref().is_err_and(is_busy) {
+            outcome = self.connection.execute_batch(sql);
+        }
+        self.connection.busy_timeout(BRIEF_LOCK_WAIT)?;
+        Ok(outcome?)
+    }
+
+    /// Commits the data together with their history.
+    pub fn commit(&self) -> Result<()> {
+        if let Some(run) = self.run.get() {
+            self.close_history(run)?;
+        }
+        Ok(self.connection.execute_batch("COMMIT")?)
+    }
+
+    pub fn roll_back(&self) {
+        // SQLite has already rolled back after some failures, and then has nothing to undo.
+        let _ = self.connection.execute_batch("ROLLBACK");
+        self.discard_steps();
+    }
+
+    /// Rows of data inserted, updated or deleted through this connection so far.
+    pub fn rows_changed(&self) -> u64 {
+        self.connection.total_changes() - self.uncounted_rows.get()
+    }
+
+    /// Writes rows that only keep the books, and are no change to the data.
+    pub(super) fn uncounted<T>(&self, write: impl FnOnce() -> Result<T>) -> Result<T> {
+        let before = self.rows_changed();
+        let outcome = write();
+        self.uncounted_rows.set(self.uncounted_rows.get() + self.rows_changed() - before);
+        outcome
+    }
+
+    /// Passes on what was read, unless the file may have changed under the reader.
+    pub(super) fn verified<T>(&self, read: Result<T>) -> Result<T> {
+        match &self.connection {
+            Handle::Unlocked(_, stamp) if !stamp.holds() => {
+                Err(Error::database("its owner wrote to the database while it was being read; try again"))
+            }
+            _ => read,
+        }
+    }
+
+    /// Copies what this transaction sees into an empty file.
+    pub fn copy_to(&self, target: &Path) -> Result<()> {
+        let mut copy = Connection::open(std::path::absolute(target)?)?;
+        copy.pragma_update(None, "journal_mode", "OFF")?;
+        let backup = rusqlite::backup::Backup::new(&self.connection, &mut copy)?;
+        self.verified(backup.run_to_completion(i32::MAX, WRITER_POLL, None).map_err(Error::from))
+    }
+}
+
+impl Drop for Db {
+    fn drop(&mut self) {
+        self.roll_back();
+    }
+}

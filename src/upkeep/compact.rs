@@ -1,0 +1,119 @@
+//! Returns free space, and forgets the past on request.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Update, recipes};
+use crate::error::{Error, ErrorKind, Result};
+use crate::store::{Content, CorpusKind, Kind, Link, Object};
+use crate::workspace::{Job, Listed, Operation, Workspace, say_waiting};
+
+/// The trained models that hold words. A language model only names its corpora.
+const HOLDERS_OF_WORDS: [Kind; 5] = [Kind::Vocab, Kind::Plsa, Kind::Neighbours, Kind::Fillers, Kind::Units];
+
+/// Writes the database anew without its free space.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct Compact {
+    /// Also drop all history, for good, so that removed text and its words are no longer in the
+    /// file. This runs `update`, and trains again whatever learned from removed text
+    #[arg(long)]
+    pub forget: bool,
+}
+
+/// What [`Compact`] reports.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Compacted {
+    /// The size of the file before.
+    pub bytes_before: u64,
+    /// Its size now.
+    pub bytes: u64,
+    /// Whether history was dropped.
+    pub forgotten: bool,
+    /// How many words were erased, since no corpus has them any more.
+    pub words_erased: u64,
+    /// What had to be made again without the removed text, as its kind and name.
+    pub updated: Vec<String>,
+}
+
+// It computes nothing that could be repeated.
+impl Listed for Compact {}
+
+impl Operation for Compact {
+    type Output = Compacted;
+    const COMMAND: &'static str = "compact";
+
+    fn perform(&self, job: &Job<'_>) -> Result<Compacted> {
+        if !self.forget {
+            return Ok(Compacted::default());
+        }
+        let updated = remake_without_removed_text(job)?;
+        job.stage("Forgetting");
+        let words_erased = job.db.erase_unused_words()?;
+        job.db.erase_errors()?;
+        job.db.drop_history()?;
+        job.inputs.take();
+        job.outputs.take();
+        Ok(Compacted { forgotten: true, words_erased, updated, ..Compacted::default() })
+    }
+
+    fn afterwards(&self, workspace: &Workspace, output: &mut Compacted) -> Result<()> {
+        output.bytes_before = workspace.store.bytes();
+        workspace.observer.stage("Compacting", None);
+        workspace.store.vacuum(&|| say_waiting(&*workspace.observer)).map_err(|error| {
+            if self.forget { error.within("history is dropped, but its text is still in free space") } else { error }
+        })?;
+        output.bytes = workspace.store.bytes();
+        Ok(())
+    }
+
+    fn logged(output: &Compacted) -> serde_json::Result<serde_json::Value> {
+        Ok(serde_json::json!({ "words_erased": output.words_erased, "updated": output.updated }))
+    }
+}
+
+/// Stale corpora hold copies of removed sentences, and trained models their words. Making one again
+/// can make others stale, so this goes on until none is left.
+fn remake_without_removed_text(job: &Job<'_>) -> Result<Vec<String>> {
+    let in_the_way = |object: &dyn std::fmt::Display, cause: &str| {
+        let message = format!("{object} may hold removed text, and cannot be made again ({cause}); remove it first");
+        Error::new(ErrorKind::InUse, message)
+    };
+    let mut remade = Vec::new();
+    loop {
+        let update = Update::default().perform(job)?;
+        remade.extend(update.updated);
+        if let Some(failed) = update.failed.iter().find(|failed| failed.name.starts_with("corpus ")) {
+            return Err(in_the_way(&failed.name, &failed.error));
+        }
+        let before = remade.len();
+        for model in job.objects_in_order()? {
+            if HOLDERS_OF_WORDS.contains(&model.kind) && learned_from_removed_text(job, &model)? {
+                job.attempt(|| recipes::perform(job, &model.recipe))?
+                    .map_err(|error| in_the_way(&model, &error.to_string()))?;
+                job.warn(format!("{model} had learned from removed text, so it was trained again"));
+                remade.push(model.to_string());
+            }
+        }
+        if remade.len() == before {
+            return Ok(remade);
+        }
+    }
+}
+
+fn learned_from_removed_text(job: &Job<'_>, model: &Object) -> Result<bool> {
+    let predates_history = job.db.find_run(model.run)?.is_some_and(|run| run.predates_history());
+    for input in job.db.inputs(model.id)? {
+        if input.link != Link::Learned || !input.changed || input.object.kind != Kind::Corpus {
+            continue;
+        }
+        let corpus = job.db.corpus(input.object)?;
+        // Counts have no sentences to lose, and format 2 logged only the changes to text.
+        let is_logged =
+            corpus.shape.content != Content::Counts && (corpus.shape.kind == CorpusKind::Text || !predates_history);
+        if !is_logged || job.db.lost_sentences_since(&corpus.object.name, model.run)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
