@@ -20,7 +20,7 @@ from statistics import median
 
 ROOT = Path(__file__).resolve().parent.parent
 WORDS_PER_EDIT = 10_000
-BYTES_PER_WORD = 4.8
+BYTES_PER_WORD = 5.1
 
 Lines = list[bytes]
 

@@ -12,11 +12,12 @@ ALTER TABLE _input ADD COLUMN arrangement INTEGER;
 ALTER TABLE _sentence ADD COLUMN given TEXT;
 
 -- `content` is the hash of the bytes alone, in hexadecimal, and `reading` the options as JSON.
--- `relative` is the path from the database's folder.
+-- `relative` is the path from the database's folder, and `incipit` the hash of the text's first letters.
 ALTER TABLE _file ADD COLUMN content TEXT;
 ALTER TABLE _file ADD COLUMN reading TEXT;
 ALTER TABLE _file ADD COLUMN on_disk INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE _file ADD COLUMN relative TEXT;
+ALTER TABLE _file ADD COLUMN incipit INTEGER;
 
 -- The list that a vocabulary or a topic was given, as a JSON array.
 CREATE TABLE _word_list (

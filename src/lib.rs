@@ -53,8 +53,9 @@ pub use experiment::{
     AdaptationExperiment, FillersExperiment, Findings, ReplacementExperiment, TopicExperiment, UnitsExperiment,
     VocabularyExperiment,
 };
+pub use formats::health::{Health, WordCount};
 pub use formats::write::ExportAs;
-pub use formats::{Documents, Format, ReadOptions};
+pub use formats::{Conventions, Documents, Format, ReadOptions, Removal};
 pub use japanese::Case;
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
 pub use report::{Report, ReportWritten, TableFormat};
@@ -65,8 +66,8 @@ pub use upkeep::{
 };
 pub use workspace::analyze::Analyze;
 pub use workspace::corpus::{
-    AddCorpus, AddText, CorpusChanged, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus, RemoveDocuments,
-    SplitCorpus,
+    AddCorpus, AddText, CorpusChanged, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus, Preview,
+    PreviewedSentence, RemoveDocuments, SplitCorpus,
 };
 pub use workspace::counts::{CountsExported, CountsImported, ExportCounts, ImportCounts};
 pub use workspace::fillers::{FillersTrained, TrainFillers};

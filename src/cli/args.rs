@@ -189,9 +189,22 @@ pub struct RemoveArgs {
     pub cascade: bool,
 }
 
+/// Adds files to a corpus, creating it if need be.
+///
+/// A file is known again after it is renamed or the project is moved, and is read as it was before.
+/// Adding it again changes only the sentences that differ.
+#[derive(Args)]
+pub struct AddArgs {
+    #[command(flatten)]
+    pub request: AddCorpus,
+    /// Store nothing; show the first sentences as they would be stored, and the commonest words
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
 #[derive(Subcommand)]
 pub enum CorpusCommand {
-    Add(AddCorpus),
+    Add(AddArgs),
     Split(SplitCorpus),
     /// Write a corpus out, one sentence after another
     Export {

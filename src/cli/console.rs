@@ -97,6 +97,15 @@ impl Console {
         Workspace::open_existing(self.database())
     }
 
+    /// For work that only reads, and can do without a database. None is created.
+    pub fn with_any_workspace<T>(&self, work: impl FnOnce(&Workspace) -> Result<T>) -> Result<T> {
+        if self.database().exists() {
+            return work(&self.workspace()?);
+        }
+        let folder = tempfile::tempdir()?;
+        work(&self.attach(Workspace::open(folder.path().join(DEFAULT_DATABASE))?))
+    }
+
     pub fn run<O: Operation<Output: Render>>(&self, operation: &O) -> Result<()> {
         self.print(&self.workspace()?.run(operation)?)
     }

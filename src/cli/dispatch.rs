@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::args::*;
 use super::console::Console;
+use super::render_corpus::CorpusShown;
 use super::{demo, reference};
 use crate::error::{Error, ErrorKind, Result};
 use crate::japanese::IPADIC_NOTICE;
@@ -86,10 +87,18 @@ fn manage(kind: Kind, command: Manage, console: &Console) -> Result<()> {
 
 fn corpus(command: CorpusCommand, console: &Console) -> Result<()> {
     match command {
-        CorpusCommand::Add(request) => console.run_creating(request),
+        CorpusCommand::Add(AddArgs { request, dry_run: false }) => console.run_creating(request),
+        CorpusCommand::Add(AddArgs { request, dry_run: true }) => {
+            console.print(&console.with_any_workspace(|workspace| workspace.preview(&request))?)
+        }
         CorpusCommand::Split(request) => console.run(&request),
         CorpusCommand::Export { request, output } => {
             export_corpus(&request, output.as_deref().filter(|path| *path != "-"), console)
+        }
+        CorpusCommand::Inspect(Inspect::Show { name }) => {
+            let workspace = console.workspace()?;
+            console
+                .print(&CorpusShown { summary: workspace.show(Kind::Corpus, &name)?, health: workspace.health(&name)? })
         }
         CorpusCommand::Inspect(command) => manage(Kind::Corpus, Manage::Inspect(command), console),
         CorpusCommand::Remove { corpus, document } if document.is_empty() => {

@@ -6,11 +6,12 @@ mod demo;
 mod dispatch;
 mod reference;
 mod render;
+mod render_corpus;
 
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
-use self::args::{Cli, Command, CorpusCommand};
+use self::args::{AddArgs, Cli, Command, CorpusCommand};
 use self::console::Console;
 use crate::error::{Error, Result};
 
@@ -30,7 +31,7 @@ fn parse() -> Cli {
     let matches = Cli::command().get_matches();
     let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // `--documents file` is the default, yet it must override what a corpus remembers.
-    if let Command::Corpus(CorpusCommand::Add(request)) = &mut cli.command
+    if let Command::Corpus(CorpusCommand::Add(AddArgs { request, .. })) = &mut cli.command
         && let Some(add) = matches.subcommand_matches("corpus").and_then(|corpus| corpus.subcommand_matches("add"))
     {
         request.documents_given = add.value_source("documents") == Some(ValueSource::CommandLine);

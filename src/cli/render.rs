@@ -6,7 +6,7 @@ use crate::experiment::Findings;
 use crate::report::{ReportWritten, Table, by_set, readable};
 use crate::store::Run;
 use crate::upkeep::{CheckReport, Compacted, Replay, RunDiff, Status, Updated, Verdict};
-use crate::workspace::corpus::{CorpusChanged, CorpusSplit, FileStatus};
+use crate::workspace::corpus::CorpusSplit;
 use crate::workspace::counts::{CountsExported, CountsImported};
 use crate::workspace::fillers::FillersTrained;
 use crate::workspace::generate::TopicGenerated;
@@ -18,9 +18,6 @@ use crate::workspace::similar::SimilarWord;
 use crate::workspace::units::UnitsTrained;
 use crate::workspace::vocab::VocabBuilt;
 use crate::workspace::{Logged, ObjectSummary, Removed};
-
-/// Longer lists of files are summed up.
-const MOST_FILES_LISTED: usize = 10;
 
 pub trait Render {
     fn render(&self) -> String;
@@ -63,38 +60,6 @@ impl Render for Vec<ObjectSummary> {
 impl Render for Removed {
     fn render(&self) -> String {
         format!("Removed {}", self.removed.join(", "))
-    }
-}
-
-impl Render for CorpusChanged {
-    fn render(&self) -> String {
-        let mut lines = Vec::new();
-        for (status, verb) in [
-            (FileStatus::Added, "added"),
-            (FileStatus::Changed, "replaced"),
-            (FileStatus::Moved, "known under another path, so only that was changed"),
-            (FileStatus::Removed, "gone from its folder, so it was removed"),
-            (FileStatus::Unchanged, "unchanged, so nothing was done"),
-        ] {
-            let files: Vec<_> = self.files.iter().filter(|file| file.status == status).collect();
-            let mut readings: Vec<String> =
-                files.iter().map(|file| file.reading().map_or(String::new(), |how| format!(" as {how}"))).collect();
-            if files.len() <= MOST_FILES_LISTED {
-                lines.extend(files.iter().zip(readings).map(|(file, how)| format!("{}: {verb}{how}", file.path)));
-            } else {
-                readings.sort();
-                lines.extend(
-                    readings.chunk_by(|a, b| a == b).map(|same| format!("{} files: {verb}{}", same.len(), same[0])),
-                );
-            }
-        }
-        let corpus = &self.corpus;
-        let (added, removed) = (self.sentences_added, self.sentences_removed);
-        lines.push(format!(
-            "Corpus {} has {} sentences (+{added}, -{removed}) and {} words",
-            corpus.name, corpus.sentences, corpus.words
-        ));
-        lines.join("\n")
     }
 }
 

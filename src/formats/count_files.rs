@@ -11,9 +11,15 @@ use crate::ngram::MARKERS;
 /// Far beyond any corpus, and small enough to add up without overflow.
 const MAX_COUNT: f64 = 1e15;
 
-/// Whether a file in a folder of counts holds none that are wanted: indexes, notes, Hadoop's
-/// markers, Google's second copy of the unigrams, and its folders of longer n-grams.
+/// Where Spark and Hadoop keep the output of tasks that have not finished, or have been repeated.
+pub const UNFINISHED_FOLDER: &str = "_temporary";
+
+/// Whether something in a folder of counts holds none that are wanted: indexes, notes, Hadoop's
+/// markers and unfinished parts, Google's second copy of the unigrams, and its longer n-grams.
 pub fn is_auxiliary(path: &Path) -> bool {
+    if path.is_dir() {
+        return path.ends_with(UNFINISHED_FOLDER);
+    }
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let folder = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
     let second_copy = name.starts_with("vocab_cs") && path.with_file_name(name.replace("_cs", "")).exists();

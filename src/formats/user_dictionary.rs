@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
+use super::conventions::is_part_of_speech;
 use super::decode::{Input, Lines};
-use super::read::split_cells;
+use super::read::{Edition, split_cells};
 use super::words::{MAX_WORD_BYTES, marker};
 use crate::error::{Error, Result};
 use crate::japanese::{fold_text, fold_word, to_katakana};
@@ -30,7 +31,7 @@ const CONTEXTS: [(&str, u16); 12] = [
 ];
 
 /// Reads a dictionary, and returns it as complete MeCab lines with folded surfaces.
-pub fn read(input: &Input) -> Result<String> {
+pub fn read(input: &Input, edition: Edition) -> Result<String> {
     let mut lines = Lines::open(input)?;
     let mut entries = String::new();
     while let Some((number, line)) = lines.next()? {
@@ -40,14 +41,44 @@ pub fn read(input: &Input) -> Result<String> {
             continue;
         }
         let record = split_cells(&line, ',').unwrap_or_default();
-        let entry = entry(&record.iter().map(|cell| cell.trim()).collect::<Vec<_>>())
-            .map_err(|cause| Error::at_line(&input.name, number, cause))?;
+        let fields: Vec<&str> = record.iter().map(|cell| cell.trim()).collect();
+        let at_line = |cause| Error::at_line(&input.name, number, cause);
+        if edition > Edition::First {
+            check_columns(&fields).map_err(at_line)?;
+        }
+        let entry = entry(&fields).map_err(at_line)?;
         let _ = writeln!(entries, "{entry}");
     }
     if entries.is_empty() {
         return Err(Error::input(format!("{}: the dictionary has no entries; write one word a line", input.name)));
     }
     Ok(entries)
+}
+
+/// A column too many or too few puts a reading where a tag belongs, or a word where its reading does.
+fn check_columns(fields: &[&str]) -> Result<(), String> {
+    let Some(features) = fields.get(4..).filter(|features| !features.is_empty()) else { return Ok(()) };
+    let at = |index: usize| features.get(index).copied().filter(|value| !["", "*"].contains(value));
+    let inflects = ["動詞", "形容詞", "助動詞"].contains(&features[0]);
+    let is_kana = |reading: &str| !reading.contains(|c| matches!(c, '\u{4E00}'..='\u{9FFF}'));
+    let misplaced = if !is_part_of_speech(features[0]) {
+        Some((0, "a part of speech"))
+    } else if let Some(index) = (1..6).find(|&index| at(index) == Some(fields[0]) && !(index < 4 && at(6).is_some())) {
+        Some((index, "a tag"))
+    } else if let Some(index) = (4..6).find(|&index| !inflects && at(index).is_some()) {
+        Some((index, "*"))
+    } else if at(6).is_none() && at(7) == Some(fields[0]) && features.len() > 9 {
+        Some((6, "the base form"))
+    } else {
+        (7..9).find(|&index| at(index).is_some_and(|reading| !is_kana(reading))).map(|index| (index, "a reading"))
+    };
+    let Some((index, expected)) = misplaced else { return Ok(()) };
+    Err(format!(
+        "column {} has \"{}\" where {expected} belongs, so the columns seem shifted; a full line has the word, two \
+         context ids, a cost, six tags, the base form and two readings, and `word,reading` is enough",
+        index + 5,
+        features[index]
+    ))
 }
 
 fn entry(fields: &[&str]) -> Result<String, String> {
@@ -100,5 +131,21 @@ mod tests {
         let expected = "\"言換\",1283,1283,-5000,名詞,サ変接続,*,*,*,*,*,イイカエ,イイカエ";
         assert_eq!(entry(&["言換", "いいかえ", "名詞-サ変接続"]).unwrap(), expected);
         assert!(entry(&["走る", "はしる", "動詞"]).unwrap_err().contains("context ids"));
+    }
+
+    #[test]
+    fn shifted_columns_are_refused() {
+        let check = |line: &str| check_columns(&line.split(',').collect::<Vec<_>>());
+        for (line, column) in [
+            ("言換,1285,1285,100,,名詞,一般,*,*,*,*,言換,イイカエ,イイカエ", "column 5"),
+            ("言換,1285,1285,100,言換,名詞,一般,*,*,*,*,イイカエ,イイカエ", "column 5"),
+            ("言換,,,,名詞,一般,*,*,*,言換,イイカエ,イイカエ", "column 10"),
+            ("言換,,,,名詞,一般,*,*,*,*,*,言換,イイカエ,イイカエ", "column 11"),
+            ("言換,,,,名詞,一般,*,*,*,*,イイカエ,言換,イイカエ", "column 12"),
+        ] {
+            assert!(check(line).unwrap_err().starts_with(column), "{line}");
+        }
+        assert_eq!(check("一般,,,,名詞,一般,*,*,*,*,一般,イッパン,イッパン"), Ok(()));
+        assert_eq!(check("ググる,772,772,100,動詞,自立,*,*,五段・ラ行,基本形,ググる,ググル,ググル,注記"), Ok(()));
     }
 }

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use super::failure::Failure;
 use super::{Service, Shared};
 use crate::error::{Error, Result};
-use crate::formats::ReadOptions;
+use crate::formats::{Edition, ReadOptions};
 use crate::report::Table;
 use crate::store::{Kind, queries};
 use crate::upkeep::Update;
@@ -125,7 +125,9 @@ async fn add_document(
     forgetting: Parameters<Forgetting>,
     body: Result<Bytes, BytesRejection>,
 ) -> Answer {
-    write(service, AddText { read: read?.0, detect: forgetting?.detect, ..AddText::new(name, document, body?) }).await
+    // A query is no old recipe, though it too says nothing of the edition.
+    let read = ReadOptions { edition: Edition::CURRENT, ..read?.0 };
+    write(service, AddText { read, detect: forgetting?.detect, ..AddText::new(name, document, body?) }).await
 }
 
 async fn remove_document(State(service): State<Shared>, Path((name, document)): Path<(String, String)>) -> Answer {

@@ -38,6 +38,8 @@ pub struct FileOrigin {
     pub on_disk: bool,
     /// Its path from the database's folder. Files that were added to format 2 have none.
     pub relative: Option<String>,
+    /// Of the first letters of its text, unless that is very short or was added to format 2.
+    pub incipit: Option<Digest>,
 }
 
 impl FileId {
@@ -49,9 +51,13 @@ impl FileId {
 fn file(row: &Row<'_>) -> rusqlite::Result<StoredFile> {
     let content = row.get::<_, Option<String>>(4)?.and_then(|digits| Digest::try_from(digits).ok());
     let origin = match content {
-        Some(content) => {
-            Some(FileOrigin { content, reading: json(row, 5)?, on_disk: row.get(6)?, relative: row.get(7)? })
-        }
+        Some(content) => Some(FileOrigin {
+            content,
+            reading: json(row, 5)?,
+            on_disk: row.get(6)?,
+            relative: row.get(7)?,
+            incipit: row.get(8)?,
+        }),
         None => None,
     };
     Ok(StoredFile { id: row.get(0)?, path: row.get(1)?, digest: row.get(2)?, analyzer: row.get(3)?, origin })
@@ -66,7 +72,7 @@ pub struct StoredDocument {
 impl Db {
     /// In path order, which is the order of a corpus.
     pub fn files(&self, corpus: ObjectId) -> Result<Vec<StoredFile>> {
-        let sql = "SELECT id, path, digest, analyzer, content, reading, on_disk, relative
+        let sql = "SELECT id, path, digest, analyzer, content, reading, on_disk, relative, incipit
                    FROM _file WHERE corpus_id = ? ORDER BY path";
         self.all(sql, [corpus], file)
     }
@@ -93,8 +99,9 @@ impl Db {
     }
 
     pub fn save_origin(&self, file: FileId, origin: &FileOrigin) -> Result<()> {
-        let sql = "UPDATE _file SET content = ?, reading = ?, on_disk = ?, relative = ? WHERE id = ?";
-        let values = (origin.content.to_string(), Json(&origin.reading), origin.on_disk, &origin.relative, file);
+        let sql = "UPDATE _file SET content = ?, reading = ?, on_disk = ?, relative = ?, incipit = ? WHERE id = ?";
+        let values =
+            (origin.content.to_string(), Json(&origin.reading), origin.on_disk, &origin.relative, origin.incipit, file);
         self.uncounted(|| self.execute(sql, values).map(drop))
     }
 

@@ -76,7 +76,9 @@ fn command_line(Recipe { command, arguments }: &Recipe) -> String {
     {
         let (key, flag) = (argument.get_id().as_str(), argument.get_long().map(|long| format!("--{long}")));
         let values = words(&arguments[key]);
-        if arguments[key] == true {
+        if let Some(choice) = arguments[key].as_bool().filter(|_| argument.get_action().takes_values()) {
+            line.extend(flag.into_iter().chain([if choice { "yes" } else { "no" }.to_owned()]));
+        } else if arguments[key] == true {
             line.extend(flag);
         } else if !values.is_empty()
             && !values
@@ -84,11 +86,13 @@ fn command_line(Recipe { command, arguments }: &Recipe) -> String {
                 .map(|value| &**value)
                 .eq(argument.get_default_values().iter().filter_map(|value| value.to_str()))
         {
-            line.extend(flag.into_iter().chain([if argument.get_value_delimiter().is_some() {
-                quoted(&values.join(","))
+            if argument.get_value_delimiter().is_some() {
+                line.extend(flag.into_iter().chain([quoted(&values.join(","))]));
+            } else if argument.get_num_args().is_some_and(|range| range.max_values() > 1) {
+                line.extend(flag.into_iter().chain([spelled(key)]));
             } else {
-                spelled(key)
-            }]));
+                line.extend(values.iter().flat_map(|value| flag.clone().into_iter().chain([quoted(value)])));
+            }
         }
     }
     line.join(" ")

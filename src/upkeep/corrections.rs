@@ -1,8 +1,11 @@
 //! The corrections to iikae that make an old run give another result.
 
 use crate::error::Result;
+use crate::formats::count_files::UNFINISHED_FOLDER;
 use crate::store::{Kind, Run};
-use crate::workspace::Job;
+use crate::workspace::counts::ImportCounts;
+use crate::workspace::paths::names;
+use crate::workspace::{Job, Operation};
 
 /// Those that bear on a run, for a job that has just repeated it.
 pub fn corrections(job: &Job<'_>, run: &Run) -> Result<Vec<String>> {
@@ -17,6 +20,13 @@ pub fn corrections(job: &Job<'_>, run: &Run) -> Result<Vec<String>> {
                  which has been corrected"
             ));
         }
+    }
+    let is_unfinished = |name: &str| names(name).iter().any(|folder| folder == UNFINISHED_FOLDER);
+    if run.format < 3 && run.command == ImportCounts::COMMAND && run.inputs.iter().any(|file| is_unfinished(&file.name))
+    {
+        found.push(format!(
+            "iikae then also counted the unfinished parts in {UNFINISHED_FOLDER}, which has been corrected"
+        ));
     }
     Ok(found)
 }

@@ -60,7 +60,11 @@ impl Analyze {
         render: impl Fn(&Analysis, &[&Morpheme], &[Bunsetsu]) -> String + Sync,
         mut emit: impl FnMut(String) -> Result<()>,
     ) -> Result<Vec<String>> {
-        let entries = self.user_dict.as_ref().map(|path| user_dictionary::read(&Input::new(path))).transpose()?;
+        let entries = self
+            .user_dict
+            .as_ref()
+            .map(|path| user_dictionary::read(&Input::new(path), self.read.edition))
+            .transpose()?;
 
         let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()))?;
         let analyzer = analyzer(entries.as_deref(), source.bytes())?;

@@ -55,8 +55,9 @@ impl Source {
         Ok(Source { input: Input { name: name.to_owned(), ..Input::new(spool.path()) }, identity, spool: Some(spool) })
     }
 
-    /// Opens files, and all within folders that is not hidden or `unwanted`, each file once.
-    pub fn open_all(paths: &[PathBuf], unwanted: impl Fn(&Path) -> bool) -> Result<Vec<Source>> {
+    /// Opens files, and all within folders that is not hidden or `unwanted`, each file once. That test
+    /// also sees the inner folders.
+    pub fn open_all(paths: &[PathBuf], mut unwanted: impl FnMut(&Path) -> bool) -> Result<Vec<Source>> {
         let mut sources = Vec::new();
         for path in paths.iter().map(|path| unspelled(path)) {
             if !path.is_dir() {
@@ -64,11 +65,12 @@ impl Source {
                 continue;
             }
             let visible = |entry: &walkdir::DirEntry| {
-                entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+                let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+                entry.depth() == 0 || !(is_hidden || unwanted(entry.path()))
             };
             for entry in walkdir::WalkDir::new(path).follow_links(true).into_iter().filter_entry(visible) {
                 let entry = entry.map_err(|error| Error::input(error.to_string()))?;
-                if entry.file_type().is_file() && !unwanted(entry.path()) {
+                if entry.file_type().is_file() {
                     sources.push(Source::open(entry.path())?);
                 }
             }

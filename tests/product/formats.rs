@@ -5,9 +5,9 @@ use serde_json::json;
 use crate::docs::code_blocks;
 use crate::support::Sandbox;
 
-pub const FORMATS: [&str; 14] = [
-    "text", "lines", "tokens", "csj", "mecab", "chasen", "cabocha", "knp", "conllu", "jsonl", "csv", "tsv", "srt",
-    "vtt",
+pub const FORMATS: [&str; 21] = [
+    "text", "lines", "tokens", "csj", "mecab", "sudachi", "chasen", "cabocha", "knp", "conllu", "jsonl", "csv", "tsv",
+    "json", "xml", "elan", "textgrid", "srt", "vtt", "sbv", "ass",
 ];
 
 /// The manual's example of a format. Each says that a cat eats a fish.
@@ -32,7 +32,7 @@ fn the_manuals_examples_are_detected_and_yield_the_same_frames() {
     }
     assert_eq!(
         sandbox.rows("SELECT corpus, analyzer FROM documents WHERE analyzer <> 'ipadic'"),
-        ["conllu|unidic", "knp|juman"]
+        ["conllu|unidic", "knp|juman", "sudachi|unidic"]
     );
     assert!(sandbox.json("lm build m --from knp text")["warnings"].to_string().contains("--reanalyze"));
     sandbox.text("corpus add knp knp --reanalyze");
@@ -67,6 +67,37 @@ fn unidic_gives_written_base_forms_and_whole_numbers() {
 }
 
 #[test]
+fn other_analysers_give_base_forms() {
+    let sandbox = Sandbox::new();
+    let juman = "肉 にく 肉 名詞 6 普通名詞 1 * 0 * 0 NIL\nを を を 助詞 9 格助詞 1 * 0 * 0 NIL\n\
+                 焼いた やいた 焼く 動詞 2 * 0 子音動詞カ行 2 タ形 10 NIL\n(> <) (> <) (> <) 特殊 1 記号 5 * 0 * 0 NIL\nEOS\n";
+    let sudachi = "肉\t名詞,普通名詞,一般,*,*,*\t肉\t肉\tニク\t0\t[]\nを\t助詞,格助詞,*,*,*,*\tを\tを\tヲ\t0\t[]\n\
+                   やい\t動詞,一般,*,*,五段-カ行,連用形-イ音便\t焼く\tやく\tヤイ\t0\t[]\nEOS\n";
+    let long_units = "1\t肉\t肉\tNOUN\t名詞-普通名詞-一般\t_\t3\tobj\t_\t_\n2\tを\tを\tADP\t助詞-格助詞\t_\t1\tcase\t_\t_\n\
+                      3\t解凍し\t解凍する\tVERB\t動詞-一般-サ行変格\t_\t0\troot\t_\tUnidicInfo=,解凍;為る,解凍;し,解凍;する,カイトー;シ\n";
+    for (name, text, words, verb) in [
+        ("juman", juman, "肉 を 焼いた (><)", "焼く"),
+        ("sudachi", sudachi, "肉 を やい", "やく"),
+        ("long", long_units, "肉 を 解凍し", "解凍する"),
+        ("simple", "肉\t名詞-一般\nを\t助詞-格助詞-一般\n焼い\t動詞-自立\nた\t助動詞\nEOS\n", "肉 を 焼い た", "焼く"),
+        ("kytea", "肉/名詞/にく を/助詞/を 焼/動詞/や い/語尾/い た/助動詞/た", "肉 を 焼い た", "焼く"),
+        (
+            "kaldi",
+            "s_01 えー+感動詞/フィラー 肉+名詞 を+助詞/格助詞 焼い+動詞/カ行五段/連用形 た+助動詞",
+            "えー+フィラー 肉 を 焼い た",
+            "焼く",
+        ),
+    ] {
+        sandbox.add(name, text);
+        assert_eq!(sandbox.text(&format!("corpus export {name}")).trim(), words);
+        assert_eq!(
+            sandbox.rows(&format!("SELECT noun, verb FROM case_frames WHERE corpus = '{name}'")),
+            [format!("肉|{verb}")]
+        );
+    }
+}
+
+#[test]
 fn transcripts_keep_their_marks_and_survive_slips() {
     let sandbox = Sandbox::new();
     sandbox.write("a.txt", "(F あの)あの(D ほ)本|(? です)\n(F うー\nはい(Fえー)\n(L そう\nです)ね\n");
@@ -82,7 +113,7 @@ fn transcripts_keep_their_marks_and_survive_slips() {
     assert_eq!(sandbox.text("corpus export c"), expected);
     let marks = ["あの|filler|1", "あの|null|0", "ほ|fragment|0", "本|null|0", "です|uncertain|0"];
     assert_eq!(sandbox.rows("SELECT surface, mark, is_filler FROM morphemes WHERE sentence_id = 1"), marks);
-    assert_eq!(sandbox.rows("SELECT metadata ->> '講演ID' FROM documents WHERE metadata NOT NULL"), ["X01"]);
+    assert_eq!(sandbox.rows("SELECT metadata ->> '講演ID' FROM documents WHERE metadata ->> 'start' = 3"), ["X01"]);
 }
 
 #[test]
@@ -110,7 +141,7 @@ fn tables_as_spreadsheets_save_them() {
         ("x.csv", "id,text\n1,はい,行きます。\n", "x.csv:2: this row has 3 cells"),
         ("x.csv", "id,text\n1,はい。\n2,\"雨です。\n3,晴れです。\n", "x.csv:3: a quote opens here"),
         ("x.jsonl", "{\"text\": \"はい。\"}\n{\"txt\": \"いいえ。\"}\n", "x.jsonl:2: there is no field \"text\""),
-        ("x.json", "[\n{\"text\": \"はい。\"}\n]\n", "x.json:1: this is not one JSON object"),
+        ("x.json", "[\n{\"text\": \"はい。\"}\n{}]\n", "x.json:3: this is not valid JSON"),
     ] {
         sandbox.write(name, text);
         sandbox.fails(&format!("corpus add x {name}"), 1, &[phrase]);

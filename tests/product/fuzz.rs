@@ -3,10 +3,26 @@
 
 use iikae::*;
 
+use crate::conventions::WRITTEN;
+use crate::folders::{tar, zip};
 use crate::formats::{FORMATS, example};
 use crate::support::{Arpa, Sandbox};
 
-const FRAGMENTS: [&str; 34] = [
+const FRAGMENTS: [&str; 48] = [
+    "[",
+    "]",
+    "：",
+    "（",
+    "）",
+    "《",
+    "》",
+    "｜",
+    "○",
+    "/名詞",
+    "+",
+    "．",
+    "-->",
+    "NaN",
     "\n",
     "\r",
     "\t",
@@ -99,6 +115,47 @@ fn corpus_readers() {
         "check",
     ]);
     Arpa::parse(&sandbox.text("lm export m -o -")).assert_normalised();
+}
+
+#[test]
+fn conventions_and_archives() {
+    const ALL: &str = "wrappers,aozora,headers,wraps,times,rolling,ids,readings,word-tags,csj,speakers,ruby,events";
+    let sandbox = Sandbox::new();
+    let workspace = Workspace::open(sandbox.path("iikae.db")).unwrap();
+    let mut accepted = 0;
+    let mut add = |name: String, content: Vec<u8>, conventions: &str| {
+        let mut add = AddText::new("c", name, content);
+        add.read.conventions = Some(conventions.parse().unwrap());
+        match workspace.run(&add) {
+            Ok(_) => accepted += 1,
+            Err(error) => {
+                assert!(error.kind() == ErrorKind::Input && error.to_string().contains(&add.document), "{error}")
+            }
+        }
+    };
+    for seed in 0..rounds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        for round in 0..8 {
+            let (convention, text) = WRITTEN[random.usize(..WRITTEN.len())];
+            let text = if round == 0 {
+                "肉/名詞/にく \\ /補助記号/_ 焼/動詞/や く/語尾/く +/記号"
+            } else {
+                text
+            };
+            add(format!("{round}-{seed}"), mutated(text, random.u64(..)), ["auto", convention, ALL][random.usize(..3)]);
+        }
+        let files = [("a/b.txt", WRITTEN[0].1.as_bytes()), ("c.json", b"[\"\\u3042\"]")];
+        for (kind, mut archive) in [("tar", tar(&files)), ("zip", zip(&files))] {
+            for _ in 0..random.usize(..4) {
+                let at = random.usize(..archive.len().min(1600));
+                archive[at] = random.u8(..);
+            }
+            add(format!("{kind}-{seed}"), archive, "auto");
+        }
+    }
+    assert!(accepted > rounds() * 5);
+    assert_eq!(sandbox.rows("SELECT text FROM sentences WHERE id NOT IN (SELECT sentence_id FROM morphemes)"), [""; 0]);
+    sandbox.all(&["check", "corpus show c"]);
 }
 
 #[test]

@@ -2,8 +2,11 @@
 //! the dictionary.
 
 mod browser;
+mod containers;
+mod conventions;
 mod docs;
 mod encodings;
+mod folders;
 mod formats;
 mod fuzz;
 mod history;
@@ -19,6 +22,7 @@ mod other_methods;
 mod read_only;
 mod refusals;
 mod releases;
+mod remedies;
 mod replay;
 mod report;
 mod safety;

@@ -119,6 +119,12 @@ impl Sandbox {
         commands.iter().for_each(|arguments| drop(self.text(arguments)));
     }
 
+    /// A corpus's sentences, joined by `/`.
+    #[track_caller]
+    pub fn sentences(&self, corpus: &str) -> String {
+        self.text(&format!("corpus export {corpus} --as text")).trim_end().replace('\n', "/")
+    }
+
     /// The warnings of a writing command, one a line.
     #[track_caller]
     pub fn warnings(&self, arguments: &str) -> String {

@@ -33,10 +33,8 @@ pub type Bytes = BufReader<Box<dyn Read + Send>>;
 
 /// Also returns the encoding, if it is given or the first bytes show it.
 pub fn open(input: &Input, given: Option<&'static Encoding>) -> Result<(Bytes, Option<&'static Encoding>)> {
-    let file = File::open(&input.path).map_err(|error| Error::file(&input.path, error))?;
     let refuse = |cause: String| Error::at_line(&input.name, 1, cause);
-    let mut stream = decompressed(BufReader::with_capacity(BUFFER_BYTES, Counting(file, input.bytes_read.clone())))
-        .map_err(|error| refuse(unreadable(&error)))?;
+    let mut stream = decompressed(open_counted(input)?).map_err(|error| refuse(unreadable(&error)))?;
     let mut head = Vec::new();
     (&mut stream).take(BUFFER_BYTES as u64).read_to_end(&mut head).map_err(|error| refuse(unreadable(&error)))?;
     if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| head.starts_with(magic)) {
@@ -65,7 +63,13 @@ pub fn unreadable(error: &io::Error) -> String {
     format!("the file cannot be read on from here ({error}); if it is compressed, it is damaged or cut short")
 }
 
-fn decompressed(mut file: BufReader<Counting>) -> io::Result<Box<dyn Read + Send>> {
+/// Opens a file so that `bytes_read` grows as it is read.
+pub fn open_counted(input: &Input) -> Result<impl BufRead + Send + use<>> {
+    let file = File::open(&input.path).map_err(|error| Error::file(&input.path, error))?;
+    Ok(BufReader::with_capacity(BUFFER_BYTES, Counting(file, input.bytes_read.clone())))
+}
+
+pub fn decompressed(mut file: impl BufRead + Send + 'static) -> io::Result<Box<dyn Read + Send>> {
     Ok(match file.fill_buf()? {
         [0x1F, 0x8B, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(file)),
         [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {

@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 /// About five million Japanese characters.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
 
+/// A line of JSON or XML that is longer than this may be given in pieces.
+const PIECE_BYTES: usize = 1 << 20;
+
 /// Further warnings about one file are only counted.
 const MOST_WARNINGS: usize = 50;
 
@@ -25,6 +28,9 @@ pub struct Lines {
     skip_bad_lines: bool,
     number: u64,
     after_carriage_return: bool,
+    breaks_markup: bool,
+    /// Whether the line that was given last goes on.
+    is_piece: bool,
     raw: Vec<u8>,
     text: String,
     warnings: Vec<String>,
@@ -53,6 +59,8 @@ impl Lines {
             skip_bad_lines: input.skip_bad_lines,
             number: 0,
             after_carriage_return: false,
+            breaks_markup: false,
+            is_piece: false,
             raw: Vec::new(),
             text: String::new(),
             warnings: Vec::new(),
@@ -78,9 +86,27 @@ impl Lines {
         Ok(self.next()?.map(|(number, line)| (number, line.to_owned())))
     }
 
+    /// Gives a long line of JSON or XML in pieces, so that it may have any length.
+    pub fn break_long_markup(&mut self) {
+        self.breaks_markup = true;
+    }
+
+    pub fn is_piece(&self) -> bool {
+        self.is_piece
+    }
+
+    /// Takes over what another reading of the same file has found.
+    pub fn absorb(&mut self, other: Lines) {
+        self.encoding = other.encoding;
+        self.skipped += other.skipped;
+        self.warnings.extend(other.warnings);
+        self.unlisted_warnings += other.unlisted_warnings;
+    }
+
     fn read_raw(&mut self) -> Result<bool> {
         self.raw.clear();
-        self.number += 1;
+        let goes_on = std::mem::take(&mut self.is_piece);
+        self.number += u64::from(!goes_on);
         loop {
             let buffer = self
                 .bytes
@@ -92,6 +118,17 @@ impl Lines {
             }
             let end = memchr::memchr2(b'\n', b'\r', buffer);
             let length = end.unwrap_or(buffer.len());
+            // Neither byte is ever the second of a character in Shift_JIS or EUC-JP.
+            if self.breaks_markup
+                && self.raw.len() >= PIECE_BYTES
+                && (goes_on || self.raw.trim_ascii_start().first().is_some_and(|first| b"[{<\"".contains(first)))
+                && let Some(last) = memchr::memchr2(b',', b'>', &buffer[..length])
+            {
+                self.raw.extend_from_slice(&buffer[..=last]);
+                self.bytes.consume(last + 1);
+                self.is_piece = true;
+                return Ok(true);
+            }
             if self.raw.len() + length > MAX_LINE_BYTES {
                 return Err(self.fault(
                     self.number,

@@ -4,12 +4,15 @@
 mod bytes;
 mod encoding;
 mod lines;
+mod stream;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+pub use bytes::{decompressed, open_counted, unreadable};
 pub use lines::{Lines, MAX_LINE_BYTES, is_plainly_utf8};
+pub use stream::{LineNumber, TextStream, carried_error};
 
 /// A file to read, and how.
 #[derive(Clone, Debug)]

@@ -93,8 +93,9 @@ impl Analysed {
         let chunks = (!chunks.is_empty()).then(|| link(&chunks, morphemes.len()));
         // Words without tags get ours, or they would yield no case frames.
         let given = if morphemes.iter().all(|morpheme| morpheme.fields().pos.is_empty()) {
-            reader.analyzer = super::plain::UNKNOWN_ANALYZER;
-            Given::Words(morphemes.iter().map(|morpheme| morpheme.word().into_owned()).collect())
+            let words: Vec<String> = morphemes.iter().map(|morpheme| morpheme.word().into_owned()).collect();
+            reader.untagged.remember(&words);
+            Given::Words(words)
         } else {
             if reader.analyzer == BUILT_IN_ANALYZER {
                 reader.analyzer =

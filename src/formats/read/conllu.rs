@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 
+use super::Reader;
 use super::analysed::{Analysed, levels, mark_named};
-use super::{Metadata, Reader};
 use crate::error::Result;
+use crate::formats::conventions::Metadata;
 use crate::formats::words::is_blank;
 use crate::japanese::Fields;
 
@@ -38,17 +39,19 @@ impl Word {
             .map_or_else(|| !relation(self, &TRAILING) && !relation(previous, &LEADING), |label| label == "B")
     }
 
-    fn add_to(&self, sentence: &mut Analysed) -> Result<(), String> {
+    fn add_to(&self, sentence: &mut Analysed, is_revised: bool) -> Result<(), String> {
         let tags: Vec<&str> = self.column(4).split('-').collect();
         let conjugates = |tag: &&str| CONJUGATION_TYPES.contains(tag) || tag.starts_with("文語");
         let (tags, conjugation) =
             tags.split_at(tags.iter().skip(1).position(conjugates).map_or(tags.len(), |at| at + 1));
         // Tags in Latin letters belong to no tag set that is known here.
         let (pos, pos_detail, rest) = levels(tags.iter().copied().filter(|_| !self.column(4).is_ascii()));
-        let unidic: Vec<&str> = self
-            .misc("UnidicInfo")
-            .filter(|info| !info.contains('"'))
-            .map_or(Vec::new(), |info| info.split(',').collect());
+        let mut info = self.misc("UnidicInfo").filter(|info| !info.contains('"')).unwrap_or_default().to_owned();
+        // A long-unit word lists the values of its short units.
+        if is_revised && !self.column(1).contains(';') {
+            info = info.replace(';', "");
+        }
+        let unidic: Vec<&str> = info.split(',').collect();
         let unidic = |index: usize| unidic.get(index).copied().filter(|value| !value.is_empty());
         let conjugation = conjugation.join("-");
         let fields = Fields {
@@ -68,7 +71,7 @@ impl Word {
 
 pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     let (mut words, mut comments) = (Vec::new(), Vec::new());
-    while let Some((number, line)) = reader.lines.next_owned()? {
+    while let Some((number, line)) = reader.lines().next_owned()? {
         let columns: Vec<String> = line.split('\t').map(String::from).collect();
         let is_first_word = columns.len() == 10 && columns[0] == "1";
         if !words.is_empty() && (is_blank(&line) || line.starts_with('#') || is_first_word) {
@@ -78,7 +81,7 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
             let (key, value) = comment.split_once('=').unwrap_or((comment, ""));
             comments.push((key.trim().to_owned(), value.trim_ascii().to_owned()));
         } else if columns.len() != 10 && !is_blank(&line) {
-            reader.lines.reject(
+            reader.lines().reject(
                 number,
                 format!("a CoNLL-U line has 10 columns between tabs, and this has {}; check --format", columns.len()),
             )?;
@@ -121,7 +124,8 @@ fn sentence(reader: &mut Reader<'_>, words: &[Word], comments: Vec<(String, Stri
             sentence.begin_chunk(heads.find(|&head| head != Some(index)).flatten());
         }
         for word in *chunk {
-            word.add_to(&mut sentence).or_else(|cause| reader.lines.reject(word.0, cause))?;
+            word.add_to(&mut sentence, reader.options.is_revised())
+                .or_else(|cause| reader.lines().reject(word.0, cause))?;
         }
     }
     sentence.end(reader)

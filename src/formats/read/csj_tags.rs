@@ -8,7 +8,8 @@ pub const MAX_NESTING: usize = 100;
 /// `<P:00453.373-00454.013>` is the longest event.
 const LONGEST_EVENT: usize = 40;
 
-pub const READ_AS_TEXT: &str = "this looks like a CSJ tag, but is read as text; for a transcript, use --format csj";
+pub const READ_AS_TEXT: &str =
+    "this looks like a CSJ tag, but is read as text; for a transcript, add --conventions auto,csj";
 
 pub fn has_filler_tag(text: &str) -> bool {
     text.contains("(F ") || text.contains("（Ｆ　")

@@ -13,16 +13,30 @@ impl Record {
         Record { delimiter, cells: Vec::new(), in_quotes: false }
     }
 
+    /// Whether a line is a row whatever its quotes. Many tools write tabs with no quoting at all, and
+    /// then the next line has as many cells, which the rest of a quoted cell would not.
+    pub fn is_whole_row(&self, line: &str, next: Option<&str>) -> bool {
+        let tabs = |line: &str| line.matches('\t').count();
+        let goes_on = |next: &str| {
+            closing_quote(next).is_some_and(|at| !next[..at].contains('\t') && next[at + 1..].starts_with('\t'))
+        };
+        self.delimiter == '\t'
+            && !self.in_quotes
+            && line.contains('"')
+            && tabs(line) > 0
+            && next.is_none_or(|next| tabs(next) == tabs(line) && !goes_on(next))
+    }
+
     /// Returns the cells once the record is complete. Fails if a quoted cell that spans lines
     /// ends badly, which is how an unclosed quote shows when a later cell has quotes too.
-    pub fn feed(&mut self, line: &str) -> Result<Option<Vec<String>>, ()> {
+    pub fn feed(&mut self, line: &str, is_whole_row: bool) -> Result<Option<Vec<String>>, ()> {
         let mut rest = line;
         loop {
             let continued = std::mem::take(&mut self.in_quotes);
             let quoted = if continued { Some(rest) } else { rest.trim_start_matches(' ').strip_prefix('"') };
             let (mut cell, mut end) =
                 (if continued { self.cells.pop().unwrap_or_default() + "\n" } else { String::new() }, None);
-            if let Some(quoted) = quoted {
+            if let Some(quoted) = quoted.filter(|quoted| !is_whole_row || closing_quote(quoted).is_some()) {
                 let Some(close) = closing_quote(quoted) else {
                     self.cells.push(cell + &quoted.replace("\"\"", "\""));
                     self.in_quotes = true;
@@ -66,7 +80,7 @@ fn closing_quote(text: &str) -> Option<usize> {
 
 /// The cells of one line, unless it leaves a quote open.
 pub fn split_cells(line: &str, delimiter: char) -> Option<Vec<String>> {
-    Record::new(delimiter).feed(line).ok().flatten()
+    Record::new(delimiter).feed(line, false).ok().flatten()
 }
 
 #[cfg(test)]
@@ -81,9 +95,9 @@ mod tests {
         );
         let mut record = Record::new(';');
         assert_eq!(
-            (record.feed("1;\"a"), record.feed("b\";2")),
+            (record.feed("1;\"a", false), record.feed("b\";2", false)),
             (Ok(None), Ok(Some(vec!["1".into(), "a\nb".into(), "2".into()])))
         );
-        assert_eq!((record.feed("1;\"a"), record.feed("2;\"b\"")), (Ok(None), Err(())));
+        assert_eq!((record.feed("1;\"a", false), record.feed("2;\"b\"", false)), (Ok(None), Err(())));
     }
 }

@@ -1,12 +1,9 @@
 //! Tells a file's format from its first lines and its extension.
 
-use std::sync::LazyLock;
-
-use regex::Regex;
-
 use super::table::Layout;
-use super::{Format, ReadOptions, configured, csj, lattice, subtitles};
+use super::{Format, ReadOptions, configured, csj, json, lattice, subtitles};
 use crate::error::{Error, Result};
+use crate::formats::conventions::{Convention, has_csj_tag, is_part_of_speech};
 use crate::formats::decode::{Input, Lines};
 use crate::formats::words::is_blank;
 use crate::japanese::{FILLER_SUFFIX, fold_text};
@@ -17,13 +14,10 @@ const BYTES_SAMPLED: usize = 1 << 17;
 /// Words average under two and a half characters, and bunsetsu over four.
 const LONGEST_AVERAGE_WORD: f64 = 3.3;
 
-/// The commonest tags; the others are too like ordinary brackets.
-static CSJ_TAG: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"[(（](F|D|D2|[?？]) [^ ]|[(（][WAK] [^()（）]*[;；]").expect("a valid pattern"));
-
 /// The first lines of a file.
 pub fn sample(input: &Input, options: &ReadOptions) -> Result<Vec<String>> {
     let mut lines = Lines::open(&Input { bytes_read: Default::default(), ..configured(input, options) })?;
+    lines.break_long_markup();
     let (mut sample, mut bytes) = (Vec::new(), 0);
     while sample.len() < LINES_SAMPLED
         && bytes < BYTES_SAMPLED
@@ -42,6 +36,9 @@ pub fn detect_format(input: &Input, options: &ReadOptions) -> Result<Format> {
     }
     let (lines, extension) = (sample(input, options)?, input.extension());
     let Some(first) = lines.first().map(|line| line.trim()) else { return Ok(Format::Text) };
+    if let Some(format) = options.is_revised().then(|| by_opening(&lines, &extension)).flatten() {
+        return Ok(format);
+    }
     let is_json = |line: &String| line.trim_start().starts_with("{\"") || line.trim_start().starts_with("{ \"");
     if ["jsonl", "ndjson", "json"].contains(&&*extension)
         || lines.iter().filter(|line| is_json(line)).count() * 2 > lines.len()
@@ -53,23 +50,46 @@ pub fn detect_format(input: &Input, options: &ReadOptions) -> Result<Format> {
         return Err(Error::at_line(
             &input.name,
             1,
-            "this is XML or HTML; extract its text first, or read it as it is with --format text",
+            "this is HTML; extract its text first, or read it as it is with --format text",
         ));
     }
     let found = match &*extension {
         "csv" => Some(Format::Csv),
-        "trn" => Some(Format::Csj),
-        _ => structured(&lines).or(table(&lines, &extension, options)),
+        // sclite's files have this extension too.
+        "trn" if !options.is_revised() => Some(Format::Csj),
+        _ => structured(&lines, options).or_else(|| table(&lines, &extension, options)),
     };
-    Ok(found.unwrap_or_else(|| unstructured(&lines)))
+    Ok(found.unwrap_or_else(|| unstructured(&lines, options)))
+}
+
+/// The formats that show at the very start of a file.
+fn by_opening(lines: &[String], extension: &str) -> Option<Format> {
+    let first = lines[0].trim();
+    let near_top = |sign: &str| lines.iter().take(5).any(|line| line.contains(sign));
+    let is_html = near_top("<html") || near_top("<HTML") || first.to_ascii_lowercase().starts_with("<!doctype html");
+    if first.starts_with("File type") && near_top("TextGrid") {
+        Some(Format::Textgrid)
+    } else if first.starts_with('<') && (extension == "eaf" || near_top("ANNOTATION_DOCUMENT")) {
+        Some(Format::Elan)
+    } else if !is_html && (first.starts_with("<?xml") || (first.starts_with('<') && extension == "xml")) {
+        Some(Format::Xml)
+    } else if first == "[Script Info]" {
+        Some(Format::Ass)
+    } else if subtitles::is_sbv_timing(first) {
+        Some(Format::Sbv)
+    } else {
+        json::is_document(lines, extension).then_some(Format::Json)
+    }
 }
 
 /// Subtitles and analysers' output.
-fn structured(lines: &[String]) -> Option<Format> {
+fn structured(lines: &[String], options: &ReadOptions) -> Option<Format> {
     let any = |test: &dyn Fn(&str) -> bool| lines.iter().any(|line| test(line));
     let body = || lines.iter().filter(|line| !line.starts_with(['#', '*', '+', '@']) && line.trim() != "EOS");
     let mostly = |test: &dyn Fn(&str) -> bool| body().filter(|line| test(line)).count() * 2 > body().count();
     let is_mecab = |line: &str| line.split('\t').nth(1).is_some_and(|features| features.matches(',').count() >= 5);
+    let is_word_and_tag =
+        |line: &str| line.split_once('\t').is_some_and(|(_, tag)| !tag.contains('\t') && is_part_of_speech(tag));
     let has_ends = any(&|line| line.trim() == "EOS");
     if fold_text(&lines[0]).starts_with("WEBVTT") {
         Some(Format::Vtt)
@@ -84,7 +104,11 @@ fn structured(lines: &[String]) -> Option<Format> {
         Some(Format::Knp)
     } else if any(&|line| lattice::chunk_head(line, '*').is_some()) && mostly(&|line| line.contains('\t')) {
         Some(Format::Cabocha)
-    } else if mostly(&is_mecab) && (has_ends || any(&|line| line.contains("\t助詞,"))) {
+    } else if options.is_revised() && has_ends && mostly(&lattice::is_sudachi) {
+        Some(Format::Sudachi)
+    } else if (options.is_revised() && has_ends && mostly(&is_word_and_tag))
+        || (mostly(&is_mecab) && (has_ends || any(&|line| line.contains("\t助詞,"))))
+    {
         Some(Format::Mecab)
     } else {
         (has_ends && mostly(&|line| line.split('\t').count() >= 4)).then_some(Format::Chasen)
@@ -93,9 +117,9 @@ fn structured(lines: &[String]) -> Option<Format> {
 
 /// Text has commas too, so without the extension a CSV file must also have a header.
 fn table(lines: &[String], extension: &str, options: &ReadOptions) -> Option<Format> {
-    let found = Layout::of(lines, Format::Tsv, options.field.as_deref()).ok().filter(|(layout, regular)| {
+    let found = Layout::of(lines, Format::Tsv, options).ok().filter(|(layout, regular)| {
         let indented = lines.iter().all(|line| !line.trim().contains(layout.delimiter));
-        *regular && !indented && (layout.delimiter == '\t' || layout.has_header())
+        *regular && !indented && (layout.delimiter == '\t' || layout.has_header() || options.header.is_some())
     });
     match found {
         _ if extension == "tsv" => Some(Format::Tsv),
@@ -104,14 +128,23 @@ fn table(lines: &[String], extension: &str, options: &ReadOptions) -> Option<For
     }
 }
 
-fn unstructured(lines: &[String]) -> Format {
-    let lines: Vec<_> = lines.iter().map(|line| fold_text(line)).collect();
-    let tagged = lines.iter().filter(|line| CSJ_TAG.is_match(line)).count();
-    if tagged * 50 >= lines.len() || lines.iter().any(|line| csj::UNIT_HEADER.is_match(line)) {
-        return Format::Csj;
+fn unstructured(lines: &[String], options: &ReadOptions) -> Format {
+    let tagged = lines.iter().filter(|line| has_csj_tag(&fold_text(line))).count();
+    let may_be_tagged = options.conventions.as_ref().is_none_or(|conventions| conventions.allows(Convention::Csj));
+    let has_units = || lines.iter().any(|line| csj::UNIT_HEADER.is_match(&fold_text(line)));
+    if (may_be_tagged && tagged * 50 >= lines.len()) || has_units() {
+        Format::Csj
+    } else if is_tokens(lines) {
+        Format::Tokens
+    } else {
+        Format::Text
     }
+}
+
+pub fn is_tokens(lines: &[impl AsRef<str>]) -> bool {
+    let lines: Vec<_> = lines.iter().take(LINES_SAMPLED).map(|line| fold_text(line.as_ref())).collect();
     let words: usize = lines.iter().map(|line| line.split_whitespace().count()).sum();
-    if words >= 2 * lines.len() && is_cut_into_words(&lines) { Format::Tokens } else { Format::Text }
+    !lines.is_empty() && words >= 2 * lines.len() && is_cut_into_words(&lines)
 }
 
 /// Whether what stands between the spaces of some folded lines is as short as words are.

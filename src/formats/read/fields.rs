@@ -1,6 +1,11 @@
-//! Finds which field of some records holds the text.
+//! The fields of records: which one holds the text, and which go with it.
 
+use crate::formats::conventions::Metadata;
 use crate::japanese::fold_text;
+
+/// What stands around many texts is copied to each, so there are limits on it.
+pub const LONGEST_OUTER_FIELD: usize = 200;
+const MOST_FIELDS_WITH_OUTER: usize = 40;
 
 /// Names that say so.
 const TEXT_NAMES: [&str; 19] = [
@@ -34,6 +39,17 @@ pub fn is_text_name(name: &str) -> bool {
     name.len() < 64 && TEXT_NAMES.iter().any(|known| same_name(name, known))
 }
 
+/// How surely a name says that it holds the text: `text`, then `body`, then `ja_sentence`, then any.
+pub fn name_rank(name: &str) -> u8 {
+    if same_name(name, "text") {
+        3
+    } else if is_text_name(name) || name.strip_suffix('s').is_some_and(is_text_name) {
+        2
+    } else {
+        name.split(['_', '-', ' ']).any(is_text_name).into()
+    }
+}
+
 /// Sentences have hiragana; names, ids and dates have little or none.
 pub fn hiragana(text: &str) -> usize {
     text.chars().filter(|c| ('ぁ'..='ゖ').contains(c)).count()
@@ -51,8 +67,9 @@ pub fn choose(fields: &[(&str, usize)]) -> Result<usize, String> {
     match candidates[..] {
         [only] => Ok(only),
         _ => Err(format!(
-            "it is not clear which holds the text: {}; name it with --field",
-            list(fields.iter().map(|(name, _)| *name))
+            "it is not clear which holds the text: {}; name it, as with --field '{}'",
+            list(fields.iter().map(|(name, _)| *name)),
+            fields.iter().max_by_key(|(_, amount)| amount).map_or("", |(name, _)| name)
         )),
     }
 }
@@ -63,4 +80,14 @@ pub fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
         .map(|name| format!("\"{}\"", name.chars().take(30).collect::<String>().escape_debug()))
         .collect::<Vec<_>>()
         .join(", ")
+}
+
+/// Gives a record the short fields of something that it is in. One whose name is taken gets another.
+pub fn inherit(metadata: &mut Metadata, outer: &Metadata) {
+    for (key, value) in outer.iter().take(MOST_FIELDS_WITH_OUTER.saturating_sub(metadata.len())) {
+        if !value.is_object() && key.len() + value.as_str().map_or(0, str::len) <= LONGEST_OUTER_FIELD {
+            let key = if metadata.contains_key(key) { format!("outer_{key}") } else { key.clone() };
+            metadata.entry(key).or_insert_with(|| value.clone());
+        }
+    }
 }

@@ -1,11 +1,17 @@
 //! JSON Lines: one field holds the text, and the others are the document's metadata.
 
 use serde::Deserialize;
+use serde::de::DeserializeSeed;
 use serde_json::Value;
 
 use super::analysed::Analysed;
-use super::{Metadata, Reader, fields};
+use super::json::{Mender, take_record};
+use super::json_shape::{Shape, last_key};
+use super::json_walk::{Misses, Walk};
+use super::{Reader, fields};
 use crate::error::Result;
+use crate::formats::conventions::Metadata;
+use crate::formats::decode::LineNumber;
 use crate::formats::words::is_blank;
 use crate::japanese::{Fields, Mark};
 
@@ -36,35 +42,77 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
         sample.push(record);
     }
     let Some(&(first_line, _)) = sample.first() else { return Ok(()) };
-    let field = reader
-        .options
-        .field
-        .clone()
-        .map_or_else(|| text_field(&sample), Ok)
-        .map_err(|cause| reader.lines.fault(first_line, cause))?;
-    sample.into_iter().try_for_each(|(number, record)| take(reader, number, record, &field))?;
-    while let Some((number, record)) = next_record(reader)? {
-        take(reader, number, record, &field)?;
+    let field = match &reader.options.field {
+        Some(field) => field.clone(),
+        None if reader.options.is_revised() => {
+            any_text_field(&sample).map_err(|cause| reader.lines().fault(first_line, cause))?
+        }
+        None => text_field(&sample).map_err(|cause| reader.lines().fault(first_line, cause))?,
+    };
+    let is_nested = shape(&sample).branches(&field);
+    let mut misses = Misses::default();
+    let mut sample = sample.into_iter();
+    while let Some((number, record)) = sample.next().map_or_else(|| next_record(reader), |first| Ok(Some(first)))? {
+        if is_nested {
+            misses.add(take_nested(reader, number, record, &field)?);
+        } else {
+            take(reader, number, record, &field)?;
+        }
     }
+    misses.warn(&field, reader.lines());
     reader.field = Some(field);
     Ok(())
 }
 
 fn next_record(reader: &mut Reader<'_>) -> Result<Option<(u64, Metadata)>> {
-    while let Some((number, line)) = reader.lines.next()? {
-        match serde_json::from_str(line.trim()) {
+    let is_revised = reader.options.is_revised();
+    while let Some((number, line)) = reader.lines().next()? {
+        let error = match serde_json::from_str(line.trim()) {
             Ok(record) => return Ok(Some((number, record))),
-            Err(_) if is_blank(line) => {}
-            Err(error) => reader.lines.reject(
-                number,
-                format!(
-                    "this is not one JSON object (see column {}); write one object a line, as `jq -c` does",
-                    error.column()
-                ),
-            )?,
-        }
+            Err(_) if is_blank(line) => continue,
+            Err(error) => error,
+        };
+        let mut mended = Vec::new();
+        let cause = match Mender::default().mend(line, &mut mended) {
+            Ok(()) if is_revised && let Ok(record) = serde_json::from_slice(&mended) => {
+                return Ok(Some((number, record)));
+            }
+            Ok(()) if line.trim_start().starts_with('[') || line.trim() == "{" => {
+                "this is not one JSON object; for JSON of other shapes, use --format json".to_owned()
+            }
+            Ok(()) => {
+                format!("this is not one JSON object (see column {}); mend it, or add --skip-bad-lines", error.column())
+            }
+            Err(cause) => cause,
+        };
+        reader.lines().reject(number, cause)?;
     }
     Ok(None)
+}
+
+fn shape(sample: &[(u64, Metadata)]) -> Shape {
+    let mut shape = Shape::default();
+    for (_, record) in sample {
+        // A shape takes any value, so this cannot fail.
+        let _ = (&mut shape).deserialize(record);
+    }
+    shape
+}
+
+/// A top-level field that is named as text stands, unless the same text is also there in parts.
+fn any_text_field(sample: &[(u64, Metadata)]) -> Result<String, String> {
+    match (text_field(sample), shape(sample).text_field()) {
+        (Ok(top), Ok(deep)) if fields::is_text_name(&top) && last_key(&deep) != top => Ok(top),
+        (Ok(top), Err(_)) => Ok(top),
+        (_, deep) => deep,
+    }
+}
+
+fn take_nested(reader: &mut Reader<'_>, number: u64, record: Metadata, field: &str) -> Result<Misses> {
+    let mut take = |record| take_record(reader, record);
+    let mut walk = Walk::new(field, LineNumber::new(number.into()), &mut take);
+    walk.read(record)??;
+    Ok(walk.misses)
 }
 
 fn text_field(sample: &[(u64, Metadata)]) -> Result<String, String> {
@@ -96,13 +144,14 @@ fn take(reader: &mut Reader<'_>, number: u64, mut record: Metadata, field: &str)
             parts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join("\n")
         }
         Some(_) => {
-            return reader
-                .lines
-                .reject(number, format!("the field \"{field}\" is not text; mend it, or name another with --field"));
+            return reader.lines().reject(
+                number,
+                format!("the field \"{field}\" is not text; name another with --field, or add --skip-bad-lines"),
+            );
         }
         None => {
             let present = fields::list(record.keys().map(String::as_str));
-            return reader.lines.reject(
+            return reader.lines().reject(
                 number,
                 format!(
                     "there is no field \"{field}\", only {present}; \
@@ -113,14 +162,14 @@ fn take(reader: &mut Reader<'_>, number: u64, mut record: Metadata, field: &str)
     };
     let Some(chunks) = record.get("bunsetsu").and_then(|chunks| Vec::<Chunk<'_>>::deserialize(chunks).ok()) else {
         reader.record(number, record)?;
-        return reader.running_text(number, &text);
+        return reader.cell(number, &text);
     };
     let mut sentence = Analysed::default();
     sentence.text = Some(text);
     for chunk in chunks {
         sentence.begin_chunk(chunk.head);
         if let Err(cause) = chunk.morphemes.into_iter().try_for_each(|word| sentence.push(word.fields, word.mark)) {
-            return reader.lines.reject(number, cause);
+            return reader.lines().reject(number, cause);
         }
     }
     record.retain(|key, _| !["bunsetsu", "tokens", "pairs"].contains(&key.as_str()));

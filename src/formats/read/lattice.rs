@@ -1,9 +1,10 @@
-//! The output of MeCab, ChaSen, CaboCha and KNP: a morpheme a line, and `EOS` after each sentence.
+//! The output of MeCab, Sudachi, ChaSen, CaboCha and KNP: a morpheme a line, and `EOS` after each sentence.
 
 use super::analysed::{Analysed, levels, mark_named};
 use super::delimited::split_cells;
 use super::{Format, Reader};
 use crate::error::Result;
+use crate::formats::conventions::is_part_of_speech;
 use crate::formats::words::is_blank;
 use crate::formats::write::cabocha::{MARK_FEATURE, NOTES_COMMENT, TEXT_COMMENT};
 use crate::japanese::{Fields, Mark};
@@ -13,7 +14,7 @@ const UNIDIC_FEATURES: usize = 13;
 
 pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
     let mut sentence = Analysed::default();
-    while let Some((number, line)) = reader.lines.next_owned()? {
+    while let Some((number, line)) = reader.lines().next_owned()? {
         // A word that is EOS, * or # has its features after it, so it is never mistaken for these.
         if line.trim_ascii() == "EOS" {
             sentence.end(reader)?;
@@ -23,8 +24,8 @@ pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
             reader.record(number, notes)?;
         } else if let Some(head) = chunk_head(&line, '*') {
             sentence.begin_chunk(head);
-        } else if let Err(cause) = morpheme(&line, format, &mut sentence) {
-            reader.lines.reject(number, cause)?;
+        } else if let Err(cause) = morpheme(&line, format, reader.options.is_revised(), &mut sentence) {
+            reader.lines().reject(number, cause)?;
         }
     }
     sentence.end(reader)
@@ -39,15 +40,22 @@ pub fn chunk_head(line: &str, sign: char) -> Option<Option<usize>> {
     Some(usize::try_from(head).ok())
 }
 
-fn morpheme(line: &str, format: Format, sentence: &mut Analysed) -> Result<(), String> {
+fn morpheme(line: &str, format: Format, is_revised: bool, sentence: &mut Analysed) -> Result<(), String> {
     let columns: Vec<&str> = line.split('\t').collect();
     match (format, &columns[..]) {
         (Format::Knp, _) if let Some(fields) = juman_fields(line) => juman(&fields, sentence),
+        (Format::Knp, _) if is_revised && let Some(fields) = spaced_juman_fields(line) => juman(&fields, sentence),
+        (Format::Sudachi | Format::Mecab, _) if is_revised && is_sudachi(line) => sudachi(&columns, sentence),
         _ if is_blank(line) || line.starts_with("#!") || line.starts_with("# ") => Ok(()),
         // Basic phrases, other readings, and JUMAN++'s comments.
         (Format::Knp, _) if chunk_head(line, '+').is_some() || line.starts_with(['@', '#']) => Ok(()),
         (Format::Mecab | Format::Cabocha, &[surface, features, ..]) if features.matches(',').count() >= 3 => {
             mecab(surface, features, sentence)
+        }
+        // With no base forms, the tags of `mecab -Osimple` would give wrong case frames.
+        (Format::Mecab, &[surface, tag]) if is_revised && is_part_of_speech(tag) => {
+            let mark = if tag == "フィラー" { Mark::Filler } else { Mark::None };
+            sentence.push(Fields { surface, ..Fields::default() }, mark)
         }
         (Format::Mecab | Format::Chasen | Format::Cabocha, [_, _, _, _, ..]) => chasen(&columns, sentence),
         _ => Err(format!("this is not a line of {format} output; check --format, or add --skip-bad-lines")),
@@ -86,6 +94,40 @@ fn mecab(surface: &str, features: &str, sentence: &mut Analysed) -> Result<(), S
     Ok(())
 }
 
+/// Surface, six tags and the normalised form; with `-a`, the dictionary form and reading too.
+pub fn is_sudachi(line: &str) -> bool {
+    let mut columns = line.split('\t').skip(1);
+    let has_tags = columns.next().is_some_and(|tags| tags.split(',').count() == 6 && is_part_of_speech(tags));
+    has_tags && columns.next().is_some_and(|form| form != "O" && !form.starts_with("B-") && !form.starts_with("I-"))
+}
+
+fn sudachi(columns: &[&str], sentence: &mut Analysed) -> Result<(), String> {
+    let tags: Vec<&str> = columns[1].split(',').collect();
+    let (pos, pos_detail, rest) = levels(tags[..4].iter().copied());
+    let lemma = match (columns.get(3), columns[2]) {
+        _ if tags[4] == "*" => columns[0],
+        (Some(dictionary_form), _) => dictionary_form,
+        // Normalising writes even these in kanji.
+        (None, "為る") => "する",
+        (None, "居る") => "いる",
+        (None, "有る") => "ある",
+        (None, "成る") => "なる",
+        (None, normalised) => normalised,
+    };
+    let fields = Fields {
+        surface: columns[0],
+        lemma,
+        pos,
+        pos_detail,
+        pos_subdetail: &rest,
+        conjugation_type: tags[4],
+        conjugation_form: tags[5],
+        reading: columns.get(4).copied().unwrap_or(""),
+        pronunciation: "",
+    };
+    sentence.push(fields, Mark::None)
+}
+
 /// Surface, reading, lemma, tags, conjugation. MeCab with UniDic puts one more reading before the lemma.
 fn chasen(columns: &[&str], sentence: &mut Analysed) -> Result<(), String> {
     let is_tag = |column: &&str| {
@@ -118,6 +160,18 @@ pub fn juman_fields(line: &str) -> Option<Vec<String>> {
         line.replace("\\ ", "\u{3000}").replace("\\␣", "\u{3000}").split(' ').take(11).map(String::from).collect();
     let numbered = fields.len() == 11 && [4, 6, 8, 10].iter().all(|&at| fields[at].parse::<u32>().is_ok());
     numbered.then_some(fields)
+}
+
+/// As [`juman_fields`], for a word such as `(^ ^)`, whose spaces Juman++ does not escape.
+fn spaced_juman_fields(line: &str) -> Option<Vec<String>> {
+    const MOST_PIECES: usize = 20;
+    let pieces: Vec<&str> = line.split(' ').take(3 * MOST_PIECES + 8).collect();
+    // The surface, the reading and the lemma each have the same number of pieces.
+    (2..=MOST_PIECES).find_map(|length| {
+        let (words, tags) = pieces.split_at_checked(3 * length)?;
+        let words: Vec<String> = words.chunks(length).map(|word| word.join("\u{3000}")).collect();
+        juman_fields(&format!("{} {}", words.join(" "), tags.join(" ")))
+    })
 }
 
 fn juman(fields: &[String], sentence: &mut Analysed) -> Result<(), String> {

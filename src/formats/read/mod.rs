@@ -1,32 +1,52 @@
 //! Reads a corpus file as a stream of documents and sentences.
+//!
+//! A container's reader hands lines of text to [`Reader`], which has the conventions clean them
+//! (`speech`), joins those that belong together (`turns`), and cuts them into sentences.
 
 mod analysed;
+mod archive;
+mod ass;
 mod conllu;
 mod csj;
 mod csj_tags;
 mod delimited;
 mod detect;
+mod elan;
 mod fields;
+mod json;
+mod json_shape;
+mod json_walk;
 mod jsonl;
 mod lattice;
 mod options;
 mod plain;
+mod speech;
 mod split;
 mod subtitles;
 mod table;
+mod textgrid;
+mod tiers;
+mod tokens;
+mod transcript;
+mod turns;
 mod utterances;
-
-use serde_json::{Map, Value};
+mod xml;
+mod xml_nodes;
 
 pub(super) use delimited::split_cells;
 pub use detect::detect_format;
-pub use options::{Documents, Format, ReadOptions};
+pub use options::{Documents, Edition, Format, ReadOptions};
+pub use turns::{is_later_turn, without_turn_notes};
 pub use utterances::{Transcribed, read_utterances};
 
+use super::bystanders::Bystander;
+use super::conventions::{Joint, Metadata, Opening, Passage, Removal};
 use super::decode::{Input, Lines};
-use super::sentence::{Given, RawSentence};
-use super::words::is_blank;
+use super::health::{Doubt, Incipit};
+use super::sentence::RawSentence;
+use crate::digest::Digest;
 use crate::error::Result;
+use speech::Speech;
 
 /// The name of the analyser that cuts raw text.
 pub const BUILT_IN_ANALYZER: &str = "ipadic";
@@ -37,7 +57,7 @@ pub enum Event {
     /// The following sentences belong to a new document, numbered within its file. Sentences
     /// before the first of these belong to the document that is the file itself.
     Document {
-        metadata: Option<String>,
+        metadata: Option<Metadata>,
     },
     Sentence(RawSentence),
 }
@@ -47,54 +67,41 @@ pub enum Event {
 pub struct ReadReport {
     pub format: Format,
     pub encoding: &'static str,
-    /// The field or column that held the text.
+    /// The field, column or tiers that held the text.
     pub field: Option<String>,
     /// What cut the words; models should not combine text cut in different ways.
     pub analyzer: String,
     pub skipped_lines: u64,
+    pub removed: Vec<Removal>,
+    /// Of its first letters, by which other copies of its text are known.
+    pub incipit: Option<Digest>,
+    /// How many files were read from it, if it is an archive.
+    pub members: Option<u64>,
+    /// The files in an archive that were passed over.
+    pub bystanders: Vec<(Bystander, String)>,
     pub warnings: Vec<String>,
+    pub doubts: Vec<Doubt>,
 }
 
-type Metadata = Map<String, Value>;
-
-/// What every format's reader works with.
-struct Reader<'a> {
+/// Where sentences go.
+struct Output<'a> {
     lines: Lines,
     options: &'a ReadOptions,
     found: &'a mut dyn FnMut(Event) -> Result<()>,
-    /// That of the current document.
-    metadata: Metadata,
-    field: Option<String>,
-    analyzer: &'static str,
+    incipit: Incipit,
     /// Warnings that are given once for a file, and already have been.
     warned: Vec<&'static str>,
 }
 
-impl Reader<'_> {
+impl Output<'_> {
+    fn document(&mut self, metadata: Option<Metadata>) -> Result<()> {
+        let Some(metadata) = metadata else { return Ok(()) };
+        (self.found)(Event::Document { metadata: Some(metadata).filter(|metadata| !metadata.is_empty()) })
+    }
+
     fn sentence(&mut self, sentence: RawSentence) -> Result<()> {
+        self.incipit.add(&sentence.text);
         (self.found)(Event::Sentence(if self.options.reanalyze { sentence.uncut() } else { sentence }))
-    }
-
-    fn running_text(&mut self, number: u64, text: &str) -> Result<()> {
-        if csj_tags::has_filler_tag(text) {
-            self.warn_once(number, csj_tags::READ_AS_TEXT);
-        }
-        let sentences = text.lines().flat_map(split::split_sentences).filter(|sentence| !is_blank(sentence));
-        sentences.into_iter().try_for_each(|sentence| self.sentence(RawSentence::new(sentence, Given::Nothing)))
-    }
-
-    fn document(&mut self, number: u64, metadata: Metadata) -> Result<()> {
-        if metadata.contains_key("pseudo_count") {
-            self.warn_once(number, "pseudo-counts are kept as metadata, but each imported sentence counts once");
-        }
-        let text = (!metadata.is_empty()).then(|| Value::Object(metadata.clone()).to_string());
-        self.metadata = metadata;
-        (self.found)(Event::Document { metadata: text })
-    }
-
-    /// Records in a row that share their metadata are one document.
-    fn record(&mut self, number: u64, metadata: Metadata) -> Result<()> {
-        if metadata == self.metadata { Ok(()) } else { self.document(number, metadata) }
     }
 
     fn warn_once(&mut self, number: u64, message: &'static str) {
@@ -105,43 +112,134 @@ impl Reader<'_> {
     }
 }
 
+/// What every container's reader works with.
+struct Reader<'a> {
+    out: Output<'a>,
+    input: Input,
+    options: &'a ReadOptions,
+    speech: Speech,
+    /// That of the container's current document.
+    metadata: Metadata,
+    field: Option<String>,
+    analyzer: &'static str,
+    /// Sentences of an analyser's that have no tags to tell it by.
+    untagged: tokens::Tokens,
+}
+
+impl Reader<'_> {
+    fn lines(&mut self) -> &mut Lines {
+        &mut self.out.lines
+    }
+
+    fn passage(&mut self, passage: Passage) -> Result<()> {
+        self.speech.push(passage, &mut self.out)
+    }
+
+    /// The text of a cell or a field, which may have several lines.
+    fn cell(&mut self, number: u64, text: &str) -> Result<()> {
+        self.passage(Passage::new(number, "", Joint::Breaks))?;
+        for line in text.lines() {
+            self.passage(plain::passage(number, line))?;
+        }
+        Ok(())
+    }
+
+    /// One of the things that are said in the current document, with who says it and when.
+    fn turn(&mut self, number: u64, notes: Metadata, text: &str) -> Result<()> {
+        self.passage(Passage::turn(number, notes, Joint::Breaks))?;
+        self.cell(number, text)
+    }
+
+    /// A sentence that the file has cut into words, and that no convention touches.
+    fn sentence(&mut self, sentence: RawSentence) -> Result<()> {
+        self.speech.flush(&mut self.out)?;
+        self.out.sentence(sentence)
+    }
+
+    fn document(&mut self, number: u64, metadata: Metadata) -> Result<()> {
+        if metadata.contains_key("pseudo_count") {
+            self.out.warn_once(number, "pseudo-counts are kept as metadata, but each imported sentence counts once");
+        }
+        self.metadata.clone_from(&metadata);
+        let mut passage = Passage::new(number, "", Joint::Breaks);
+        passage.opens = Some(Opening::Document(metadata));
+        self.passage(passage)
+    }
+
+    fn doubt(&mut self, finding: String, remedy: String) {
+        self.speech.doubts.push(Doubt { finding, remedy });
+    }
+
+    /// Records in a row that share their metadata are one document.
+    fn record(&mut self, number: u64, metadata: Metadata) -> Result<()> {
+        if metadata == self.metadata { Ok(()) } else { self.document(number, metadata) }
+    }
+}
+
 fn configured(input: &Input, options: &ReadOptions) -> Input {
     Input { encoding: options.encoding.clone(), skip_bad_lines: options.skip_bad_lines, ..input.clone() }
 }
 
+/// Reads a file, or each of the files in an archive.
 pub fn read_corpus(
     input: &Input,
     options: &ReadOptions,
     found: &mut dyn FnMut(Event) -> Result<()>,
 ) -> Result<ReadReport> {
+    match archive::unpack(input)? {
+        Some(archive) => archive.read(|member, found| read_file(member, options, found), found),
+        None => read_file(input, options, found),
+    }
+}
+
+fn read_file(input: &Input, options: &ReadOptions, found: &mut dyn FnMut(Event) -> Result<()>) -> Result<ReadReport> {
     let format = detect_format(input, options)?;
-    let lines = Lines::open(&configured(input, options))?;
+    let input = configured(input, options);
+    let out = Output { lines: Lines::open(&input)?, options, found, incipit: Incipit::default(), warned: Vec::new() };
     let mut reader = Reader {
-        lines,
+        out,
+        input,
         options,
-        found,
+        speech: Speech::new(format),
         metadata: Metadata::new(),
         field: None,
         analyzer: BUILT_IN_ANALYZER,
-        warned: Vec::new(),
+        untagged: Default::default(),
     };
     match format {
-        Format::Text | Format::Lines | Format::Tokens => plain::read(&mut reader, format)?,
+        Format::Text | Format::Lines | Format::Tokens => plain::read(&mut reader)?,
         Format::Csj => csj::read(&mut reader)?,
-        Format::Mecab | Format::Chasen | Format::Cabocha | Format::Knp => lattice::read(&mut reader, format)?,
+        Format::Mecab | Format::Sudachi | Format::Chasen | Format::Cabocha | Format::Knp => {
+            lattice::read(&mut reader, format)?
+        }
         Format::Conllu => conllu::read(&mut reader)?,
+        Format::Json => json::read(&mut reader)?,
         Format::Jsonl => jsonl::read(&mut reader)?,
-        Format::Csv | Format::Tsv => table::read(&mut reader, format, &detect::sample(input, options)?)?,
-        Format::Srt | Format::Vtt => subtitles::read(&mut reader)?,
+        Format::Csv | Format::Tsv => table::read(&mut reader, format)?,
+        Format::Srt | Format::Vtt | Format::Sbv => subtitles::read(&mut reader)?,
+        Format::Ass => ass::read(&mut reader)?,
+        Format::Xml => xml::read(&mut reader)?,
+        Format::Elan => elan::read(&mut reader)?,
+        Format::Textgrid => textgrid::read(&mut reader)?,
     }
-    let Reader { mut lines, field, analyzer, .. } = reader;
-    let analyzer = if options.reanalyze { BUILT_IN_ANALYZER } else { analyzer }.to_owned();
+    let Reader { mut out, speech, field, analyzer, untagged, .. } = reader;
+    let spoken = speech.finish(&mut out)?;
+    if format.is_analysed() && !options.strip.is_empty() {
+        out.lines.warn(1, "--strip is not applied to text that another tool has analysed");
+    }
+    let analyzer = spoken.analyzer.or_else(|| untagged.analyzer()).unwrap_or(analyzer);
+    let analyzer = if options.reanalyze { BUILT_IN_ANALYZER } else { analyzer };
     Ok(ReadReport {
-        format,
-        encoding: lines.encoding_name(),
+        format: spoken.format,
+        encoding: out.lines.encoding_name(),
         field,
-        analyzer,
-        skipped_lines: lines.skipped,
-        warnings: lines.take_warnings(),
+        analyzer: analyzer.to_owned(),
+        skipped_lines: out.lines.skipped,
+        removed: spoken.removed,
+        incipit: out.incipit.digest(),
+        members: None,
+        bystanders: Vec::new(),
+        warnings: out.lines.take_warnings(),
+        doubts: spoken.doubts,
     })
 }

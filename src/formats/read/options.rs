@@ -1,13 +1,15 @@
 //! What users can say about how their files are to be read.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::formats::conventions::Conventions;
 
 /// The layout of a corpus file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Format {
-    /// Running text, split at line ends and at 。！？ outside quotes
+    /// Running text, split at line ends and at 。．！？ outside quotes
     Text,
     /// One sentence a line, never split further
     Lines,
@@ -35,6 +37,55 @@ pub enum Format {
     Srt,
     /// WebVTT subtitles
     Vtt,
+    /// YouTube's SubViewer subtitles
+    Sbv,
+    /// SubStation Alpha subtitles
+    Ass,
+    /// Sudachi's output
+    Sudachi,
+    /// JSON of any shape, such as an array of records
+    Json,
+    /// XML in which one kind of element holds the text
+    Xml,
+    /// ELAN's annotations
+    Elan,
+    /// Praat's TextGrid
+    Textgrid,
+}
+
+impl Format {
+    /// Whether its sentences come with their morphemes.
+    pub(crate) fn is_analysed(self) -> bool {
+        use Format::*;
+        matches!(self, Mecab | Sudachi | Chasen | Cabocha | Knp | Conllu)
+    }
+}
+
+/// The rules by which files are read. A logged run keeps those of its time, so that it replays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Edition {
+    /// Knows no conventions, reads all that a folder holds, and ends sentences only at 。！？.
+    First,
+    Second,
+}
+
+impl Edition {
+    pub const CURRENT: Edition = Edition::Second;
+
+    fn first() -> Edition {
+        Edition::First
+    }
+
+    fn is_first(&self) -> bool {
+        *self == Edition::First
+    }
+}
+
+impl Default for Edition {
+    fn default() -> Edition {
+        Edition::CURRENT
+    }
 }
 
 impl std::fmt::Display for Format {
@@ -69,8 +120,8 @@ pub struct ReadOptions {
     /// What counts as one document in text, lines, tokens and csj
     #[arg(long, value_enum, default_value_t)]
     pub documents: Documents,
-    /// The JSON field or the column that holds the text; a column may be given by number
-    /// [default: found when unambiguous]
+    /// What holds the text: a JSON field such as segments.text, an XML element, or a column, which
+    /// may be given by number [default: found when unambiguous]
     #[arg(long, alias = "column", value_name = "NAME")]
     pub field: Option<String>,
     /// Cut the raw text with the built-in analyser, whatever words the files give
@@ -79,9 +130,54 @@ pub struct ReadOptions {
     /// Count and pass over lines that cannot be read, instead of stopping
     #[arg(long)]
     pub skip_bad_lines: bool,
+    /// What to take out besides speech: auto, none, or a list of wrappers, aozora, headers, wraps,
+    /// times, rolling, ids, readings, word-tags, csj, speakers, ruby and events. auto,ruby adds one
+    /// to those detected, and no-ruby leaves one in [default: auto; none with --format lines or tokens]
+    #[arg(long, value_name = "LIST")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conventions: Option<Conventions>,
+    /// Remove what this matches from each line; a named group becomes metadata. May be repeated
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "one_or_many")]
+    pub strip: Vec<String>,
+    /// Read only this tier of ELAN and TextGrid files. May be repeated [default: those with speech]
+    #[arg(long, value_name = "NAME")]
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "one_or_many")]
+    pub tier: Vec<String>,
+    /// Whether a table's first row names its columns [default: detected]
+    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub header: Option<bool>,
+    #[arg(skip)]
+    #[serde(default = "Edition::first", skip_serializing_if = "Edition::is_first")]
+    pub(crate) edition: Edition,
+}
+
+/// The query of a URL cannot hold a list.
+fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Values {
+        One(String),
+        Many(Vec<String>),
+    }
+    Ok(match Values::deserialize(deserializer)? {
+        Values::One(value) => vec![value],
+        Values::Many(values) => values,
+    })
 }
 
 impl ReadOptions {
+    /// Whether these are the rules of a release after the first.
+    pub(crate) fn is_revised(&self) -> bool {
+        self.edition > Edition::First
+    }
+
+    pub(crate) fn conventions_in_force(&self) -> Conventions {
+        let is_literal = !self.is_revised() || matches!(self.format, Some(Format::Lines | Format::Tokens));
+        self.conventions.clone().unwrap_or(if is_literal { Conventions::NONE } else { Conventions::AUTO })
+    }
+
     /// Those that are not the default, as the command line has them.
     pub(crate) fn flags(&self) -> String {
         let flags = [
@@ -91,7 +187,11 @@ impl ReadOptions {
             self.field.as_ref().map(|field| format!("--field {field}")),
             self.reanalyze.then(|| "--reanalyze".to_owned()),
             self.skip_bad_lines.then(|| "--skip-bad-lines".to_owned()),
+            self.conventions.as_ref().map(|conventions| format!("--conventions {conventions}")),
+            self.header.map(|header| format!("--header {}", if header { "yes" } else { "no" })),
         ];
-        flags.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        let strips = self.strip.iter().map(|pattern| format!("--strip '{pattern}'"));
+        let tiers = self.tier.iter().map(|tier| format!("--tier {tier}"));
+        flags.into_iter().flatten().chain(strips).chain(tiers).collect::<Vec<_>>().join(" ")
     }
 }

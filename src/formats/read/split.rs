@@ -1,37 +1,91 @@
 //! Splits running text into sentences.
 
+use super::Edition;
+
 const OPENERS: [char; 8] = ['「', '『', '（', '(', '【', '“', '《', '｢'];
 const CLOSERS: [char; 8] = ['」', '』', '）', ')', '】', '”', '》', '｣'];
+
+/// These both open and close.
+const STRAIGHT_QUOTES: [char; 2] = ['"', '＂'];
+
+const PERIODS: [char; 2] = ['．', '.'];
 
 fn ends_sentence(c: char) -> bool {
     matches!(c, '。' | '！' | '？' | '｡' | '!' | '?')
 }
 
-/// Splits after 。！？ outside quotes and brackets. A quote that never closes quotes nothing.
-pub fn split_sentences(line: &str) -> Vec<&str> {
-    let mut ends: Vec<usize> = Vec::new();
-    // For each open quote, how many ends came before it.
-    let mut open: Vec<usize> = Vec::new();
-    let mut characters = line.char_indices().peekable();
-    let mut previous = ' ';
-    while let Some((at, c)) = characters.next() {
-        let next = characters.peek().map(|&(_, next)| next);
-        if OPENERS.contains(&c) {
-            open.push(ends.len());
-        } else if CLOSERS.contains(&c) {
-            ends.truncate(open.pop().unwrap_or(ends.len()));
-        } else if ends_sentence(c) && !next.is_some_and(|next| ends_sentence(next) || CLOSERS.contains(&next)) {
-            // After a Latin letter, the mark is part of a name or an address: Yahoo!ニュース, a.php?id=1.
-            let latin = matches!(previous, 'A'..='Z' | 'a'..='z' | 'Ａ'..='Ｚ' | 'ａ'..='ｚ' | '/');
-            if !(c.is_ascii() && latin && next.is_some_and(|next| !next.is_whitespace())) {
-                ends.push(at + c.len_utf8());
-            }
-        }
-        previous = c;
-    }
+fn is_latin(c: char) -> bool {
+    matches!(c, 'A'..='Z' | 'a'..='z' | 'Ａ'..='Ｚ' | 'ａ'..='ｚ')
+}
+
+fn is_latin_or_digit(c: char) -> bool {
+    is_latin(c) || matches!(c, '0'..='9' | '０'..='９')
+}
+
+pub fn split_sentences(line: &str, edition: Edition) -> Vec<&str> {
     let mut start = 0;
     let piece = |end| line[std::mem::replace(&mut start, end)..end].trim();
-    ends.into_iter().chain([line.len()]).map(piece).filter(|sentence| !sentence.is_empty()).collect()
+    sentence_ends(line, edition).into_iter().map(piece).filter(|sentence| !sentence.is_empty()).collect()
+}
+
+/// After 。．！？ outside quotes and brackets, and at the line's end. A quote that never closes
+/// quotes nothing.
+pub fn sentence_ends(line: &str, edition: Edition) -> Vec<usize> {
+    let knows_more = edition > Edition::First;
+    let writes_periods = line.trim_end().ends_with('．') && !line.contains(['。', '｡']);
+    let mut ends: Vec<usize> = Vec::new();
+    // For each open bracket, and for the open straight quote, how many ends came before it.
+    let mut open: Vec<usize> = Vec::new();
+    let mut open_quote: Option<usize> = None;
+    for (at, c) in line.char_indices() {
+        let after = at + c.len_utf8();
+        let is_stop = if OPENERS.contains(&c) {
+            open.push(ends.len());
+            false
+        } else if CLOSERS.contains(&c) {
+            ends.truncate(open.pop().unwrap_or(ends.len()));
+            false
+        } else if knows_more && STRAIGHT_QUOTES.contains(&c) {
+            match open_quote.take() {
+                Some(earlier) => ends.truncate(earlier),
+                None => open_quote = Some(ends.len()),
+            }
+            false
+        } else if knows_more && PERIODS.contains(&c) {
+            let sentence = &line[ends.last().copied().unwrap_or(0)..at];
+            is_full_stop(sentence, &line[after..], writes_periods && c == '．')
+        } else {
+            ends_sentence(c) && !is_within_name(&line[..at], c, &line[after..])
+        };
+        if is_stop {
+            let rest = &line[after..];
+            let is_stray_quote = knows_more && rest.strip_prefix(STRAIGHT_QUOTES).is_some_and(str::is_empty);
+            if !is_stray_quote && !rest.starts_with(|next| ends_sentence(next) || CLOSERS.contains(&next)) {
+                ends.push(after);
+            }
+        }
+    }
+    ends.push(line.len());
+    ends
+}
+
+/// After a Latin letter, a mark is part of a name or an address: Yahoo!ニュース, a.php?id=1.
+fn is_within_name(before: &str, mark: char, after: &str) -> bool {
+    mark.is_ascii() && before.ends_with(|c| is_latin(c) || c == '/') && after.starts_with(|c: char| !c.is_whitespace())
+}
+
+/// A period is also in numbers, initials, file names, ellipses and the heads of lists.
+fn is_full_stop(sentence: &str, after: &str, writes_periods: bool) -> bool {
+    if after.starts_with(PERIODS) || sentence.ends_with(PERIODS) {
+        return false;
+    }
+    if sentence.ends_with(|c| matches!(c, 'ぁ'..='ゖ')) {
+        return writes_periods || !after.starts_with(is_latin_or_digit);
+    }
+    let is_short = sentence.chars().nth(2).is_none();
+    let is_initial = sentence.strip_suffix(is_latin).is_some_and(|rest| !rest.ends_with(is_latin));
+    let is_inside = sentence.ends_with(is_latin_or_digit) && after.starts_with(is_latin_or_digit);
+    writes_periods && !is_short && !is_initial && !is_inside
 }
 
 #[cfg(test)]
@@ -41,11 +95,24 @@ mod tests {
     #[test]
     fn splits_outside_quotes_only() {
         let line = "「行く。来る？」と言った。本当！？　はい";
-        assert_eq!(split_sentences(line), ["「行く。来る？」と言った。", "本当！？", "はい"]);
+        assert_eq!(split_sentences(line, Edition::CURRENT), ["「行く。来る？」と言った。", "本当！？", "はい"]);
     }
 
     #[test]
     fn an_unclosed_quote_does_not_swallow_the_line() {
-        assert_eq!(split_sentences("「行く。来る。"), ["「行く。", "来る。"]);
+        assert_eq!(split_sentences("「行く。来る。", Edition::CURRENT), ["「行く。", "来る。"]);
+    }
+
+    #[test]
+    fn periods_and_straight_quotes() {
+        for sentences in [
+            &["値は３．５だ．", "Ｊ．Ｆ．ケネディの写真．", "１．概要を示す．"][..],
+            &["雨だ.", "傘はa.txtにある。"],
+            &["一．教えを守る。", "まちへ．．．行く。"],
+            &["\"雨？　雪？\"と聞いた。", "\"はい\"と言う。", "借ります。\""],
+        ] {
+            assert_eq!(split_sentences(&sentences.concat(), Edition::CURRENT), sentences);
+        }
+        assert_eq!(split_sentences("雨だ．\"行く？\"と聞く", Edition::First), ["雨だ．\"行く？", "\"と聞く"]);
     }
 }

@@ -1,4 +1,4 @@
-//! SubRip and WebVTT, without numbers, times and markup. The lines of a cue are joined.
+//! SubRip, WebVTT and SubViewer, without numbers and markup. The lines of a cue are joined.
 
 use std::sync::LazyLock;
 
@@ -6,12 +6,17 @@ use regex::{Captures, Regex};
 
 use super::Reader;
 use crate::error::Result;
-use crate::formats::sentence::join_words;
+use crate::formats::conventions::{Convention, END, Joint, Metadata, Passage, SPEAKER, START, seconds};
 use crate::formats::words::is_blank;
 use crate::japanese::{fold_text, fold_word};
 
 static TIMING: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"^ *[0-9]+:[0-9:.,]+ *--> *[0-9]").expect("a valid pattern"));
+
+static SBV_TIMING: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"^[0-9]+:[0-9:]+\.[0-9]+,[0-9]+:[0-9:]+\.[0-9]+$").expect("a valid pattern"));
+
+static VOICE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"<v(?:\.[^ <>]*)? ([^<>]+)>").expect("a valid pattern"));
 
 /// Ruby readings, tags, and SubStation's position codes.
 static MARKUP: LazyLock<Regex> = LazyLock::new(|| {
@@ -25,34 +30,110 @@ pub fn is_timing(line: &str) -> bool {
     line.contains(['>', '＞']) && TIMING.is_match(&fold_word(&fold_text(line)))
 }
 
-pub fn read(reader: &mut Reader<'_>) -> Result<()> {
-    // Outside a cue there are only numbers, headers, notes and styles.
-    let mut cue: Option<(u64, Vec<String>)> = None;
-    while let Some((number, line)) = reader.lines.next_owned()? {
-        if is_timing(&line) {
-            // With no blank line before it, this cue's number was taken for the last one's text.
-            cue.iter_mut()
-                .for_each(|(_, lines)| drop(lines.pop_if(|last| fold_text(last).trim().parse::<u64>().is_ok())));
-            emit(reader, cue.replace((number, Vec::new())))?;
-        } else if is_blank(&line) {
-            emit(reader, cue.take_if(|(_, lines)| !lines.is_empty()))?;
-        } else if let Some((_, lines)) = &mut cue {
-            lines.push(line);
-        }
-    }
-    emit(reader, cue)
+pub fn is_sbv_timing(line: &str) -> bool {
+    line.starts_with(|c: char| c.is_ascii_digit()) && SBV_TIMING.is_match(line.trim())
 }
 
-fn emit(reader: &mut Reader<'_>, cue: Option<(u64, Vec<String>)>) -> Result<()> {
-    let Some((number, lines)) = cue else { return Ok(()) };
-    // A dash begins another speaker's line.
-    let plain = |line: &String| {
-        let text = ENTITY.replace_all(&MARKUP.replace_all(line, ""), character).trim().to_owned();
-        text.strip_prefix('-')
-            .filter(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
-            .map_or(text.clone(), |rest| format!("\n{rest}"))
-    };
-    reader.running_text(number, &join_words(lines.iter().map(plain).collect::<Vec<_>>().iter().map(String::as_str)))
+pub struct Cue {
+    pub line: u64,
+    pub start: Option<f64>,
+    pub end: Option<f64>,
+    pub speaker: Option<String>,
+    pub lines: Vec<String>,
+}
+
+impl Cue {
+    fn timed(line: u64, timing: &str) -> Cue {
+        let timing = fold_word(&fold_text(timing)).into_owned();
+        let (start, rest) = timing.split_once("-->").or_else(|| timing.split_once(',')).unwrap_or_default();
+        let end = rest.split_whitespace().next().and_then(seconds);
+        Cue { line, start: seconds(start), end, speaker: None, lines: Vec::new() }
+    }
+}
+
+pub fn read(reader: &mut Reader<'_>) -> Result<()> {
+    let is_revised = reader.options.is_revised();
+    let mut cue: Option<Cue> = None;
+    // The lines since the last blank one, if that came after the cue's timing.
+    let mut block: Option<Vec<String>> = None;
+    while let Some((number, line)) = reader.lines().next_owned()? {
+        if is_timing(&line) || (is_revised && is_sbv_timing(&line)) {
+            // The line before a timing is that cue's number or name.
+            if let Some(block) = &mut block {
+                block.pop_if(|last| is_revised || is_number(last));
+            } else if let Some(cue) = &mut cue {
+                cue.lines.pop_if(|last| is_number(last));
+            }
+            attach(block.take(), &mut cue, is_revised);
+            if let Some(complete) = cue.replace(Cue::timed(number, &line)) {
+                emit(reader, complete)?;
+            }
+        } else if is_blank(&line) {
+            // YouTube begins a cue with a line that has one space.
+            let is_padding =
+                !line.is_empty() && block.is_none() && cue.as_ref().is_some_and(|cue| cue.lines.is_empty());
+            if !is_padding {
+                attach(block.replace(Vec::new()), &mut cue, is_revised);
+            }
+        } else if let Some(block) = &mut block {
+            block.push(line);
+        } else if let Some(cue) = &mut cue {
+            cue.lines.push(line);
+        }
+    }
+    attach(block, &mut cue, is_revised);
+    cue.map_or(Ok(()), |last| emit(reader, last))
+}
+
+fn is_number(line: &str) -> bool {
+    fold_text(line).trim().parse::<u64>().is_ok()
+}
+
+/// Text that a stray blank line has cut off from its cue still belongs to it.
+fn attach(block: Option<Vec<String>>, cue: &mut Option<Cue>, is_revised: bool) {
+    let (Some(block), Some(cue)) = (block, cue) else { return };
+    let Some(first) = block.first() else { return };
+    let is_other = ["NOTE", "STYLE", "REGION", "WEBVTT"].iter().any(|word| first.starts_with(word)) || is_number(first);
+    let belongs = if is_revised { !is_other } else { cue.lines.is_empty() };
+    if belongs {
+        cue.lines.extend(block);
+    }
+}
+
+pub fn emit(reader: &mut Reader<'_>, cue: Cue) -> Result<()> {
+    let conventions = reader.options.conventions_in_force();
+    let mut notes = Metadata::new();
+    for (key, time) in [(START, cue.start), (END, cue.end)] {
+        if let Some(time) = time.filter(|_| conventions.allows(Convention::Times)) {
+            notes.insert(key.to_owned(), time.into());
+        }
+    }
+    let keeps_speakers = conventions.allows(Convention::Speakers);
+    if let Some(speaker) = cue.speaker.filter(|_| keeps_speakers) {
+        notes.insert(SPEAKER.to_owned(), speaker.into());
+    }
+    reader.passage(Passage::turn(cue.line, notes, Joint::Apart))?;
+    let mut joint = Joint::Apart;
+    for line in &cue.lines {
+        let plain = MARKUP.replace_all(line, "");
+        let plain = ENTITY.replace_all(&plain, character);
+        let mut passage = Passage::new(cue.line, plain.trim(), joint);
+        // A dash begins another speaker's line.
+        if let Some(rest) =
+            passage.text.strip_prefix('-').filter(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+        {
+            passage = Passage::new(cue.line, rest.trim(), Joint::Breaks);
+        }
+        if let Some(voice) = VOICE.captures(line).filter(|_| keeps_speakers) {
+            passage.notes.insert(SPEAKER.to_owned(), voice[1].trim().into());
+            passage.joint = Joint::Breaks;
+        }
+        if !passage.text.is_empty() {
+            joint = Joint::Continues;
+        }
+        reader.passage(passage)?;
+    }
+    Ok(())
 }
 
 fn character(entity: &Captures<'_>) -> String {

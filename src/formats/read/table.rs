@@ -1,8 +1,9 @@
 //! CSV and TSV: one column holds the text, and the others are the document's metadata.
 
 use super::delimited::Record;
-use super::{Format, Metadata, Reader, fields};
+use super::{Format, ReadOptions, Reader, detect, fields};
 use crate::error::Result;
+use crate::formats::conventions::Metadata;
 use crate::formats::decode::MAX_LINE_BYTES;
 use crate::formats::words::is_blank;
 
@@ -15,6 +16,8 @@ pub struct Layout {
     /// How many rows with content come before the header, or before the data if there is none.
     titles: usize,
     header: Option<Vec<String>>,
+    /// Whether nothing but its lack of hiragana says that the first row is one.
+    header_is_guessed: bool,
     pub width: usize,
     column: usize,
 }
@@ -28,10 +31,28 @@ fn declared_delimiter(line: &str) -> Option<char> {
     line.trim_matches('"').strip_prefix("sep=")?.chars().next()
 }
 
-fn rows(sample: &[String], delimiter: char) -> Vec<Vec<String>> {
+fn rows(sample: &[String], delimiter: char, options: &ReadOptions) -> Vec<Vec<String>> {
     let mut record = Record::new(delimiter);
-    let lines = sample.iter().filter(|line| declared_delimiter(line).is_none());
-    lines.filter_map(|line| record.feed(line).ok().flatten()).filter(|row| filled_width(row) > 0).collect()
+    let mut rows = Vec::new();
+    for (index, line) in sample.iter().enumerate().filter(|(_, line)| declared_delimiter(line).is_none()) {
+        let is_whole = options.is_revised() && record.is_whole_row(line, sample.get(index + 1).map(String::as_str));
+        if let Ok(Some(row)) = record.feed(line, is_whole)
+            && filled_width(&row) > 0
+        {
+            rows.push(row);
+        }
+    }
+    rows
+}
+
+/// Whether a first row is like those below it: a cell comes again in its column, as a speaker does,
+/// or differs from the next only in its digits, as an id does.
+fn is_like_body(first: &[String], body: &[Vec<String>]) -> bool {
+    let without_digits = |cell: &str| cell.replace(|c: char| c.is_ascii_digit(), "");
+    first.iter().enumerate().filter(|(_, cell)| !is_blank(cell)).any(|(column, cell)| {
+        let mut below = body.iter().filter(|row| *row != first).filter_map(|row| row.get(column));
+        below.any(|other| without_digits(other) == without_digits(cell))
+    })
 }
 
 /// The commonest number of cells, and how many rows have it.
@@ -43,7 +64,8 @@ fn usual_width(rows: &[Vec<String>]) -> (usize, usize) {
 
 impl Layout {
     /// Also returns whether the rows are so regular that they must be a table.
-    pub fn of(sample: &[String], format: Format, field: Option<&str>) -> Result<(Layout, bool), String> {
+    pub fn of(sample: &[String], format: Format, options: &ReadOptions) -> Result<(Layout, bool), String> {
+        let field = options.field.as_deref();
         let preferred = if format == Format::Tsv { ['\t', ',', ';', '|'] } else { [',', ';', '\t', '|'] };
         let names_text = |row: &Vec<String>| {
             row.iter()
@@ -51,14 +73,14 @@ impl Layout {
         };
         // The delimiter that sets a known name apart is right; failing that, the most regular one.
         let merit = |&delimiter: &char| {
-            let rows = rows(sample, delimiter);
+            let rows = rows(sample, delimiter, options);
             let ((width, count), header) =
                 (usual_width(&rows), rows.iter().take(ROWS_SEARCHED).find(|row| names_text(row)));
             (header.map_or(0, |row| row.len().min(2)), if header.is_none() && width > 1 { count } else { 0 })
         };
         let declared = sample.first().and_then(|line| declared_delimiter(line));
         let delimiter = declared.or(preferred.into_iter().rev().max_by_key(merit)).unwrap_or(',');
-        let rows = rows(sample, delimiter);
+        let rows = rows(sample, delimiter, options);
         let (usual, count) = usual_width(&rows);
 
         let is_wide = |row: &Vec<String>| {
@@ -106,11 +128,17 @@ impl Layout {
         let reads_as_name = fields::hiragana(&names[column]) == 0
             && names[column].chars().count() < 30
             && !names[column].ends_with(['。', '？', '！']);
-        let has_header = named.is_some()
-            || (0..width).any(heads_numbers)
-            || (reads_as_name && !names.iter().any(|name| is_number(name)));
+        let is_sure = named.is_some() || (0..width).any(heads_numbers);
+        let is_likely = reads_as_name
+            && !names.iter().any(|name| is_number(name))
+            && !(options.is_revised() && is_like_body(first, body));
+        let has_header = options.header.unwrap_or(is_sure || is_likely);
+        let header_is_guessed = has_header && options.header.is_none() && !is_sure && !names[column].is_ascii();
         let regular = width > 1 && rows.len() > 1 && (named.is_some() || count * 10 >= (rows.len() - titles) * 9);
-        Ok((Layout { delimiter, titles, header: has_header.then_some(names), width, column }, regular))
+        Ok((
+            Layout { delimiter, titles, header: has_header.then_some(names), header_is_guessed, width, column },
+            regular,
+        ))
     }
 
     pub fn has_header(&self) -> bool {
@@ -135,15 +163,20 @@ impl Layout {
     }
 }
 
-pub fn read(reader: &mut Reader<'_>, format: Format, sample: &[String]) -> Result<()> {
-    if sample.iter().all(|line| is_blank(line)) {
+pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
+    let sample = detect::sample(&reader.input, reader.options)?;
+    if sample.is_empty() {
         return Ok(());
     }
-    let (layout, _) =
-        Layout::of(sample, format, reader.options.field.as_deref()).map_err(|cause| reader.lines.fault(1, cause))?;
+    let (layout, _) = Layout::of(&sample, format, reader.options).map_err(|cause| reader.lines().fault(1, cause))?;
     reader.field = Some(layout.name(layout.column));
+    if layout.header_is_guessed {
+        let finding = format!("the first row is taken for a header, with {:?} as a name", layout.name(layout.column));
+        reader.doubt(finding, "if it is text, add --header no".to_owned());
+    }
+    let mut ahead = reader.lines().next_owned()?;
     let mut rows_seen = 0;
-    while let Some((number, row)) = next_row(reader, layout.delimiter)? {
+    while let Some((number, row)) = next_row(reader, layout.delimiter, &mut ahead)? {
         rows_seen += 1;
         // Files that were joined repeat their header.
         let is_header = layout
@@ -151,42 +184,49 @@ pub fn read(reader: &mut Reader<'_>, format: Format, sample: &[String]) -> Resul
             .as_ref()
             .is_some_and(|names| row.iter().zip(names).all(|(cell, name)| cell == name) && row.len() > layout.column);
         if rows_seen <= layout.titles {
-            reader.lines.warn(number, "this row stands above the table, and is left out");
+            reader.lines().warn(number, "this row stands above the table, and is left out");
         } else if is_header {
         } else if filled_width(&row) > layout.width {
             let (found, width, delimiter) = (filled_width(&row), layout.width, layout.delimiter.escape_debug());
-            reader.lines.reject(
+            reader.lines().reject(
                 number,
                 format!(
                     "this row has {found} cells, but the table has {width} columns; \
-                 put quotes around text that contains \"{delimiter}\""
+                 put quotes around text that contains \"{delimiter}\", or add --skip-bad-lines"
                 ),
             )?;
         } else if let Some(text) = row.get(layout.column) {
             reader.record(number, layout.metadata(&row))?;
-            reader.running_text(number, text)?;
+            reader.cell(number, text)?;
         } else {
-            reader.lines.warn(number, "this row is too short to have the text column, and is left out");
+            reader.lines().warn(number, "this row is too short to have the text column, and is left out");
         }
     }
     Ok(())
 }
 
-/// The next row with any content, and the line on which it begins.
-fn next_row(reader: &mut Reader<'_>, delimiter: char) -> Result<Option<(u64, Vec<String>)>> {
+/// The next row with any content, and the line on which it begins. `ahead` is the next line.
+fn next_row(
+    reader: &mut Reader<'_>,
+    delimiter: char,
+    ahead: &mut Option<(u64, String)>,
+) -> Result<Option<(u64, Vec<String>)>> {
     const UNCLOSED: &str = "a quote opens here and is not closed; close it, or double it if it is part of the text";
     let (mut record, mut first, mut bytes) = (Record::new(delimiter), None, 0);
-    while let Some((number, line)) = reader.lines.next()? {
+    while let Some((number, line)) = ahead.take() {
+        *ahead = reader.lines().next_owned()?;
+        let next = ahead.as_ref().map(|(_, next)| next.as_str());
+        let is_whole = reader.options.is_revised() && record.is_whole_row(&line, next);
         let start = *first.get_or_insert(number);
         bytes += line.len() + 1;
-        match record.feed(line) {
-            Ok(Some(row)) if filled_width(&row) > 0 && declared_delimiter(line).is_none() => {
+        match record.feed(&line, is_whole) {
+            Ok(Some(row)) if filled_width(&row) > 0 && declared_delimiter(&line).is_none() => {
                 return Ok(Some((start, row)));
             }
             Ok(Some(_)) => (first, bytes) = (None, 0),
             Ok(None) if bytes <= MAX_LINE_BYTES => {}
-            _ => return Err(reader.lines.fault(start, UNCLOSED)),
+            _ => return Err(reader.lines().fault(start, UNCLOSED)),
         }
     }
-    first.map_or(Ok(None), |start| Err(reader.lines.fault(start, UNCLOSED)))
+    first.map_or(Ok(None), |start| Err(reader.lines().fault(start, UNCLOSED)))
 }

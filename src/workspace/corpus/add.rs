@@ -1,17 +1,20 @@
 //! Adds files to a corpus, or brings them up to date.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use super::adding::Adding;
-use super::outcome::{CorpusChanged, FileStatus, MOST_UNCHANGED_FILES_LOGGED};
+use super::outcome::CorpusChanged;
+use super::plan::Planner;
 use super::reading::Asked;
+use super::remarks::tell_of_bystanders;
 use super::text::{ADD_COMMAND, TextDetails, text_corpus};
 use crate::error::Result;
-use crate::formats::{ReadOptions, user_dictionary};
-use crate::workspace::paths::{resolved, unspelled};
+use crate::formats::{Bystander, ReadOptions, user_dictionary};
+use crate::store::StoredFile;
+use crate::workspace::paths::{identity, resolved, spelled, unspelled};
 use crate::workspace::{Job, Operation, Source, require};
 
 /// Adds files to a corpus, creating it if need be.
@@ -23,7 +26,7 @@ use crate::workspace::{Job, Operation, Source, require};
 pub struct AddCorpus {
     /// The corpus
     pub name: String,
-    /// Files or folders, or - for standard input
+    /// Files, folders or archives, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How to read them.
@@ -66,6 +69,44 @@ impl AddCorpus {
             remembered: BTreeMap::new(),
         }
     }
+
+    /// Opens the files. Of those in folders, one that the corpus has is read whatever its name.
+    pub(super) fn gather(&self, job: &Job<'_>, stored: &[StoredFile]) -> Result<Gathered> {
+        let stored: HashSet<&str> = stored.iter().map(|file| &*file.path).collect();
+        let mut bystanders = Vec::new();
+        let sources = Source::open_all(&self.paths, |path| {
+            if job.is_database(path) {
+                return true;
+            }
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let is_unwanted = || self.read.is_revised() && path.is_file() && !stored.contains(&*identity(path));
+            let Some(kind) = Bystander::named(&name).filter(|_| is_unwanted()) else { return false };
+            bystanders.push((kind, name.into_owned()));
+            true
+        })?;
+        let folders: Vec<PathBuf> =
+            self.paths.iter().map(|path| resolved(&unspelled(path))).filter(|path| path.is_dir()).collect();
+        let place = folders.iter().map(|folder| spelled(folder)).collect::<Vec<_>>().join(", ");
+        tell_of_bystanders(job, &place, &bystanders);
+        Ok(Gathered { sources, folders, skipped: Some(bystanders.len() as u64).filter(|&count| count > 0) })
+    }
+
+    pub(super) fn planner<'a>(&'a self, job: &'a Job<'a>, folders: &'a [PathBuf]) -> Planner<'a> {
+        let asked = Asked {
+            options: &self.read,
+            documents_given: self.documents_given,
+            detect: self.detect,
+            logged: job.replayed.as_ref().map(|_| &self.remembered),
+        };
+        Planner { job, asked, folders }
+    }
+}
+
+pub(super) struct Gathered {
+    pub sources: Vec<Source>,
+    /// The folders among the given paths.
+    pub folders: Vec<PathBuf>,
+    pub skipped: Option<u64>,
 }
 
 impl Operation for AddCorpus {
@@ -73,33 +114,25 @@ impl Operation for AddCorpus {
     const COMMAND: &'static str = ADD_COMMAND;
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
-        let mut sources = Source::open_all(&self.paths, |path| job.is_database(path))?;
-        let folders: Vec<PathBuf> =
-            self.paths.iter().map(|path| resolved(&unspelled(path))).filter(|path| path.is_dir()).collect();
-        require(!self.sync || !folders.is_empty(), "--sync follows a folder; name one")?;
         let corpus = text_corpus(job, &self.name)?;
+        let Gathered { mut sources, folders, skipped } = self.gather(job, &job.db.files(corpus.id)?)?;
+        require(!self.sync || !folders.is_empty(), "--sync follows a folder; name one")?;
         if let Some(path) = &self.user_dict {
             let source = Source::open(path)?;
             job.record_file(&source)?;
-            let details = TextDetails { user_dictionary: Some(user_dictionary::read(&source.input)?) };
-            job.db.save_details(corpus.id, &details)?;
+            let user_dictionary = Some(user_dictionary::read(&source.input, self.read.edition)?);
+            job.db.save_details(corpus.id, &TextDetails { user_dictionary })?;
         }
         if let Some(replayed) = &job.replayed {
             // Others were unchanged then, or have come to the folder since.
             sources.retain(|source| replayed.run.outputs.iter().any(|read| read.name == source.identity));
         }
-        let asked = Asked {
-            options: &self.read,
-            documents_given: self.documents_given,
-            detect: self.detect,
-            logged: job.replayed.as_ref().map(|_| &self.remembered),
-        };
-        let (changed, remembered) =
-            Adding { job, corpus: &corpus, asked, folders: &folders, sync: self.sync }.add(&sources)?;
+        let planner = self.planner(job, &folders);
+        let (changed, remembered) = Adding { job, corpus: &corpus, planner, sync: self.sync }.add(&sources)?;
         if remembered != self.remembered {
             job.amend_request(&AddCorpus { remembered, ..self.clone() })?;
         }
-        Ok(changed)
+        Ok(CorpusChanged { files_skipped: skipped, ..changed })
     }
 
     fn paths(&mut self) -> Vec<&mut PathBuf> {
@@ -107,10 +140,6 @@ impl Operation for AddCorpus {
     }
 
     fn logged(output: &CorpusChanged) -> serde_json::Result<serde_json::Value> {
-        let mut output = output.clone();
-        if output.files.len() > MOST_UNCHANGED_FILES_LOGGED {
-            output.files.retain(|file| file.status != FileStatus::Unchanged);
-        }
-        serde_json::to_value(output)
+        output.logged()
     }
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::CorpusChanged;
 use super::adding::Adding;
+use super::plan::Planner;
 use super::reading::Asked;
 use super::text::text_corpus;
 use crate::error::Result;
@@ -55,6 +56,11 @@ impl Operation for AddText {
         let mut source = Source::spool(&self.document, &mut &self.content[..])?;
         source.identity.clone_from(&self.document);
         let asked = Asked { options: &self.read, documents_given: false, detect: self.detect, logged: None };
-        Ok(Adding { job, corpus: &corpus, asked, folders: &[], sync: false }.add(&[source])?.0)
+        let planner = Planner { job, asked, folders: &[] };
+        Ok(Adding { job, corpus: &corpus, planner, sync: false }.add(&[source])?.0)
+    }
+
+    fn logged(output: &CorpusChanged) -> serde_json::Result<serde_json::Value> {
+        output.logged()
     }
 }

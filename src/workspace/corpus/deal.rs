@@ -1,11 +1,13 @@
 //! Puts a corpus's documents in a seeded order that no path or order of adding affects.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
 use crate::error::Result;
+use crate::formats::{is_later_turn, without_turn_notes};
 use crate::store::{FileId, Fingerprint, Object, ObjectId};
 use crate::workspace::Job;
 use crate::workspace::paths::short_names;
@@ -24,9 +26,11 @@ pub enum DealBy {
     Content,
 }
 
+/// A document, or all the turns of one talk.
 pub struct Document {
     pub file: FileId,
-    pub number: u32,
+    pub numbers: RangeInclusive<u32>,
+    is_later_turn: bool,
     name: Digest,
     content: Digest,
 }
@@ -48,20 +52,37 @@ pub fn documents(job: &Job<'_>, corpus: ObjectId) -> Result<Vec<Document>> {
     let mut documents = Vec::new();
     for of_file in job.db.document_digests(corpus)?.chunk_by(|a, b| a.0 == b.0) {
         let stored = job.db.documents(of_file[0].0)?;
-        let mut repeats: BTreeMap<&str, u64> = BTreeMap::new();
+        let mut repeats: BTreeMap<String, u64> = BTreeMap::new();
         for &(file, number, content) in of_file {
             let name = Digest::of(&names[&file]);
             // A record's own fields stay with it when others are inserted before it.
-            let name = match stored[&number].metadata.as_deref() {
+            let name = match stored[&number].metadata.as_deref().map(without_turn_notes) {
                 Some(metadata) => name
-                    .with_bytes(metadata)
+                    .with_bytes(&metadata)
                     .with(*repeats.entry(metadata).and_modify(|count| *count += 1).or_default()),
                 None => name.with(number.into()),
             };
-            documents.push(Document { file, number, name, content });
+            let is_later_turn = stored[&number].metadata.as_deref().is_some_and(is_later_turn);
+            documents.push(Document { file, numbers: number..=number, is_later_turn, name, content });
         }
     }
     Ok(documents)
+}
+
+/// Joins the turns of each talk, so that a test does not share its talks with training. If that
+/// would leave fewer than are needed, as one long file does, the turns stay apart.
+pub fn join_turns(documents: &mut Vec<Document>, needed: usize) {
+    if documents.iter().filter(|document| !document.is_later_turn).count() < needed {
+        return;
+    }
+    documents.dedup_by(|turn, talk| {
+        let belongs = turn.is_later_turn && turn.file == talk.file;
+        if belongs {
+            talk.numbers = *talk.numbers.start()..=*turn.numbers.end();
+            talk.content += turn.content;
+        }
+        belongs
+    });
 }
 
 /// A new document moves at most one other across each boundary.

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::SENTENCES_PER_BATCH;
 use super::changes::{Change, Differ};
-use super::writer::{CorpusWriter, Prepared};
+use super::writer::Prepared;
 use crate::digest::Digest;
 use crate::error::{Error, Result};
+use crate::formats::health::{Doubt, Sampled};
 use crate::formats::{BUILT_IN_ANALYZER, Event, RawSentence, ReadOptions, ReadReport, read_corpus};
 use crate::japanese::Analyzer;
 use crate::store::Place;
@@ -61,12 +62,15 @@ pub struct Importer<'a> {
 }
 
 impl Importer<'_> {
-    pub fn import(&self, files: Vec<Pending<'_>>, writer: &mut CorpusWriter<'_>) -> Result<Vec<Imported>> {
+    pub fn import(
+        &self,
+        files: Vec<Pending<'_>>,
+        apply: &mut dyn FnMut(&Change<Prepared>) -> Result<()>,
+    ) -> Result<Vec<Imported>> {
         let (sender, batches) = sync_channel(QUEUE_LENGTH);
         std::thread::scope(|scope| {
             let reader = scope.spawn(move || self.read_all(files, sender));
-            let written =
-                batches.into_iter().try_for_each(|batch| batch.iter().try_for_each(|change| writer.apply(change)));
+            let written = batches.into_iter().try_for_each(|batch| batch.iter().try_for_each(&mut *apply));
             let read = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             written.and(read)
         })
@@ -74,12 +78,14 @@ impl Importer<'_> {
 
     fn read_all(&self, files: Vec<Pending<'_>>, sender: SyncSender<Vec<Change<Prepared>>>) -> Result<Vec<Imported>> {
         let analyzer = analyzer(self.user_entries, files.iter().map(|file| file.source.bytes()).sum())?;
-        let analyze_and_send = |batch: Vec<Change<(RawSentence, Digest)>>| {
+        let mut examiner = Examiner::default();
+        let mut analyze_and_send = |batch: Vec<Change<(RawSentence, Digest)>>| {
             let prepare = |worker: &mut _, change: Change<(RawSentence, Digest)>| {
                 change.filter_map(|(sentence, content)| Some(Prepared::new(sentence.analyze(worker), content, None)))
             };
-            let prepared =
+            let prepared: Vec<Change<Prepared>> =
                 batch.into_par_iter().with_min_len(64).map_init(|| analyzer.worker(), prepare).flatten_iter().collect();
+            prepared.iter().for_each(|change| examiner.see(change));
             // Only a failed writer hangs up, and its error is the one that is reported.
             sender.send(prepared).map_err(|_| Error::database("writing stopped"))
         };
@@ -92,7 +98,10 @@ impl Importer<'_> {
             let (mut sentences, mut digest) = (0, Digest::default());
             let report = read_corpus(input, file.options, &mut |event| {
                 match event {
-                    Event::Document { metadata } => differ.document(differ.next_document(), metadata),
+                    Event::Document { metadata } => {
+                        let metadata = metadata.map(|fields| serde_json::Value::Object(fields).to_string());
+                        differ.document(differ.next_document(), metadata);
+                    }
                     Event::Sentence(sentence) => {
                         let text = sentence.digest();
                         let content = text.with(*repeats.entry(text).and_modify(|repeats| *repeats += 1).or_default());
@@ -119,6 +128,30 @@ impl Importer<'_> {
             imported.push(Imported { report, sentences, digest });
         }
         analyze_and_send(batch)?;
+        for (Imported { report, .. }, mut doubts) in imported.iter_mut().zip(examiner.doubts) {
+            if report.format.is_analysed() {
+                doubts.iter_mut().for_each(|doubt| doubt.remedy = "clean the text, and analyse it again".to_owned());
+            }
+            report.doubts.extend(doubts);
+        }
         Ok(imported)
+    }
+}
+
+/// Looks at the new sentences of one file after another.
+#[derive(Default)]
+struct Examiner {
+    sample: Sampled,
+    /// Of each file that has ended.
+    doubts: Vec<Vec<Doubt>>,
+}
+
+impl Examiner {
+    fn see(&mut self, change: &Change<Prepared>) {
+        match change {
+            Change::Insert { sentence, .. } => self.sample.add(sentence.words()),
+            Change::EndFile { .. } => self.doubts.push(std::mem::take(&mut self.sample).census.doubts()),
+            _ => {}
+        }
     }
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::formats::Format;
+use crate::formats::{Format, ReadReport, Removal};
 use crate::store::{CorpusDelta, CorpusSummary};
 use crate::workspace::Job;
 
@@ -25,6 +25,9 @@ pub struct CorpusChanged {
     /// What became of each file that was given.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<FileOutcome>,
+    /// How many files in the given folders were passed over, as audio or a README is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub files_skipped: Option<u64>,
 }
 
 impl CorpusChanged {
@@ -35,7 +38,20 @@ impl CorpusChanged {
             sentences_added: turnover.sentences_added,
             sentences_removed: turnover.sentences_removed,
             files: Vec::new(),
+            files_skipped: None,
         })
+    }
+
+    /// What the log keeps. It outlives `compact --forget`, so it must hold none of the text.
+    pub(super) fn logged(&self) -> serde_json::Result<serde_json::Value> {
+        let mut logged = self.clone();
+        if logged.files.len() > MOST_UNCHANGED_FILES_LOGGED {
+            logged.files.retain(|file| file.status != FileStatus::Unchanged);
+        }
+        for removal in logged.files.iter_mut().flat_map(|file| &mut file.removed) {
+            removal.example = None;
+        }
+        serde_json::to_value(logged)
     }
 }
 
@@ -54,22 +70,51 @@ pub struct FileOutcome {
     pub format: Option<Format>,
     /// The encoding that it was read in, unless it was unchanged.
     pub encoding: Option<&'static str>,
-    /// The field or column that held the text.
+    /// The field, column or tiers that held the text.
     pub field: Option<String>,
     /// How many lines `skip_bad_lines` passed over.
     pub skipped_lines: u64,
+    /// How many files were read from it, if it is an archive. The format is that of the first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub members: Option<u64>,
+    /// What was taken out of its text.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub removed: Vec<Removal>,
 }
 
 impl FileOutcome {
     pub(super) fn unread(path: &str, status: FileStatus) -> Self {
         let path = path.to_owned();
-        FileOutcome { path, status, moved_from: None, format: None, encoding: None, field: None, skipped_lines: 0 }
+        FileOutcome {
+            path,
+            status,
+            moved_from: None,
+            format: None,
+            encoding: None,
+            field: None,
+            skipped_lines: 0,
+            members: None,
+            removed: Vec::new(),
+        }
+    }
+
+    pub(super) fn read_as(self, report: &ReadReport) -> Self {
+        FileOutcome {
+            format: Some(report.format),
+            encoding: Some(report.encoding),
+            field: report.field.clone(),
+            skipped_lines: report.skipped_lines,
+            members: report.members,
+            removed: report.removed.clone(),
+            ..self
+        }
     }
 
     /// How it was read, for people.
     pub(crate) fn reading(&self) -> Option<String> {
         let field = self.field.as_ref().map_or(String::new(), |field| format!(", text in {field:?}"));
-        Some(format!("{} ({}{field})", self.format?, self.encoding?))
+        let members = self.members.map_or(String::new(), |count| format!("an archive of {count} file(s), the first "));
+        Some(format!("{members}{} ({}{field})", self.format?, self.encoding?))
     }
 }
 

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::formats::{Documents, Input, ReadOptions, is_plainly_utf8};
+use crate::formats::{Documents, Edition, Input, ReadOptions, is_plainly_utf8};
 use crate::store::StoredFile;
 use crate::workspace::Source;
 use crate::workspace::paths::{names, spelled};
 
 /// What a request says about reading.
+#[derive(Clone, Copy)]
 pub struct Asked<'a> {
     pub options: &'a ReadOptions,
     pub documents_given: bool,
@@ -29,7 +30,7 @@ impl Customs {
         for (path, file) in files {
             let Some(origin) = file.origin.as_ref().filter(|origin| origin.on_disk) else { continue };
             // Encodings differ from file to file, and can be detected.
-            let reading = Some(ReadOptions { encoding: None, ..origin.reading.clone() });
+            let reading = Some(ReadOptions { encoding: None, edition: Edition::CURRENT, ..origin.reading.clone() });
             let names = names(path);
             let own_folder = &names[..names.len().saturating_sub(1)];
             for folder in
@@ -77,6 +78,11 @@ impl Asked<'_> {
             field: given.field.or(options.field),
             reanalyze: given.reanalyze || options.reanalyze,
             skip_bad_lines: given.skip_bad_lines || options.skip_bad_lines,
+            conventions: given.conventions.or(options.conventions),
+            strip: if given.strip.is_empty() { options.strip } else { given.strip },
+            tier: if given.tier.is_empty() { options.tier } else { given.tier },
+            header: given.header.or(options.header),
+            edition: given.edition,
         }
     }
 }

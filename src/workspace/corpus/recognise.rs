@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use crate::digest::Digest;
+use crate::error::Result;
 use crate::store::{FileOrigin, StoredFile};
 use crate::workspace::Source;
 use crate::workspace::paths::{exists, names, relative, resolved, spelled, unspelled};
@@ -20,9 +21,12 @@ pub struct Seen<'a> {
 }
 
 impl<'a> Seen<'a> {
-    pub fn new(source: &'a Source, content: Digest, project: &Path) -> Self {
-        let relative = source.is_on_disk().then(|| relative(project, &unspelled(Path::new(&source.identity))));
-        Seen { source, content, relative, stored: None }
+    pub fn all(sources: &'a [Source], project: &Path) -> Result<Vec<Self>> {
+        let see = |source: &'a Source| {
+            let relative = source.is_on_disk().then(|| relative(project, &unspelled(Path::new(&source.identity))));
+            Ok(Seen { source, content: Digest::of_file(&source.input.path)?, relative, stored: None })
+        };
+        sources.iter().map(see).collect()
     }
 
     pub fn has_moved(&self) -> bool {

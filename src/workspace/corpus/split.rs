@@ -194,6 +194,7 @@ impl Operation for SplitCorpus {
 
         let mut documents = deal::documents(job, source.id())?;
         job.record_input(deal::fingerprint(&source.object, &documents));
+        deal::join_turns(&mut documents, shares.iter().filter(|&&share| share > 0.0).count());
         deal::shuffle(&mut documents, by, self.seed);
         let size = |percent: f64| {
             ((documents.len() as f64 * percent / 100.0).round() as usize).max(usize::from(percent > 0.0))
@@ -218,7 +219,9 @@ impl Operation for SplitCorpus {
                 let plan = Plan { kind: CorpusKind::Split, ..Plan::sentences(&name, &source, "split") };
                 let target =
                     job.define_generated(&SplitCorpus { part: Some(part.into()), ..request.clone() }, &plan)?;
-                let members = documents.iter().map(|&Document { file, number, .. }| (file, number));
+                let members = documents
+                    .iter()
+                    .flat_map(|Document { file, numbers, .. }| numbers.clone().map(|number| (*file, number)));
                 parts.push(derive(job, &source, &target, &Part(members.collect()))?.corpus);
                 if part != "train" && !before.is_empty() {
                     warn_of_leavers(job, &target, &before, &source)?;

@@ -1,5 +1,6 @@
 //! Applies changes to a corpus of sentences, and keeps its counts, totals and fingerprint in step.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::SENTENCES_PER_BATCH;
@@ -35,6 +36,15 @@ impl Prepared {
             .iter()
             .fold(digest, |digest, pair| digest.with(pair.noun as u64).with(pair.verb.start as u64));
         Prepared { analysis, verbs, digest, source }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.analysis.text
+    }
+
+    /// As models see them.
+    pub fn words(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.analysis.tokens.iter().map(|token| token.word())
     }
 }
 

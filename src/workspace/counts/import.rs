@@ -80,7 +80,15 @@ impl Operation for ImportCounts {
     const COMMAND: &'static str = "counts import";
 
     fn perform(&self, job: &Job<'_>) -> Result<CountsImported> {
-        let sources = Source::open_all(&self.paths, |path| count_files::is_auxiliary(path) || job.is_database(path))?;
+        let sources = Source::open_all(&self.paths, |path| {
+            if path.ends_with(count_files::UNFINISHED_FOLDER) {
+                job.warn(format!(
+                    "{} is skipped: it holds a job's unfinished parts, so check that the job ended",
+                    path.display()
+                ));
+            }
+            count_files::is_auxiliary(path) || job.is_database(path)
+        })?;
         let files = sources.iter().map(|source| job.record_file(source)).collect::<Result<Vec<_>>>()?;
         if !self.replace {
             job.require_nothing_lost(Kind::Corpus, &self.name, Self::COMMAND, &files)?;
