@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Measures what history costs: the growth of the file, and an edit's time beside another build's.
+"""Measures what history and the search for conventions cost, beside a build that has neither.
 
-CORPORA is a folder with written and set-a, each as NAME.txt.gz. PEER is an iikae that keeps no
-history, such as a release build of commit 22948c8. Both sides make each edit in turn.
+CORPORA is a folder with written and set-a, each as NAME.txt.gz. PEER is such a build: a release
+build of commit 22948c8. Both sides make each import and each edit in turn.
 """
 
 import argparse
@@ -106,11 +106,23 @@ def measure(label: str, edit: Callable[[int], tuple[str, int]], sides: dict[str,
     print(f"| {label} | {median(words):,.0f} | {ours:.1f} | {peer:.1f} | {typical:.2f} s | {ratio:.2f} |", flush=True)
 
 
+def measure_import(sides: dict[str, Path], rounds: int) -> None:
+    seconds: dict[str, list[float]] = {database: [] for database in sides}
+    for number in range(rounds):
+        for database in sorted(sides, reverse=number % 2 == 1):
+            Path(database).unlink(missing_ok=True)
+            seconds[database].append(seconds_to_add(sides[database], database, "written.txt"))
+    ratios = [a / b for a, b in zip(seconds["ours.db"], seconds["peer.db"], strict=True)]
+    spread = f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+    print(f"| The first import | {words_changed('ours.db'):,} | | | {median(seconds['ours.db']):.1f} s | {spread} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path, metavar="CORPORA")
     parser.add_argument("peer", type=Path, metavar="PEER")
     parser.add_argument("--edits", type=int, default=100)
+    parser.add_argument("--imports", type=int, default=9)
     parser.add_argument("--binary", type=Path, help="the build to measure [default: a new release build]")
     options = parser.parse_args()
     if not options.binary:
@@ -119,7 +131,11 @@ def main() -> None:
     sides = {"ours.db": binary.resolve(), "peer.db": options.peer.resolve()}
     written, spoken = (read_lines(options.corpora, name) for name in ("written", "set-a"))
 
-    print("| Edit | Words | Growth | Peer's growth | Time | Against the peer |\n|---|--:|--:|--:|--:|--:|")
+    print("| Work | Words | Growth | Peer's growth | Time | Against the peer |\n|---|--:|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        Path("written.txt").write_bytes(b"".join(written))
+        measure_import(sides, options.imports)
     for label, edit in [
         ("Add a new file", Edits.new_file),
         ("Rewrite a small file", Edits.rewrite_small_file),

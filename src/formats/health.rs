@@ -178,8 +178,7 @@ fn symbols_pattern(words: &[WordCount]) -> String {
             class.extend(char::from_u32(symbol as u32 + 0xFEE0));
         }
     }
-    // A class that begins with a colon would look like one of POSIX's.
-    format!("[{}]", class.replace(':', r"\x3A"))
+    format!("[{class}]")
 }
 
 /// The first letters of a text, which are the same however it is cut and punctuated.

@@ -122,6 +122,13 @@ fn the_api_adds_updates_scores_and_removes_as_the_commands_do() {
     assert_eq!(server.get("api/corpora/set-a/documents").json().as_array().unwrap().len(), 2);
     assert_eq!(server.with_token("DELETE", "api/corpora/set-a/documents/notes/1", "").json()["sentences_removed"], 1);
     assert_eq!(server.with_token("DELETE", "api/corpora/set-a/documents/notes/1", "").status, 404);
+
+    server.with_token(
+        "PUT",
+        "api/corpora/talk/documents/a?strip=%25&conventions=no-events",
+        "A：魚を%焼く。（笑）\nB：はい。",
+    );
+    assert_eq!(sandbox.sentences("talk"), "魚を焼く。/（笑）/はい。");
 }
 
 #[test]

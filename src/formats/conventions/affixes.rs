@@ -16,6 +16,7 @@ const LONGEST_WORD: usize = 10;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Run {
     Code,
+    WideCode,
     Space,
     Word,
     Symbol(char),
@@ -26,7 +27,8 @@ enum Run {
 impl Run {
     fn of(c: char) -> Run {
         match c {
-            '0'..='9' | 'A'..='Z' | 'a'..='z' | '０'..='９' | 'Ａ'..='Ｚ' | 'ａ'..='ｚ' => Run::Code,
+            '0'..='9' | 'A'..='Z' | 'a'..='z' => Run::Code,
+            '０'..='９' | 'Ａ'..='Ｚ' | 'ａ'..='ｚ' => Run::WideCode,
             _ if c.is_whitespace() => Run::Space,
             _ if c.is_alphabetic() => Run::Word,
             _ if "、。，．！？「」『』…｡､｢｣!?\"“”".contains(c) => Run::Speech,
@@ -36,7 +38,8 @@ impl Run {
 
     fn pattern(self) -> String {
         match self {
-            Run::Code => "[0-9A-Za-z０-９Ａ-Ｚａ-ｚ]+".to_owned(),
+            Run::Code => "[0-9A-Za-z]+".to_owned(),
+            Run::WideCode => "[０-９Ａ-Ｚａ-ｚ]+".to_owned(),
             Run::Space => r"\s+".to_owned(),
             Run::Word | Run::Speech => format!(r"\p{{Alphabetic}}{{1,{LONGEST_WORD}}}"),
             // This keeps the pattern whole within a shell's quotes.
@@ -88,16 +91,17 @@ fn shared(lines: &[Vec<(Run, usize)>]) -> Option<Affix> {
         }
         sharing = group;
         let affix = &lines[sharing[0]][..=depth];
+        // A name comes first or after a bracket. Any later word is the speech.
+        if run == Run::Word && !affix[..depth].iter().all(|(run, _)| matches!(run, Run::Symbol(_))) {
+            break;
+        }
         let has_symbol = affix.iter().any(|(run, _)| matches!(run, Run::Symbol(_)));
-        let may_be_speech = run == Run::Word || (run == Run::Code && matches!(affix, [.., (Run::Space, _), _]));
+        let may_be_speech =
+            matches!(affix, [.., (Run::Word, _)] | [.., (Run::Space, _), (Run::Code | Run::WideCode, _)]);
         if has_symbol && !may_be_speech {
             let runs = affix.iter().map(|(run, _)| *run).collect();
             let length = affix.iter().map(|(_, length)| length).sum();
             longest = Some(Affix { runs, lines: sharing.len(), example: (sharing[0], length) });
-        }
-        // Past a space, lines of tokens would agree word after word.
-        if run == Run::Space && affix.iter().any(|(run, _)| *run == Run::Word) {
-            break;
         }
     }
     longest

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::passage::UTTERANCE;
 use super::{Joint, Passage, Rule, Survey};
 
-const SEPARATORS: [char; 7] = [':', '：', '|', ',', ' ', '\t', '　'];
+const SEPARATORS: [char; 4] = [':', '：', '|', ','];
 
 /// With fewer lines than this, a few names such as PS5 could pass for ids.
 const ENOUGH_LINES: usize = 5;
@@ -19,7 +19,9 @@ pub fn detect(survey: &Survey<'_>) -> Option<Rule> {
     let (before, after) = (found_by(leading), found_by(trailing));
     let (find, ids): (Finder, _) = if after.len() > before.len() { (trailing, after) } else { (leading, before) };
     let is_japanese = || survey.reaches(survey.count(|line| !line.is_ascii()), 50);
-    if !(survey.forced || (survey.reaches(ids.len(), 90) && are_ids(&ids) && is_japanese())) {
+    // No word has an underscore, so a title or some blank utterances raise no doubt about such ids.
+    let percent = if ids.iter().all(|id| id.contains('_')) { 60 } else { 90 };
+    if !(survey.forced || (survey.reaches(ids.len(), percent) && are_ids(&ids) && is_japanese())) {
         return None;
     }
     let takes_numbers = ids.iter().filter(|id| is_number(id)).count() * 2 >= ids.len();
@@ -45,7 +47,8 @@ fn is_number(id: &str) -> bool {
 
 fn leading(line: &str) -> Option<(&str, Range<usize>)> {
     let (id, rest) = line.split_at(line.find(|c| !is_id_character(c)).unwrap_or(line.len()));
-    let text = if rest.is_empty() { rest } else { rest.strip_prefix(SEPARATORS)? };
+    let text =
+        if rest.is_empty() { rest } else { rest.strip_prefix(|c: char| SEPARATORS.contains(&c) || c.is_whitespace())? };
     // As in 10:30 and 1,000.
     let is_within_number =
         is_number(id) && rest.starts_with([':', ',']) && text.starts_with(|c: char| c.is_ascii_digit());

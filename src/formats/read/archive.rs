@@ -90,7 +90,7 @@ impl Unpacked<'_> {
             let mut entry = entry?;
             allowance.set(u64::MAX);
             if entry.header().entry_type().is_file() {
-                self.take(decoded(&entry.path_bytes()), &mut entry)?;
+                self.take(decoded(&entry.path_bytes()), 0, &mut entry)?;
             }
             // What is passed over must still be decompressed, so it counts too.
             self.bytes += TAR_HEADER_BYTES;
@@ -117,13 +117,14 @@ impl Unpacked<'_> {
             unread -= size;
             self.archive.bytes_read.fetch_add(size, Ordering::Relaxed);
             if member.is_file() {
-                self.take(decoded(member.name_raw()), &mut member)?;
+                self.take(decoded(member.name_raw()), member.size(), &mut member)?;
             }
         }
         Ok(())
     }
 
-    fn take(&mut self, name: String, content: &mut dyn Read) -> io::Result<()> {
+    /// `declared` is the size that the file claims, if its compressed bytes have been counted already.
+    fn take(&mut self, name: String, declared: u64, content: &mut dyn Read) -> io::Result<()> {
         self.seen += 1;
         if self.seen > MAX_MEMBERS {
             return Err(self.refusal(&format!(
@@ -137,6 +138,7 @@ impl Unpacked<'_> {
             self.bystanders.push((kind, name));
             return Ok(());
         }
+        self.require_room(declared)?;
         let packed = self.folder.path().join("packed");
         self.copy(content, &mut File::create(&packed)?)?;
         let mut bytes = decompressed(BufReader::new(File::open(&packed)?))?;
@@ -159,17 +161,22 @@ impl Unpacked<'_> {
         Ok(())
     }
 
+    fn require_room(&self, more: u64) -> io::Result<()> {
+        let read = self.archive.bytes_read.load(Ordering::Relaxed);
+        if self.bytes.saturating_add(more) <= FREE_BYTES + MAX_EXPANSION * read {
+            return Ok(());
+        }
+        Err(self.refusal(&format!(
+            "the archive grows over the limit of {MAX_EXPANSION} times its size; if it is sound, unpack it and add the folder"
+        )))
+    }
+
     /// Stops as soon as more has come out than what has gone in allows.
     fn copy(&mut self, from: &mut dyn Read, to: &mut dyn io::Write) -> io::Result<()> {
         loop {
             let copied = io::copy(&mut from.take(1 << 20), to)?;
             self.bytes += copied;
-            if self.bytes > FREE_BYTES + MAX_EXPANSION * self.archive.bytes_read.load(Ordering::Relaxed) {
-                return Err(self.refusal(&format!(
-                    "the archive grows over the limit of {MAX_EXPANSION} times its size; \
-                     if it is sound, unpack it and add the folder"
-                )));
-            }
+            self.require_room(0)?;
             if copied == 0 {
                 return Ok(());
             }

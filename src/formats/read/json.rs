@@ -21,11 +21,14 @@ pub fn is_document(lines: &[String], extension: &str) -> bool {
     let first = lines[0].trim();
     let is_record = |line: &&String| line.trim().starts_with('{') && line.trim().ends_with('}');
     let has_lines_of_records = lines.iter().filter(is_record).count() * 2 > lines.len();
-    if !first.starts_with(['[', '{']) || (first.starts_with('{') && has_lines_of_records) {
+    if has_lines_of_records && !first.starts_with('[') {
         return false;
     }
     if extension == "json" {
         return true;
+    }
+    if !first.starts_with(['[', '{']) {
+        return false;
     }
     let mut text = Vec::new();
     let is_deep = Mender::default().mend(&lines.join("\n"), &mut text).is_err();

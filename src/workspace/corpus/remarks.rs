@@ -13,6 +13,9 @@ const FILES_NAMED: usize = 3;
 
 /// Takes each file's path with what reading it came to.
 pub fn remark_on<'a>(job: &Job<'_>, files: impl Iterator<Item = (&'a str, &'a Imported)>) {
+    if job.replayed.is_some() {
+        return;
+    }
     // For each remedy, the first file that needs it with its finding, and how many others do.
     let mut doubts: Vec<(&str, String, usize)> = Vec::new();
     let mut unlisted = 0;
