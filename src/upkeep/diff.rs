@@ -128,6 +128,8 @@ fn gather(result: &Value, row_name: &str, facts: &mut Facts) {
     let Value::Object(fields) = result else { return };
     for (key, value) in fields.iter().filter(|(key, _)| !BOOKKEEPING.contains(&key.as_str())) {
         match value {
+            // The inputs show which files differ.
+            _ if key == "files" => {}
             Value::Object(_) => gather(value, row_name, facts),
             Value::Array(rows) if rows.iter().all(Value::is_object) => {
                 rows.iter().for_each(|row| gather(row, &name_of(row), facts));

@@ -7,7 +7,7 @@ use crate::support::Sandbox;
 const SAID: &str = "朝は魚を焼きました。/昼は肉を切ります。/夜は米を炊きます。";
 
 /// Each convention with the three sentences as it would write them.
-pub const WRITTEN: [(&str, &str); 24] = [
+pub const WRITTEN: [(&str, &str); 27] = [
     ("ids", "REC_001:朝は魚を焼きました。\nREC_002:昼は肉を切ります。\nREC_003:夜は米を炊きます。"),
     ("ids", "朝は魚を焼きました。 (sp1-001)\n昼は肉を切ります。 (sp1-002)\n夜は米を炊きます。 (sp2-001)"),
     ("ids", "0001 朝は魚を焼きました。\n0002 昼は肉を切ります。\n0003 夜は米を炊きます。"),
@@ -24,6 +24,9 @@ pub const WRITTEN: [(&str, &str); 24] = [
         "○委員長（甲野一郎君）　朝は魚を焼きました。\n　昼は肉を切ります。\n○乙野国務大臣　夜は米を炊きます。",
     ),
     ("speakers", "○甲野委員朝は魚を焼きました。\n○乙野（花）大臣昼は肉を切ります。\n○甲野委員夜は米を炊きます。"),
+    ("speakers", "田中：朝は魚を焼きました。\n鈴木：昼は肉を切ります。\n佐藤：夜は米を炊きます。"),
+    ("speakers", "母\n朝は魚を焼きました。\n父\n昼は肉を切ります。\n母\n夜は米を炊きます。\n父\n（笑）"),
+    ("speakers", "――朝は魚を焼きました。\n山田　昼は肉を切ります。\n――夜は米を炊きます。\n山田　（笑）"),
     (
         "headers",
         "＠収録日：四月\n朝は魚を焼きました。\n％ｃｏｍ：台所で。\n昼は肉を切ります。\n夜は米を炊きます。\n＠ＥＮＤ",
@@ -117,6 +120,9 @@ fn prose_comes_through_whole() {
         "○持ち物について\n○教育委員会の方針\n〇・五度上がった。\n○山田君は来ない。\n雨なら中止する。\n傘を持つ。",
         "魚：水に住む動物。\n肉：動物の体。\n米：稲の実。\n麦：畑の作物。\nこれらを食べる。\n残さず食べる。\nよく噛む。\n席を立つ。",
         "2020 年に店を開いた。\n1998 年に家を建てた。\n2011 年に本を書いた。",
+        "東京：晴れです。\n大阪：雨です。",
+        "材料\n魚を二匹使う。\n手順\nよく焼く。",
+        "魚を焼くよ\nハイ\n皿を出して\nウン\nハイ\n食べよう\nウン\nおいしいね",
         "PS5 を買った。\niPhone15 を売った。",
         "@taro 今日は行けません。\nまた誘ってください。\n# 予定\n明日は空いています。",
         "雪舟（せっしゅう）は画家である。\n備中に生まれた。\n京都で学んだ。",
@@ -130,6 +136,13 @@ fn prose_comes_through_whole() {
         assert_eq!(sandbox.sentences(&format!("c{index}")), prose.replace('\n', "/"));
         assert_eq!(added["warnings"], json!([]), "{prose}");
     }
+}
+
+#[test]
+fn a_sentence_that_is_wrapped_by_itself_is_joined() {
+    let sandbox = Sandbox::new();
+    sandbox.add("c", "朝は台所で大きな魚を\n三匹も焼いてから皿に\n盛った。\n夜は庭先で白い米を炊\nいた。");
+    assert_eq!(sandbox.sentences("c"), "朝は台所で大きな魚を三匹も焼いてから皿に盛った。/夜は庭先で白い米を炊いた。");
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod event_words;
 mod events;
 mod headers;
 mod ids;
+mod labels;
 mod marks;
 mod minutes;
 mod passage;

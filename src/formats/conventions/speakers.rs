@@ -1,29 +1,13 @@
-//! A speaker's name before a line: `F001：`, `name: `, `（店員）`, `【司会】`, `山田　` or `山田「…」`.
+//! Speakers' names before their lines, in whichever style the file keeps to.
 
 use std::collections::HashMap;
 
-use super::event_words::{is_back_channel, is_event, is_sound};
+use super::labels::{Label, Style, before_colon, in_brackets, is_code, is_hiragana, is_within_number};
 use super::{Convention, Joint, Passage, Rule, SPEAKER, Survey};
-use crate::japanese::fold_text;
+use crate::japanese::Analyzer;
 
-const LONGEST_NAME: usize = 30;
-const LONGEST_BARE_NAME: usize = 10;
-const BRACKETS: [(char, char); 5] = [('（', '）'), ('(', ')'), ('【', '】'), ('[', ']'), ('［', '］')];
-const ROLES: [&str; 10] =
-    ["話者", "発言者", "参加者", "司会", "質問者", "回答者", "聞き手", "話し手", "インタビュアー", "speaker"];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Style {
-    Colon,
-    Brackets,
-    Quotes,
-    Space,
-}
-
-struct Label<'a> {
-    name: &'a str,
-    length: usize,
-}
+/// So many names show whether a cast is of people.
+const NAMES_LOOKED_UP: usize = 20;
 
 /// The names that the lines of a survey begin with, in one style.
 struct Cast {
@@ -33,8 +17,11 @@ struct Cast {
 }
 
 pub fn detect(survey: &Survey<'_>) -> Option<Rule> {
-    let casts = [Style::Space, Style::Quotes, Style::Brackets, Style::Colon].map(|style| Cast::of(survey, style));
-    let convincing = casts.into_iter().filter(|cast| survey.forced || cast.is_convincing(survey));
+    let casts =
+        [Style::Alone, Style::Space, Style::Quotes, Style::Brackets, Style::Colon].map(|style| Cast::of(survey, style));
+    let is_forced = |cast: &Cast| survey.forced && cast.style != Style::Alone;
+    let convincing =
+        casts.into_iter().filter(|cast| cast.labelled > 0 && (is_forced(cast) || cast.is_convincing(survey)));
     let cast = convincing.max_by_key(|cast| cast.labelled);
     // Captions name a speaker only now and then.
     let in_captions = survey.is_subtitles();
@@ -48,6 +35,8 @@ pub fn detect(survey: &Survey<'_>) -> Option<Rule> {
         let is_quoted = label.is_some() && cast.as_ref().is_some_and(|cast| cast.style == Style::Quotes);
         if label.is_none() && in_captions && line.starts_with(['（', '(']) {
             label = in_brackets(line);
+        } else if label.is_none() && in_captions && line.starts_with(">>") {
+            label = before_colon(line);
         }
         let Some(Label { name, length }) = label else { return };
         let closing = if is_quoted { line.len() - '」'.len_utf8() } else { line.len() };
@@ -81,6 +70,7 @@ impl Cast {
         let recurring = lines_of(&|_, count| count >= 2);
         let takes_turns = holds(recurring, 60) && (share(80) || (is_dialogue && share(25)));
         match self.style {
+            Style::Alone => is_dialogue && holds(recurring, 90) && share(25) && self.heads_each_turn(survey),
             Style::Space => is_dialogue && holds(recurring, 90) && share(50) && !survey.is_subtitles(),
             Style::Quotes => is_dialogue && takes_turns,
             Style::Colon | Style::Brackets => {
@@ -89,9 +79,25 @@ impl Cast {
                 let regulars = self.turns.values().filter(|&&count| count >= 5).count();
                 let has_long_turns = regulars >= 2 && holds(recurring, 90) && share(5);
                 let is_timed = survey.is_subtitles() || survey.has(Convention::Times);
-                takes_turns || has_codes || has_long_turns || (is_timed && share(80))
+                takes_turns || has_codes || has_long_turns || (share(80) && (is_timed || self.is_of_people()))
             }
         }
+    }
+
+    /// Short answers recur too, but neither open a file nor always have a line of text below them.
+    fn heads_each_turn(&self, survey: &Survey<'_>) -> bool {
+        let is_name = |line: &&str| self.style.find(line).is_some();
+        survey.lines.first().is_some_and(is_name) && !survey.lines.windows(2).any(|pair| pair.iter().all(is_name))
+    }
+
+    fn is_of_people(&self) -> bool {
+        let mut worker = Analyzer::new().worker();
+        let mut names: Vec<&String> = self.turns.keys().collect();
+        names.sort_unstable();
+        names.truncate(NAMES_LOOKED_UP);
+        let is_person =
+            |name: &&&String| worker.cut(name).iter().any(|word| word.fields().pos_subdetail.starts_with("人名"));
+        names.len() >= 2 && 2 * names.iter().filter(is_person).count() > names.len()
     }
 
     /// A name that has not come twice is believed only where nearly every line has one.
@@ -101,74 +107,10 @@ impl Cast {
         let may_be_new = match self.style {
             Style::Colon => takes_any || !label.name.contains(is_hiragana),
             Style::Brackets | Style::Quotes | Style::Space => takes_any,
+            Style::Alone => {
+                return Some(label).filter(|label| self.turns.get(label.name).is_some_and(|&count| count >= 2));
+            }
         };
         (is_known || (may_be_new && !is_within_number(line, &label))).then_some(label)
     }
-}
-
-impl Style {
-    fn find(self, line: &str) -> Option<Label<'_>> {
-        match self {
-            Style::Colon => before_colon(line),
-            Style::Brackets => in_brackets(line),
-            Style::Quotes => before(line, &['「'], LONGEST_BARE_NAME).filter(|label| {
-                line.ends_with('」')
-                    && line.matches('」').count() == 1
-                    && !label.name.ends_with(['は', 'が', 'と', 'も', 'の'])
-            }),
-            Style::Space => before(line, &['　', '\t'], LONGEST_BARE_NAME).filter(|label| {
-                let is_cut_into_words = line.matches(['　', '\t']).count() > 3;
-                !is_cut_into_words && !label.name.trim_end_matches("さん").contains(is_hiragana)
-            }),
-        }
-    }
-}
-
-fn before<'a>(line: &'a str, ends: &[char], longest: usize) -> Option<Label<'a>> {
-    let (at, end) = line.char_indices().take(longest + 1).find(|(_, c)| ends.contains(c))?;
-    let name = line[..at].trim();
-    let is_numeral = name.chars().all(|c| c.is_numeric() || "一二三四五六七八九十".contains(c));
-    let is_name = !is_numeral && !name.contains(['。', '、', '！', '？', '「', '」', '『', '"', '…']);
-    is_name.then_some(Label { name, length: at + end.len_utf8() })
-}
-
-fn before_colon(line: &str) -> Option<Label<'_>> {
-    let Label { name, length } = before(line, &['：', ':'], LONGEST_NAME)?;
-    // CHAT writes *CHI:, and WhisperX [SPEAKER_00]:.
-    let name = name.trim_matches(['*', '[', ']', '【', '】']);
-    let opens_bracket = name.matches(['（', '(', '＜']).count() > name.matches(['）', ')', '＞']).count();
-    (!name.is_empty() && !opens_bracket && !line[length..].starts_with("//")).then_some(Label { name, length })
-}
-
-fn in_brackets(line: &str) -> Option<Label<'_>> {
-    let &(open, close) = BRACKETS.iter().find(|(open, _)| line.starts_with(*open))?;
-    let Label { name, length } = before(&line[open.len_utf8()..], &[close], LONGEST_NAME)?;
-    let length = open.len_utf8() + length;
-    let is_csj_tag =
-        name.split_once(' ').is_some_and(|(tag, _)| tag.chars().count() <= 2 && !tag.contains(is_kanji_name));
-    let is_item = name.chars().count() == 1 && name.chars().all(|c| c.is_ascii_lowercase() || matches!(c, 'ァ'..='ヺ'));
-    let is_other = is_event(name) || is_back_channel(name) || (length == line.len() && is_sound(name));
-    (!is_csj_tag && !is_item && !is_other && !name.contains(open)).then_some(Label { name, length })
-}
-
-fn is_kanji_name(c: char) -> bool {
-    !c.is_ascii() && !"笑泣咳？".contains(c)
-}
-
-fn is_hiragana(c: char) -> bool {
-    matches!(c, 'ぁ'..='ゖ')
-}
-
-/// As in 10:30 and ３：１.
-fn is_within_number(line: &str, label: &Label<'_>) -> bool {
-    label.name.ends_with(char::is_numeric) && line[label.length..].starts_with(char::is_numeric) && !is_code(label.name)
-}
-
-/// Names that only speakers have: A, F001, 話者1.
-fn is_code(name: &str) -> bool {
-    let name = fold_text(name);
-    let first = name.split(['・', '＆', '&']).next().unwrap_or_default();
-    let letters = first.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_lettered = (1..=2).contains(&letters.len()) && letters.bytes().all(|byte| byte.is_ascii_uppercase());
-    is_lettered || ROLES.iter().any(|role| name.to_ascii_lowercase().starts_with(role))
 }

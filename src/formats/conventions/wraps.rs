@@ -7,6 +7,7 @@ const NARROWEST_PAGE: usize = 20;
 /// A line is full from this share of the page's width, which allows for ragged edges.
 const FULL_PERCENT: usize = 80;
 
+const FULL_STOPS: [char; 3] = ['。', '．', '｡'];
 const SENTENCE_ENDS: [char; 13] = ['。', '．', '！', '？', '｡', '.', '!', '?', '」', '』', '）', ')', '…'];
 
 pub fn detect(survey: &Survey<'_>) -> Option<Rule> {
@@ -24,13 +25,21 @@ pub fn detect(survey: &Survey<'_>) -> Option<Rule> {
     };
     // Utterances lack a last full stop too, but differ in length, and seldom have one inside.
     let broken = survey.count(is_broken);
-    let with_inner_stop = survey.count(|line| line.trim_end_matches(SENTENCE_ENDS).contains(['。', '．', '｡']));
-    let is_wrapped =
-        page >= NARROWEST_PAGE && broken >= 2 && survey.reaches(broken, 50) && survey.reaches(with_inner_stop, 15);
+    let has_inner_stops = survey.reaches(survey.count(has_inner_stop), 15);
+    let stopped = survey.count(|line| line.ends_with(FULL_STOPS));
+    let only_full_lines_break = broken >= 3 && 10 * broken >= 9 * unfinished && survey.reaches(stopped, 15);
+    let is_wrapped = page >= NARROWEST_PAGE
+        && broken >= 2
+        && survey.reaches(broken, 50)
+        && (has_inner_stops || only_full_lines_break);
     if !forced && !is_wrapped {
         return None;
     }
     Some(Box::new(move |passage: &mut Passage| passage.runs_on |= is_broken(&passage.text)))
+}
+
+fn has_inner_stop(line: &str) -> bool {
+    line.split(FULL_STOPS).skip(1).any(|rest| rest.starts_with(|c: char| c.is_alphabetic() || c == '「'))
 }
 
 /// In the columns of a terminal.
