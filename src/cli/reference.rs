@@ -41,8 +41,8 @@ fn row(argument: &Arg) -> String {
     let choices: Vec<String> = argument.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect();
     let value = match argument.get_value_names() {
         _ if !takes_values => String::new(),
-        _ if !choices.is_empty() => choices.join("\\|"),
-        names => names.map_or(String::new(), |names| names[0].to_string()),
+        _ if !choices.is_empty() && !argument.is_hide_possible_values_set() => choices.join("\\|"),
+        names => names.map_or(String::new(), |names| names[0].replace('|', "\\|")),
     };
     let many = if argument.get_num_args().is_some_and(|count| count.max_values() > 1) { "..." } else { "" };
     let usage = format!("{} {value}{many}", argument.get_long().map_or(String::new(), |long| format!("--{long}")));

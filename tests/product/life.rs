@@ -1,5 +1,5 @@
 //! Random lives of a project. They end where a fresh build does, and their whole past can be had
-//! again. IIKAE_LIVES sets how many are lived.
+//! again. IIKAE_LIVES sets how many are lived, and IIKAE_FIRST_LIFE the seed to begin with.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -63,6 +63,14 @@ const DEFINITIONS: [&[&str]; 16] = [
 /// Continued training does not end where training from the seed does, so this is done again before
 /// a comparison.
 const WARM_MODEL: usize = 1;
+
+/// A perplexity is summed in the order of the files, so renaming one can change its last digits.
+fn shown(value: &serde_json::Value) -> String {
+    match value.as_f64() {
+        Some(number) if value.is_f64() => format!("{number:.9e}"),
+        _ => value.to_string(),
+    }
+}
 
 struct Life {
     sandbox: Sandbox,
@@ -216,8 +224,8 @@ impl Life {
         assert_eq!(lived.check().unwrap().problems, [""; 0], "{label}");
         for view in VIEWS {
             let [lived, fresh] = [&lived, &fresh].map(|workspace| {
-                let mut rows: Vec<String> =
-                    workspace.sql(view).unwrap().rows.iter().map(|row| format!("{row:?}")).collect();
+                let rows = workspace.sql(view).unwrap().rows;
+                let mut rows: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(shown).collect()).collect();
                 rows.sort();
                 rows
             });
@@ -252,7 +260,7 @@ impl Life {
 
 #[test]
 fn a_project_ends_where_a_fresh_build_does_and_keeps_its_past() {
-    for seed in 0..setting("IIKAE_LIVES", 1) {
+    for seed in setting("IIKAE_FIRST_LIFE", 0)..setting("IIKAE_LIVES", 1) {
         let mut life = Life::begin(seed as u64);
         for step in 1..=STEPS {
             life.step();
