@@ -60,7 +60,7 @@ fn check_columns(fields: &[&str]) -> Result<(), String> {
     let Some(features) = fields.get(4..).filter(|features| !features.is_empty()) else { return Ok(()) };
     let at = |index: usize| features.get(index).copied().filter(|value| !["", "*"].contains(value));
     let inflects = ["動詞", "形容詞", "助動詞"].contains(&features[0]);
-    let is_kana = |reading: &str| !reading.contains(|c| matches!(c, '\u{4E00}'..='\u{9FFF}'));
+    let has_kanji = |reading: &str| reading.contains(|c| matches!(c, '\u{4E00}'..='\u{9FFF}'));
     let misplaced = if !is_part_of_speech(features[0]) {
         Some((0, "a part of speech"))
     } else if let Some(index) = (1..6).find(|&index| at(index) == Some(fields[0]) && !(index < 4 && at(6).is_some())) {
@@ -70,7 +70,7 @@ fn check_columns(fields: &[&str]) -> Result<(), String> {
     } else if at(6).is_none() && at(7) == Some(fields[0]) && features.len() > 9 {
         Some((6, "the base form"))
     } else {
-        (7..9).find(|&index| at(index).is_some_and(|reading| !is_kana(reading))).map(|index| (index, "a reading"))
+        (7..9).find(|&index| at(index).is_some_and(has_kanji)).map(|index| (index, "a reading"))
     };
     let Some((index, expected)) = misplaced else { return Ok(()) };
     Err(format!(

@@ -1,5 +1,9 @@
 //! Kana and morae.
 
+pub fn is_hiragana(c: char) -> bool {
+    matches!(c, 'ぁ'..='ゖ')
+}
+
 /// The text in katakana, if it is all kana.
 pub fn to_katakana(text: &str) -> Option<String> {
     let convert = |c| match c {

@@ -22,7 +22,7 @@ pub use conjugation::{Rewrite, Verb, VerbSite};
 pub use dependency::parse;
 pub use fields::{Fields, Mark};
 pub use fold::{fold_text, fold_word};
-pub use kana::{morae, to_katakana};
+pub use kana::{is_hiragana, morae, to_katakana};
 pub use morpheme::{FILLER_SUFFIX, Morpheme};
 pub use pairs::{CasePair, case_pairs};
 pub use phones::phones;

@@ -2,7 +2,7 @@
 //! `山田「…」`, or the name alone.
 
 use super::event_words::{is_back_channel, is_event, is_sound};
-use crate::japanese::fold_text;
+use crate::japanese::{fold_text, is_hiragana};
 
 const LONGEST_NAME: usize = 30;
 const LONGEST_BARE_NAME: usize = 10;
@@ -83,10 +83,6 @@ pub fn in_brackets(line: &str) -> Option<Label<'_>> {
 
 fn is_kanji_name(c: char) -> bool {
     !c.is_ascii() && !"笑泣咳？".contains(c)
-}
-
-pub fn is_hiragana(c: char) -> bool {
-    matches!(c, 'ぁ'..='ゖ')
 }
 
 /// As in 10:30 and ３：１.

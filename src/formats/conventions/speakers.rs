@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::labels::{Label, Style, before_colon, in_brackets, is_code, is_hiragana, is_within_number};
+use super::labels::{Label, Style, before_colon, in_brackets, is_code, is_within_number};
 use super::{Convention, Joint, Passage, Rule, SPEAKER, Survey};
-use crate::japanese::Analyzer;
+use crate::japanese::{Analyzer, is_hiragana};
 
 /// So many names show whether a cast is of people.
 const NAMES_LOOKED_UP: usize = 20;

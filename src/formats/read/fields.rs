@@ -1,7 +1,7 @@
 //! The fields of records: which one holds the text, and which go with it.
 
 use crate::formats::conventions::Metadata;
-use crate::japanese::fold_text;
+use crate::japanese::{fold_text, is_hiragana};
 
 /// What stands around many texts is copied to each, so there are limits on it.
 pub const LONGEST_OUTER_FIELD: usize = 200;
@@ -52,7 +52,7 @@ pub fn name_rank(name: &str) -> u8 {
 
 /// Sentences have hiragana; names, ids and dates have little or none.
 pub fn hiragana(text: &str) -> usize {
-    text.chars().filter(|c| ('ぁ'..='ゖ').contains(c)).count()
+    text.chars().filter(|&c| is_hiragana(c)).count()
 }
 
 /// Takes each field's name and how much hiragana its values have.

@@ -1,6 +1,7 @@
 //! Splits running text into sentences.
 
 use super::Edition;
+use crate::japanese::is_hiragana;
 
 const OPENERS: [char; 8] = ['「', '『', '（', '(', '【', '“', '《', '｢'];
 const CLOSERS: [char; 8] = ['」', '』', '）', ')', '】', '”', '》', '｣'];
@@ -79,7 +80,7 @@ fn is_full_stop(sentence: &str, after: &str, writes_periods: bool) -> bool {
     if after.starts_with(PERIODS) || sentence.ends_with(PERIODS) {
         return false;
     }
-    if sentence.ends_with(|c| matches!(c, 'ぁ'..='ゖ')) {
+    if sentence.ends_with(is_hiragana) {
         return writes_periods || !after.starts_with(is_latin_or_digit);
     }
     let is_short = sentence.chars().nth(2).is_none();
