@@ -43,9 +43,10 @@ mod store;
 mod upkeep;
 mod workspace;
 
-pub use augment::fillers::scoring::WordErrors;
 pub use augment::fillers::{FillerOptions, Insertion, OmitText, Selection};
+pub use augment::recognition::{Counting, ErrorUnit, WordErrors};
 pub use augment::replace::Target;
+pub use augment::spoken::NumberSpelling;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, ErrorKind, Result};
@@ -72,16 +73,17 @@ pub use workspace::corpus::{
 pub use workspace::counts::{CountsExported, CountsImported, ExportCounts, ImportCounts};
 pub use workspace::fillers::{FillersTrained, TrainFillers};
 pub use workspace::generate::{
-    GenerateFillers, GenerateNeighbours, GenerateReplace, GenerateTopic, GenerateUnits, Measure, StripFillers,
-    TopicGenerated,
+    GenerateFillers, GenerateNeighbours, GenerateReplace, GenerateSpoken, GenerateTokens, GenerateTopic, GenerateUnits,
+    Measure, StripFillers, TopicGenerated,
 };
 pub use workspace::lm::{
-    AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed, MixLm, Scorer,
-    SentenceScore, Trial, WeightedCorpus, WordScore,
+    AutoLm, BuildLm, BundleLm, Decoder, EvalLm, ExportLm, Fitted, ImportLm, LmBuilt, LmBundled, LmEvaluated,
+    LmExported, LmFound, LmMixed, LmRescored, MixLm, RescoreLm, RescoringErrors, Scorer, SentenceScore, Trial,
+    WeightedCorpus, WordScore,
 };
 pub use workspace::neighbours::{NeighboursTrained, TrainNeighbours};
 pub use workspace::plsa::{CaseTrained, PlsaTrained, TrainPlsa};
-pub use workspace::score::{Score, ScoreLine};
+pub use workspace::score::{Comparison, Score, ScoreLine, Scored};
 pub use workspace::similar::{Similar, SimilarWord};
 pub use workspace::units::{TrainUnits, UnitsTrained};
 pub use workspace::vocab::{BuildVocab, VocabBuilt, VocabSource};

@@ -1,4 +1,4 @@
-//! The methods that grow a corpus. They take morphemes and counts, and never see the database.
+//! The methods that grow a corpus, and those that judge a recogniser. They never see the database.
 
 pub mod fillers;
 mod lanes;
@@ -6,7 +6,9 @@ pub mod neighbours;
 mod offers;
 mod parameters;
 pub mod plsa;
+pub mod recognition;
 pub mod replace;
+pub mod spoken;
 pub mod topic;
 pub mod units;
 

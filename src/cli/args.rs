@@ -13,7 +13,7 @@ use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
 use crate::workspace::counts::{ExportCounts, ImportCounts};
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
-use crate::workspace::lm::{AutoLm, BuildLm, EvalLm, ExportLm, ImportLm, MixLm};
+use crate::workspace::lm::{AutoLm, BuildLm, BundleLm, EvalLm, ExportLm, ImportLm, MixLm, RescoreLm};
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
 use crate::workspace::score::Score;
@@ -248,6 +248,8 @@ pub enum GenerateCommand {
     Fillers(GenerateFillers),
     Units(GenerateUnits),
     Topic(GenerateTopic),
+    Spoken(GenerateSpoken),
+    Tokens(GenerateTokens),
 }
 
 #[derive(Subcommand)]
@@ -287,6 +289,8 @@ pub enum LmCommand {
     Eval(EvalLm),
     Import(ImportLm),
     Export(ExportLm),
+    Bundle(BundleLm),
+    Rescore(RescoreLm),
     #[command(flatten)]
     Manage(Manage),
 }

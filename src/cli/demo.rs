@@ -14,8 +14,11 @@ use crate::workspace::Workspace;
 use crate::workspace::corpus::AddText;
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::{GenerateFillers, GenerateUnits, StripFillers};
+use crate::workspace::lm::AutoLm;
 
 const DEFAULT_DATABASE: &str = "iikae-demo.db";
+
+const SPOKEN_MODEL: &str = "demo.best";
 
 const DISCLAIMER: &str = "The demo's data are a few hundred model-written sentences. They show how iikae works, \
                           and are no evidence for or against any method.";
@@ -93,9 +96,17 @@ pub fn run(console: &Console) -> Result<()> {
 
     other_methods(&workspace, &mut tour)?;
 
+    let auto = AutoLm::new(SPOKEN_MODEL, "set-a", "dev");
+    let best = workspace.run(&AutoLm { background: vec!["written".into()], spoken: true, ..auto })?;
+    let iikae = format!("  iikae --db '{}'", path.display().to_string().replace('\'', r"'\''"));
+    let bundling = format!(
+        "{}\nFor Julius:\n{iikae} lm bundle {SPOKEN_MODEL} --for julius --output demo-julius",
+        best.output.render()
+    );
+    tour.show("spoken", "The best model for a recogniser of set A:", json!(best.output), &bundling);
+
     let starters = queries::STARTERS.map(|(_, query)| query);
-    let commands = starters
-        .map(|query| format!("  iikae --db '{}' sql \"{query}\"", path.display().to_string().replace('\'', r"'\''")));
+    let commands = starters.map(|query| format!("{iikae} sql \"{query}\""));
     tour.show("queries", "Everything is in the database. Try:", json!(starters), &commands.join("\n"));
     let rows_changed: u64 = workspace.log(None)?[earlier_runs..].iter().map(|run| run.rows_changed).sum();
     let summary = [

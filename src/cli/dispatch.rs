@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::args::*;
 use super::console::Console;
+use super::render::Render;
 use super::render_corpus::CorpusShown;
 use super::{demo, reference};
 use crate::error::{Error, ErrorKind, Result};
@@ -16,7 +17,8 @@ use crate::upkeep::Update;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
 use crate::workspace::counts::ImportCounts;
 use crate::workspace::paths::spelled;
-use crate::workspace::{Operation, Remove};
+use crate::workspace::score::Score;
+use crate::workspace::{Operation, Remove, Workspace};
 
 const LICENSE: &str = include_str!("../../LICENSE");
 
@@ -43,7 +45,7 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Units(UnitsCommand::Train(request)) => console.run(&request),
         Command::Units(UnitsCommand::Manage(command)) => manage(Kind::Units, command, console),
         Command::Counts(command) => counts(command, console),
-        Command::Score(request) => console.print(&request.run()?),
+        Command::Score(request) => score(&request, console),
         Command::Similar(request) => console.print(&console.workspace()?.similar(&request)?),
         Command::Generate(command) => generate(command, console),
         Command::Lm(command) => lm(command, console),
@@ -164,6 +166,8 @@ fn generate(command: GenerateCommand, console: &Console) -> Result<()> {
         GenerateCommand::Fillers(request) => console.run(&request),
         GenerateCommand::Units(request) => console.run(&request),
         GenerateCommand::Topic(request) => console.run(&request),
+        GenerateCommand::Spoken(request) => console.run(&request),
+        GenerateCommand::Tokens(request) => console.run(&request),
     }
 }
 
@@ -174,15 +178,38 @@ fn lm(command: LmCommand, console: &Console) -> Result<()> {
         LmCommand::Auto(request) => console.run(&request),
         LmCommand::Import(request) => console.run_creating(request),
         LmCommand::Eval(request) => console.run(&request),
-        LmCommand::Export(request) if request.output != Path::new("-") => {
-            console.print(&console.workspace()?.export_lm(&request)?)
-        }
-        LmCommand::Export(_) if console.global.json => {
-            Err(Error::usage("--json needs standard output; name a file with --output"))
-        }
-        LmCommand::Export(request) => console.workspace()?.export_lm(&request).map(drop),
+        LmCommand::Export(request) => write_output(&request.output, console, |workspace| workspace.export_lm(&request)),
+        LmCommand::Bundle(request) => console.run(&request),
+        LmCommand::Rescore(request) => write_output(&request.output, console, |workspace| workspace.rescore(&request)),
         LmCommand::Manage(command) => manage(Kind::Lm, command, console),
     }
+}
+
+/// A file that goes to standard output leaves no room there for a summary.
+fn write_output<T: Render + serde::Serialize>(
+    output: &Path,
+    console: &Console,
+    write: impl FnOnce(&Workspace) -> Result<T>,
+) -> Result<()> {
+    if output != Path::new("-") {
+        return console.print(&write(&console.workspace()?)?);
+    }
+    if console.global.json {
+        return Err(Error::usage("--json needs standard output; name a file with --output"));
+    }
+    write(&console.workspace()?).map(drop)
+}
+
+/// Prints the same lines whether or not they are logged.
+fn score(request: &Score, console: &Console) -> Result<()> {
+    if request.model.is_empty() {
+        let (lines, warnings) = request.run_with_warnings()?;
+        warnings.iter().for_each(|warning| console.observer().warning(warning));
+        return console.print(&lines);
+    }
+    let logged = console.workspace()?.run(request)?;
+    console.observer().notice(&format!("logged as run {} in the view recognition_errors", logged.run));
+    console.print(&logged.output.lines)
 }
 
 fn experiment(command: ExperimentCommand, console: &Console) -> Result<()> {

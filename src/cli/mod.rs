@@ -7,7 +7,11 @@ mod dispatch;
 mod reference;
 mod render;
 mod render_corpus;
+mod render_recognition;
 
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
@@ -35,6 +39,17 @@ fn parse() -> Cli {
         && let Some(add) = matches.subcommand_matches("corpus").and_then(|corpus| corpus.subcommand_matches("add"))
     {
         request.documents_given = add.value_source("documents") == Some(ValueSource::CommandLine);
+    }
+    // The request's field holds one file, and the flag may name two.
+    if let Command::Score(request) = &mut cli.command
+        && let Some(files) =
+            matches.subcommand_matches("score").and_then(|score| score.get_many::<PathBuf>("hypothesis"))
+    {
+        let mut later = files.skip(1).cloned();
+        request.second_hypothesis = later.next();
+        if later.next().is_some() {
+            Cli::command().error(ErrorKind::TooManyValues, "give --hypothesis at most two files").exit();
+        }
     }
     cli
 }

@@ -13,7 +13,6 @@ use crate::workspace::generate::TopicGenerated;
 use crate::workspace::lm::{LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed};
 use crate::workspace::neighbours::NeighboursTrained;
 use crate::workspace::plsa::PlsaTrained;
-use crate::workspace::score::ScoreLine;
 use crate::workspace::similar::SimilarWord;
 use crate::workspace::units::UnitsTrained;
 use crate::workspace::vocab::VocabBuilt;
@@ -155,12 +154,6 @@ macro_rules! render_as_fields {
 }
 
 render_as_fields!(ObjectSummary, CountsImported, CountsExported, FillersTrained, UnitsTrained, TopicGenerated);
-
-impl Render for Vec<ScoreLine> {
-    fn render(&self) -> String {
-        Table::of(self).to_terminal()
-    }
-}
 
 impl Render for CorpusSplit {
     fn render(&self) -> String {

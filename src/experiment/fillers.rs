@@ -129,6 +129,7 @@ impl Operation for FillersExperiment {
                     Ok(FillerModel::train(
                         &training,
                         FillerOptions { insertion, omit_text, ..FillerOptions::default() },
+                        &job.analyzer(),
                     ))
                 })
             };
@@ -137,7 +138,7 @@ impl Operation for FillersExperiment {
                 let method = Method { insertion, omit_text, selection: None, standalone: false, samples: 1 };
                 let mut rows = vec![self.row(&one_kind, Label::Restored(method), model()?)];
                 for &selection in selections {
-                    let model = model()?.clone().with_selection(&training, selection);
+                    let model = model()?.clone().with_selection(&training, selection, &job.analyzer());
                     let method = Method { selection: Some(selection), ..method };
                     let row = |method| self.row(&all_kinds, Label::Restored(method), &model);
                     rows.push(row(method));
@@ -162,7 +163,11 @@ impl Operation for FillersExperiment {
                     .collect();
                 let words: usize = sample.iter().map(|utterance| utterance.morphemes().count()).sum();
                 let label = Label::Curve { training_percent: percent, training_words: words, samples: 1 };
-                Ok(vec![self.row(&one_kind, label, &FillerModel::train(&sample, FillerOptions::default()))])
+                Ok(vec![self.row(
+                    &one_kind,
+                    label,
+                    &FillerModel::train(&sample, FillerOptions::default(), &job.analyzer()),
+                )])
             })?;
         }
         study.finish(&["filler_report", "filler_accuracy", "filler_curve"])

@@ -10,7 +10,7 @@ use super::unit_text::{Measured, UnitText};
 use crate::augment::units::{LEVELS, LevelUse, NO_NODE, UnitModel, boundaries};
 use crate::digest::Random;
 use crate::error::Result;
-use crate::japanese::{Analyzer, Morpheme, Worker};
+use crate::japanese::{Morpheme, Worker};
 use crate::store::{Corpus, Kind, Lexemes, StoredSentence};
 use crate::workspace::units::{DEFAULT_MIN_COUNT, TrainUnits, morphemes_of};
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
@@ -120,7 +120,7 @@ impl Cutter<'_> {
 
     fn cut_corpus(&self, job: &Job<'_>, corpus: &Corpus) -> Result<UnitText> {
         let (analyzer, recut, mut text) =
-            (Analyzer::new(), !job.is_cut_by_built_in_analyzer(corpus)?, UnitText::default());
+            (job.analyzer(), !job.is_cut_by_built_in_analyzer(corpus)?, UnitText::default());
         job.for_each_batch(
             &format!("Cutting {}", corpus.object.name),
             &job.db.sentence_ids(corpus.id())?,
@@ -140,7 +140,7 @@ impl Cutter<'_> {
     }
 
     fn rows(&self, job: &Job<'_>, corpus: &Corpus, test: &Corpus, coverage: f64) -> Result<Vec<Line>> {
-        let (mut lexemes, mut worker) = (Lexemes::default(), Analyzer::new().worker());
+        let (mut lexemes, mut worker) = (Lexemes::default(), job.analyzer().worker());
         let (mut matches, mut used, mut test_text) = (Matches::default(), LevelUse::default(), Vec::new());
         for sentence in job.db.sentences(&job.db.sentence_ids(test.id())?, &mut lexemes)? {
             let units = self.cut(&sentence, &lexemes, true, &mut worker, &mut used);

@@ -7,8 +7,12 @@ pub mod count_files;
 mod decode;
 pub mod health;
 pub mod julius;
+pub mod kaldi;
+pub mod nbest;
+pub mod pronunciations;
 mod read;
 mod sentence;
+pub mod tokenizer;
 pub mod user_dictionary;
 pub mod word_list;
 mod words;
@@ -18,7 +22,8 @@ pub use bystanders::Bystander;
 pub use conventions::{Conventions, Removal, shared_affixes};
 pub use decode::{Input, is_plainly_utf8};
 pub use read::{
-    BUILT_IN_ANALYZER, Documents, Edition, Event, Format, ReadOptions, ReadReport, Transcribed, detect_format,
-    is_later_turn, read_corpus, read_utterances, without_turn_notes,
+    BUILT_IN_ANALYZER, Documents, Edition, Event, Format, ReadOptions, ReadReport, Recognised, Transcribed,
+    cut_utterances, detect_format, is_later_turn, marked_characters, read_corpus, without_turn_notes,
 };
-pub use sentence::{Analysis, Given, GivenForm, RawSentence, join_words};
+pub use sentence::{Analysis, Given, GivenForm, RawSentence, append_word, join_words};
+pub use words::{is_blank, marker};

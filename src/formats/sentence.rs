@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
+use crate::japanese::pronunciation::Reading;
 use crate::japanese::{Bunsetsu, CasePair, FILLER_SUFFIX, Mark, Morpheme, Token, Worker, case_pairs, fold_text, parse};
 
 /// What a file says of a sentence's words.
@@ -12,8 +13,9 @@ use crate::japanese::{Bunsetsu, CasePair, FILLER_SUFFIX, Mark, Morpheme, Token, 
 pub enum Given {
     /// Only the text.
     Nothing,
-    /// Folded text in which a transcriber marked some characters; a space ends a word.
-    Marked(Vec<(char, Mark)>),
+    /// Folded text in which a transcriber marked some characters; a space ends a word. With it,
+    /// how some of it was said.
+    Marked(Vec<(char, Mark)>, Vec<Reading>),
     /// The words, folded.
     Words(Vec<String>),
     Morphemes(Vec<Morpheme>),
@@ -25,6 +27,10 @@ pub enum Given {
 pub enum GivenForm {
     /// Runs of characters that share a mark.
     Marked(Vec<(String, Mark)>),
+    Transcribed {
+        runs: Vec<(String, Mark)>,
+        readings: Vec<Reading>,
+    },
     /// The words of the morphemes.
     Words,
     /// Words that tagging spelled otherwise.
@@ -34,10 +40,11 @@ pub enum GivenForm {
 
 impl GivenForm {
     pub fn given(self, morphemes: &[&Morpheme]) -> Given {
+        let characters =
+            |runs: &[(String, Mark)]| runs.iter().flat_map(|(text, mark)| text.chars().map(|c| (c, *mark))).collect();
         match self {
-            GivenForm::Marked(runs) => {
-                Given::Marked(runs.iter().flat_map(|(text, mark)| text.chars().map(|c| (c, *mark))).collect())
-            }
+            GivenForm::Marked(runs) => Given::Marked(characters(&runs), Vec::new()),
+            GivenForm::Transcribed { runs, readings } => Given::Marked(characters(&runs), readings),
             GivenForm::Words => Given::Words(morphemes.iter().map(|morpheme| morpheme.word().into_owned()).collect()),
             GivenForm::OtherWords(words) => Given::Words(words),
             GivenForm::Morphemes => Given::Morphemes(morphemes.iter().copied().cloned().collect()),
@@ -80,7 +87,10 @@ impl RawSentence {
         let start = self.chunks.iter().flatten().fold(Digest::of(&self.text), link);
         match &self.given {
             Given::Nothing => start,
-            Given::Marked(characters) => {
+            Given::Marked(characters, readings) => {
+                let start = readings
+                    .iter()
+                    .fold(start, |digest, reading| digest.with_bytes(&reading.text).with_bytes(&reading.katakana));
                 characters.iter().fold(start, |digest, &(c, mark)| digest.with(u64::from(c) << 8 | mark as u64))
             }
             Given::Words(words) => words.iter().fold(start, Digest::with_bytes),
@@ -102,7 +112,7 @@ impl RawSentence {
             Given::Morphemes(morphemes) => {
                 morphemes.iter().map(|morpheme| (morpheme.surface(), morpheme.mark())).collect()
             }
-            Given::Nothing | Given::Marked(_) => return self,
+            Given::Nothing | Given::Marked(..) => return self,
         };
         if pieces.iter().any(|(_, mark)| *mark != Mark::None) {
             let characters = pieces
@@ -111,7 +121,10 @@ impl RawSentence {
                     piece.chars().chain(mark.is_disfluent().then_some(' ')).map(move |c| (c, mark))
                 })
                 .collect();
-            return RawSentence::new(join_words(pieces.iter().map(|(piece, _)| *piece)), Given::Marked(characters));
+            return RawSentence::new(
+                join_words(pieces.iter().map(|(piece, _)| *piece)),
+                Given::Marked(characters, Vec::new()),
+            );
         }
         let is_word = |piece: &&str| !matches!(super::words::given_word(piece), Ok(None));
         let text = if self.text.contains(char::is_whitespace) {
@@ -128,10 +141,15 @@ impl RawSentence {
     pub fn analyze(self, worker: &mut Worker) -> Analysis {
         let (tokens, given) = match self.given {
             Given::Nothing => (worker.cut(&self.text), None),
-            Given::Marked(characters) => {
+            Given::Marked(characters, readings) => {
                 let runs = characters.chunk_by(|a, b| a.1 == b.1);
                 let runs = runs.map(|run| (run.iter().map(|(c, _)| c).collect(), run[0].1)).collect();
-                (worker.cut_marked(&characters), Some(GivenForm::Marked(runs)))
+                let form = if readings.is_empty() {
+                    GivenForm::Marked(runs)
+                } else {
+                    GivenForm::Transcribed { runs, readings }
+                };
+                (worker.cut_marked(&characters), Some(form))
             }
             Given::Words(words) => {
                 let tokens = worker.tag(&words.iter().map(String::as_str).collect::<Vec<_>>());

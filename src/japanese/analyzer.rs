@@ -7,7 +7,7 @@ use vibrato_rkyv::dictionary::LexType;
 use vibrato_rkyv::{Dictionary, Tokenizer};
 
 use super::fields::{Fields, Mark};
-use super::fold::{fold_text, fold_word};
+use super::fold::{fold_text, fold_word, widen};
 use super::morpheme::{FILLER_SUFFIX, Morpheme};
 
 /// The terms under which the embedded dictionary is distributed.
@@ -18,6 +18,9 @@ const MAX_GROUPING_LENGTH: usize = 24;
 
 /// Path costs are 32-bit, and would overflow on much more.
 const MAX_LATTICE_BYTES: usize = 24_000;
+
+/// How many cuts of a word are searched for those that leave it whole.
+const PATHS_FOR_ENTRIES: usize = 6;
 
 /// Room for every entry of IPADIC, which has about 392,000.
 const SYSTEM_ENTRIES: usize = 400_000;
@@ -145,8 +148,25 @@ impl Worker {
 
     /// The dictionary's entry for the full-width spelling of an ASCII word, if it has one.
     pub fn full_width_entry(&mut self, word: &str) -> Option<Token> {
-        let wide: String = word.chars().filter_map(|c| char::from_u32(c as u32 + 0xFEE0)).collect();
+        let wide: String = word.chars().map(widen).collect();
         <[Token; 1]>::try_from(self.cut_folded(&wide)).ok().map(|[entry]| entry)
+    }
+
+    /// The likeliest entries of the dictionary for a whole folded word, best first.
+    pub fn entries(&mut self, word: &str) -> Vec<Morpheme> {
+        if word.len() > MAX_GROUPING_LENGTH * 4 {
+            return Vec::new();
+        }
+        self.lattice.reset_sentence(word);
+        self.lattice.tokenize_nbest(PATHS_FOR_ENTRIES);
+        let mut entries = Vec::new();
+        for path in 0..self.lattice.num_nbest_paths() {
+            let first = self.lattice.nbest_token_iter(path).and_then(|mut tokens| tokens.next());
+            if let Some(token) = first.filter(|token| token.surface() == word) {
+                entries.push(from_features(word, token.feature()));
+            }
+        }
+        entries
     }
 
     /// Makes one morpheme of a filler or a fragment, which no dictionary lists in full.

@@ -61,6 +61,11 @@ fn narrow(c: char) -> char {
     char::from_u32(c as u32 - 0xFEE0).unwrap_or(c)
 }
 
+/// The full-width form of a visible ASCII character. Any other stays as it is.
+pub fn widen(c: char) -> char {
+    char::from_u32(c as u32 + 0xFEE0).filter(|_| c.is_ascii_graphic()).unwrap_or(c)
+}
+
 /// The common characters, which let most sentences skip normalisation.
 fn is_already_folded(c: char) -> bool {
     matches!(c, '\u{4E00}'..='\u{9FFF}' | 'ぁ'..='ゖ' | '゛'..='ヿ' | '、'..='〟' | ' '..='~'

@@ -1,4 +1,4 @@
-//! Japanese analysis: morphemes, bunsetsu, dependencies, case pairs and conjugation.
+//! Japanese analysis: morphemes, bunsetsu, dependencies, case pairs, conjugation and pronunciation.
 
 mod analyzer;
 mod bunsetsu;
@@ -10,8 +10,10 @@ mod fold;
 mod kana;
 mod marked;
 mod morpheme;
+pub mod numerals;
 mod pairs;
 mod phones;
+pub mod pronunciation;
 mod rewrite;
 mod word_class;
 
@@ -21,7 +23,7 @@ pub use case::Case;
 pub use conjugation::{Rewrite, Verb, VerbSite};
 pub use dependency::parse;
 pub use fields::{Fields, Mark};
-pub use fold::{fold_text, fold_word};
+pub use fold::{fold_text, fold_word, widen};
 pub use kana::{is_hiragana, morae, to_katakana};
 pub use morpheme::{FILLER_SUFFIX, Morpheme};
 pub use pairs::{CasePair, case_pairs};

@@ -59,6 +59,25 @@ fn lengthen(phones: &mut [String]) {
     phones.last_mut().filter(|last| VOWELS.contains(&last.as_str())).into_iter().for_each(|vowel| vowel.push(':'));
 }
 
+/// Writes a vowel that only prolongs the one before it as ー, as people say it: センセイ becomes センセー.
+pub fn with_long_vowels(katakana: &str) -> String {
+    let mut said = String::new();
+    let mut previous = None;
+    for mora in morae(katakana) {
+        let prolongs = matches!(
+            (previous, mora),
+            (Some("a"), "ア")
+                | (Some("i" | "e"), "イ")
+                | (Some("u" | "o"), "ウ")
+                | (Some("e"), "エ")
+                | (Some("o"), "オ")
+        );
+        said += if prolongs { "ー" } else { mora };
+        previous = mora.chars().last().and_then(sound).filter(|_| !prolongs).map(|(_, vowel)| vowel);
+    }
+    said
+}
+
 /// The phones of a pronunciation in katakana, joined by spaces.
 pub fn phones(katakana: &str) -> Option<String> {
     let mut phones: Vec<String> = Vec::new();
@@ -98,6 +117,14 @@ pub fn phones(katakana: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn prolonging_vowels_become_long() {
+        assert_eq!(with_long_vowels("センセイ"), "センセー");
+        assert_eq!(with_long_vowels("トウキョウ"), "トーキョー");
+        assert_eq!(with_long_vowels("ケイイ"), "ケーイ");
+        assert_eq!(with_long_vowels("カイシャ"), "カイシャ");
+    }
 
     #[test]
     fn pronunciations_by_hand() {

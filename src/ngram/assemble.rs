@@ -43,22 +43,6 @@ impl Model {
         Model { vocabulary, trie, probabilities, backoffs }
     }
 
-    /// The same model over more words, which it finds impossible.
-    pub fn widened(&self, vocabulary: &Arc<Vocabulary>) -> Model {
-        let new_ids: Vec<WordId> =
-            (0..self.vocabulary.len() as u32).map(|id| vocabulary.id(self.vocabulary.word(WordId(id)))).collect();
-        let level = |(index, grams): (usize, Vec<Gram>)| {
-            let backoff = |node: usize| self.backoffs.get(index).map_or(1.0, |backoffs| backoffs[node]);
-            let renumbered = grams.into_iter().map(|gram| gram.map(index + 1, |word| new_ids[word.index()]));
-            renumbered.enumerate().map(|(node, gram)| (gram, self.probabilities[index][node], backoff(node))).collect()
-        };
-        // Both vocabularies are in text order, so the grams stay sorted.
-        Model::from_listed(
-            vocabulary.clone(),
-            &self.trie.grams().into_iter().enumerate().map(level).collect::<Vec<_>>(),
-        )
-    }
-
     /// What the listed words leave after a context, here and one order down.
     pub(super) fn remainders(&self, index: usize, context: usize) -> (f64, f64) {
         let level = &self.trie.levels[index];
@@ -68,6 +52,19 @@ impl Model {
                 lower - self.probabilities[index - 1][level.suffixes[node] as usize],
             )
         })
+    }
+
+    /// What the probabilities of all words sum to with no context, and then after each context that
+    /// lists a word, given that the order below sums to 1.
+    pub fn totals(&self) -> (f64, Vec<f64>) {
+        let mut contexts = Vec::new();
+        for (index, level) in self.trie.levels.iter().enumerate().skip(1) {
+            for context in (0..level.context_count()).filter(|&context| !level.after(context).is_empty()) {
+                let (own, lower) = self.remainders(index, context);
+                contexts.push(1.0 - own + self.backoffs[index - 1][context] * lower);
+            }
+        }
+        (self.probabilities[0].iter().sum(), contexts)
     }
 
     /// Sets the back-off weights so that every context sums to 1.

@@ -65,10 +65,10 @@ impl Sentences {
         let mut windows: Vec<Key> = (0..self.tokens.len()).into_par_iter().map(window).collect();
         windows.par_sort_unstable();
 
-        let mut open = vec![(Gram::default(), 0u64); order];
+        let mut open = vec![(Gram::empty(order), 0u64); order];
         for run in windows.chunk_by(|a, b| a == b) {
             let key: u128 = run[0].into();
-            let mut gram = Gram::default();
+            let mut gram = Gram::empty(order);
             for (index, (current, count)) in open.iter_mut().enumerate() {
                 let word = WordId((key >> (bits * (order - 1 - index))) as u32 & ((1 << bits) - 1));
                 gram = gram.then(word);
@@ -109,11 +109,13 @@ pub struct Edit {
     pub weight: f64,
 }
 
-/// Calls `found` with each n-gram of length `n` that the edited sentence contributes.
+/// Calls `found` with each n-gram of length `n` that the edited sentence contributes to a model
+/// of some order.
 pub fn edited_grams(
     sentence: &[WordId],
     edit: &Edit,
     n: usize,
+    model_order: usize,
     counting: GeneratedCounting,
     mut found: impl FnMut(Gram),
 ) {
@@ -130,7 +132,7 @@ pub fn edited_grams(
         .chain(&edit.words)
         .chain(&after[..after.len().min(reach)])
         .chain(end);
-    let mut gram = Gram::default();
+    let mut gram = Gram::empty(model_order);
     for (index, &word) in stretch.enumerate() {
         gram = gram.suffix(n).then(word);
         if index + 1 >= n {
@@ -177,7 +179,9 @@ mod tests {
         let edit = Edit { span: 0..1, words: ids(&[9]), weight: 1.0 };
         let grams = |n, counting| {
             let mut all: Vec<Vec<u32>> = Vec::new();
-            edited_grams(&ids(&[3, 4, 5]), &edit, n, counting, |gram| all.push(gram.words(n).map(|w| w.0).collect()));
+            edited_grams(&ids(&[3, 4, 5]), &edit, n, 3, counting, |gram| {
+                all.push(gram.words(n).map(|w| w.0).collect())
+            });
             all
         };
         assert_eq!(grams(1, GeneratedCounting::Changed), [[9]]);

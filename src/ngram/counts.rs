@@ -87,10 +87,10 @@ impl Counts {
         let table = |n| {
             let for_each_gram = |found: &mut dyn FnMut(Gram, f32)| {
                 for_each_edit(&mut |sentence, edit| {
-                    edited_grams(sentence, edit, n, counting, |gram| found(gram, (edit.weight * weight) as f32))
+                    edited_grams(sentence, edit, n, order, counting, |gram| found(gram, (edit.weight * weight) as f32))
                 });
             };
-            if n > Gram::LONGEST_WITH_WEIGHT {
+            if !Gram::has_room_for_weight(n, order) {
                 let mut entries = Vec::new();
                 for_each_gram(&mut |gram, weight| entries.push((gram, f64::from(weight))));
                 return Table::summing(entries, |weight| Tally::weighted(1.0, weight));
@@ -123,6 +123,7 @@ impl Counts {
 
     /// A copy without the longer n-grams.
     pub fn up_to(&self, order: usize) -> Counts {
+        debug_assert_eq!(Gram::empty(order), Gram::empty(self.order()), "the grams keep their packing");
         Counts { tables: self.tables[..order].to_vec() }
     }
 

@@ -1,7 +1,10 @@
 //! Word ids, and n-grams packed into one integer so that counting is sorting.
 
 /// The longest n-gram.
-pub const MAX_ORDER: usize = 5;
+pub const MAX_ORDER: usize = 10;
+
+/// The longest n-gram that has room for any word of a database.
+const LONGEST_OF_ANY_WORDS: usize = 5;
 
 /// A word's number in a database or a vocabulary. The three markers have the same ids in both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,53 +14,100 @@ impl WordId {
     pub const START: WordId = WordId(0);
     pub const END: WordId = WordId(1);
     pub const UNKNOWN: WordId = WordId(2);
-    /// The first id that does not fit into a [`Gram`].
-    pub const LIMIT: u32 = 1 << WORD_BITS;
+    /// The first id that does not fit into any [`Gram`].
+    pub const LIMIT: u32 = 1 << WORD_BITS[0];
 
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
-const WORD_BITS: usize = 25;
+/// The bits of a gram that hold words. The three above them are its packing.
+const PAYLOAD_BITS: usize = 125;
+const PAYLOAD: u128 = (1 << PAYLOAD_BITS) - 1;
 
-/// Up to five words, the last in the lowest bits. Grams of one order sort as their words do.
+/// The width of a word in each packing: the first serves up to five words, the next six, and so on.
+const WORD_BITS: [usize; 8] = [25, 20, 17, 15, 13, 12, 11, 10];
+
+/// Some words, the last in the lowest bits. Grams of one order and packing sort as their words do.
+///
+/// All the grams of a model are packed for its order; the default packing serves orders up to 5.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Gram(u128);
 
 impl Gram {
+    /// No words yet, packed for a model of this order.
+    pub fn empty(model_order: usize) -> Self {
+        Gram((model_order.saturating_sub(LONGEST_OF_ANY_WORDS) as u128) << PAYLOAD_BITS)
+    }
+
+    /// How many words, markers included, a model of this order can have.
+    pub fn capacity(model_order: usize) -> usize {
+        1 << Gram::empty(model_order).word_bits()
+    }
+
+    /// Says why a model cannot have so many words, if it cannot.
+    pub fn require_room(model_order: usize, words: usize) -> Result<(), String> {
+        let most = Gram::capacity(model_order);
+        if words <= most {
+            return Ok(());
+        }
+        Err(format!(
+            "a model of order {model_order} holds at most {most} words, markers included; lower the order, or \
+             use a smaller vocabulary"
+        ))
+    }
+
     pub fn of(words: &[WordId]) -> Self {
-        words.iter().fold(Gram::default(), |gram, &word| gram.then(word))
+        Gram::default().followed_by(words.iter().copied())
+    }
+
+    fn word_bits(self) -> usize {
+        WORD_BITS[(self.0 >> PAYLOAD_BITS) as usize]
+    }
+
+    fn with_payload(self, payload: u128) -> Self {
+        Gram(self.0 & !PAYLOAD | payload & PAYLOAD)
     }
 
     pub fn then(self, word: WordId) -> Self {
-        Gram(self.0 << WORD_BITS | u128::from(word.0))
+        self.with_payload(self.0 << self.word_bits() | u128::from(word.0))
+    }
+
+    pub fn followed_by(self, words: impl Iterator<Item = WordId>) -> Self {
+        words.fold(self, Gram::then)
     }
 
     pub fn last(self) -> WordId {
-        WordId(self.0 as u32 & (WordId::LIMIT - 1))
+        WordId(self.0 as u32 & ((1 << self.word_bits()) - 1))
+    }
+
+    fn without_last(self, words: usize) -> Self {
+        self.with_payload((self.0 & PAYLOAD) >> (self.word_bits() * words))
     }
 
     /// Without the last word.
     pub fn context(self) -> Self {
-        Gram(self.0 >> WORD_BITS)
+        self.without_last(1)
     }
 
     /// Without the first of its `order` words.
     pub fn suffix(self, order: usize) -> Self {
-        Gram(self.0 & ((1 << (WORD_BITS * (order - 1))) - 1))
+        self.with_payload(self.0 & ((1 << (self.word_bits() * (order - 1))) - 1))
     }
 
     pub fn words(self, order: usize) -> impl DoubleEndedIterator<Item = WordId> {
-        (0..order).rev().map(move |from_end| Gram(self.0 >> (WORD_BITS * from_end)).last())
+        (0..order).rev().map(move |from_end| self.without_last(from_end).last())
     }
 
     pub fn map(self, order: usize, convert: impl Fn(WordId) -> WordId) -> Self {
-        self.words(order).map(convert).fold(Gram::default(), Gram::then)
+        self.with_payload(0).followed_by(self.words(order).map(convert))
     }
 
-    /// The longest gram that leaves room for a weight.
-    pub(super) const LONGEST_WITH_WEIGHT: usize = (128 - 32) / WORD_BITS;
+    /// Whether the grams of length `n` in a model of some order leave room for a weight.
+    pub(super) fn has_room_for_weight(n: usize, model_order: usize) -> bool {
+        model_order <= LONGEST_OF_ANY_WORDS && n * WORD_BITS[0] + 32 <= 128
+    }
 
     /// One number that sorts by gram and then by weight.
     pub(super) fn with_weight(self, weight: f32) -> u128 {
@@ -75,6 +125,23 @@ impl Gram {
             WordId::END => WordId::START,
             _ => word,
         };
-        self.words(order).rev().map(swap_markers).fold(Gram::default(), Gram::then)
+        self.with_payload(0).followed_by(self.words(order).rev().map(swap_markers))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_order_holds_its_largest_ids() {
+        for order in 1..=MAX_ORDER {
+            let words: Vec<WordId> = (1..=order).map(|place| WordId((Gram::capacity(order) - place) as u32)).collect();
+            let packed = |words: &[WordId]| Gram::empty(order).followed_by(words.iter().copied());
+            let gram = packed(&words);
+            assert_eq!(gram.words(order).collect::<Vec<_>>(), words);
+            assert_eq!(gram.context(), packed(&words[..order - 1]));
+            assert_eq!(gram.suffix(order), packed(&words[1..]));
+        }
     }
 }

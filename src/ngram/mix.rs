@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::counting::Sentences;
-use super::gram::WordId;
+use super::gram::{Gram, WordId};
 use super::model::{Model, State};
 use super::trie::Trie;
 use crate::minimize::{dot, minimize};
@@ -115,9 +115,15 @@ impl Mixture {
         for model in models {
             lists
                 .iter_mut()
-                .zip(model.trie.grams())
+                .zip(model.trie.grams(order))
                 .for_each(|(list, grams)| *list = super::trie::union(std::mem::take(list), grams));
         }
+        self.listing(models, lists)
+    }
+
+    /// The back-off model that lists some sorted n-grams of each length, with all that they need.
+    pub(super) fn listing(&self, models: &[&Model], lists: Vec<Vec<Gram>>) -> Model {
+        let order = lists.len();
         let vocabulary = models[0].vocabulary.clone();
         let (trie, _) = Trie::covering(lists, vocabulary.len());
 

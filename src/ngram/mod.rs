@@ -13,6 +13,7 @@ mod mix;
 mod model;
 mod perplexity;
 mod prune;
+mod reshape;
 mod tally;
 #[cfg(test)]
 mod tests;

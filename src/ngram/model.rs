@@ -78,6 +78,11 @@ impl Model {
         Entry { words, order, probability: self.probabilities[order - 1][index], backoff }
     }
 
+    /// Of a word with no context.
+    pub fn unigram(&self, word: WordId) -> f64 {
+        self.probabilities[0][word.index()]
+    }
+
     pub(super) fn start(&self) -> State {
         if self.order() > 1 { State { length: 1, node: WordId::START.index() } } else { State::default() }
     }

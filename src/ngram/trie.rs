@@ -76,7 +76,8 @@ impl Trie {
     /// them as they then are.
     pub fn covering(mut lists: Vec<Vec<Gram>>, vocabulary_size: usize) -> (Trie, Vec<Vec<Gram>>) {
         let link = |lists: &[Vec<Gram>]| Trie::link(&lists.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        lists[0] = (0..vocabulary_size as u32).map(|id| Gram::of(&[WordId(id)])).collect();
+        let empty = Gram::empty(lists.len());
+        lists[0] = (0..vocabulary_size as u32).map(|id| empty.then(WordId(id))).collect();
         // Whole sentences leave no gaps; cut-off tables, pruned models and changed n-grams may.
         let trie = link(&lists).unwrap_or_else(|| {
             for n in (3..=lists.len()).rev() {
@@ -90,11 +91,11 @@ impl Trie {
         (trie, lists)
     }
 
-    /// The sorted grams of each level.
-    pub fn grams(&self) -> Vec<Vec<Gram>> {
+    /// The sorted grams of each level, up to an order and packed for it.
+    pub fn grams(&self, order: usize) -> Vec<Vec<Gram>> {
         let mut lists: Vec<Vec<Gram>> = Vec::new();
-        for level in &self.levels {
-            let context = |node: u32| lists.last().map_or(Gram::default(), |lower| lower[node as usize]);
+        for level in self.levels.iter().take(order) {
+            let context = |node: u32| lists.last().map_or(Gram::empty(order), |lower| lower[node as usize]);
             lists.push(
                 level.contexts.par_iter().zip(&level.words).map(|(&node, &word)| context(node).then(word)).collect(),
             );

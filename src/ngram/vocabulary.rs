@@ -33,9 +33,13 @@ impl Vocabulary {
         self.ids.contains_key(word)
     }
 
+    pub fn find(&self, word: &str) -> Option<WordId> {
+        self.ids.get(word).copied()
+    }
+
     /// The word's id, or that of `<unk>`.
     pub fn id(&self, word: &str) -> WordId {
-        self.ids.get(word).copied().unwrap_or(WordId::UNKNOWN)
+        self.find(word).unwrap_or(WordId::UNKNOWN)
     }
 
     pub fn word(&self, id: WordId) -> &str {

@@ -60,6 +60,11 @@ impl Corpus {
         self.shape.content == Content::Sentences && self.sentences > 0
     }
 
+    /// Whether it holds changes to the sentences of its source.
+    pub fn has_edits(&self) -> bool {
+        matches!(self.shape.content, Content::Variants | Content::Slots)
+    }
+
     pub fn id(&self) -> ObjectId {
         self.object.id
     }

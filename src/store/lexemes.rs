@@ -32,8 +32,7 @@ impl Lexemes {
         if self.0.get(index).is_some_and(Option::is_some) {
             return Ok(());
         }
-        let sql = concat!("SELECT ", morpheme_columns!(), ", word_id FROM _lexeme WHERE id = ?");
-        let lexeme = db.one(sql, [id], |row| Ok((morpheme(row)?, row.get(10)?)))?;
+        let lexeme = db.lexeme(id)?;
         if self.0.len() <= index {
             self.0.resize_with(index + 1, || None);
         }
@@ -43,6 +42,11 @@ impl Lexemes {
 }
 
 impl Db {
+    pub(super) fn lexeme(&self, id: LexemeId) -> Result<(Morpheme, WordId)> {
+        let sql = concat!("SELECT ", morpheme_columns!(), ", word_id FROM _lexeme WHERE id = ?");
+        self.one(sql, [id], |row| Ok((morpheme(row)?, row.get(10)?)))
+    }
+
     /// Names the first morpheme that differs from its digest or from its word.
     pub(super) fn lexeme_problems(&self) -> Result<Option<String>> {
         let sql = concat!(

@@ -19,10 +19,10 @@ fn pack(order: usize, entries: &[Listed]) -> Vec<u8> {
     bytes
 }
 
-fn unpack(order: usize, entry: &[u8]) -> Listed {
-    let (words, values) = entry.split_at(4 * order);
+fn unpack(n: usize, model_order: usize, entry: &[u8]) -> Listed {
+    let (words, values) = entry.split_at(4 * n);
     let gram =
-        words.as_chunks().0.iter().fold(Gram::default(), |gram, &word| gram.then(WordId(u32::from_le_bytes(word))));
+        Gram::empty(model_order).followed_by(words.as_chunks().0.iter().map(|&word| WordId(u32::from_le_bytes(word))));
     let values = values.as_chunks().0;
     (gram, f64::from_le_bytes(values[0]), f64::from_le_bytes(values[1]))
 }
@@ -47,7 +47,7 @@ impl Db {
         self.for_each("SELECT n, entries FROM _listed WHERE model_id = ? ORDER BY n, part", [model], |row| {
             let (n, bytes) = (usize::from(row.get::<_, u8>(0)?).clamp(1, order), row.get::<_, Vec<u8>>(1)?);
             digest = digest.with_bytes(&bytes);
-            listed[n - 1].extend(bytes.chunks_exact(4 * n + 16).map(|entry| unpack(n, entry)));
+            listed[n - 1].extend(bytes.chunks_exact(4 * n + 16).map(|entry| unpack(n, order, entry)));
             Ok(())
         })?;
         if digest == saved { Ok(listed) } else { Err(damaged("an imported model is not what was saved")) }

@@ -12,6 +12,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0001_tables.sql"),
     include_str!("../../migrations/0002_views.sql"),
     include_str!("../../migrations/0003_history.sql"),
+    include_str!("../../migrations/0004_recognisers.sql"),
 ];
 
 /// The format version is the number of migrations that have run.

@@ -1,6 +1,7 @@
 //! Sentences, each with its morphemes and case pairs as JSON arrays of numbers.
 
 use rusqlite::{Row, params};
+use rustc_hash::FxHashMap;
 
 use super::faults::damaged;
 use super::{Db, DocumentId, FileId, Json, LexemeId, Lexemes, ObjectId, sql_number};
@@ -159,6 +160,24 @@ impl Db {
             Ok(sentence)
         };
         self.verified(ids.iter().map(load).collect())
+    }
+
+    /// Each morpheme of a corpus, with how often it occurs.
+    pub fn morpheme_counts(&self, corpus: ObjectId) -> Result<Vec<(Morpheme, u64)>> {
+        let mut counts: FxHashMap<LexemeId, u64> = FxHashMap::default();
+        self.for_each(&format!("SELECT s.lexemes {IN_ORDER}"), [corpus], |row| {
+            for lexeme in numbers(row, 0)? {
+                *counts.entry(LexemeId(lexeme)).or_default() += 1;
+            }
+            Ok(())
+        })?;
+        let mut morphemes = Vec::with_capacity(counts.len());
+        for (id, count) in counts {
+            morphemes.push((self.lexeme(id)?.0, count));
+        }
+        // Ids depend on the order in which text was added.
+        morphemes.sort_unstable_by_key(|(morpheme, _)| morpheme.digest());
+        Ok(morphemes)
     }
 
     /// The words of a whole corpus, which is all that language models need of it.

@@ -3,7 +3,7 @@
 //! A slot is a list of replacements for one word in one kind of context. A source sentence lists
 //! the slot of each of its content words.
 
-use rusqlite::params;
+use rusqlite::{Row, params};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +34,14 @@ pub struct SlottedSentence {
     pub digest: Digest,
     pub words: Vec<WordId>,
     pub places: Vec<(usize, usize, SlotId)>,
+}
+
+/// All that is stored of a slot.
+pub struct SlotRecord {
+    pub digest: Digest,
+    pub original: String,
+    pub case: Option<Case>,
+    pub choices: Vec<StoredChoice>,
 }
 
 /// The replacements of slots, each as an edit at the start of a sentence.
@@ -92,6 +100,20 @@ impl Db {
         self.insert("INSERT INTO _slot VALUES (NULL, ?, ?, 0, ?, ?, ?)", values).map(|id| SlotId(id as u32))
     }
 
+    pub fn slot_record(&self, slot: SlotId) -> Result<SlotRecord> {
+        self.one("SELECT digest, original, case_id, choices FROM _slot WHERE id = ?", [slot], |row| {
+            let case = row.get::<_, Option<u8>>(2)?.and_then(|case| Case::ALL.get(usize::from(case)).copied());
+            Ok(SlotRecord { digest: row.get(0)?, original: row.get(1)?, case, choices: json(row, 3)? })
+        })
+    }
+
+    /// A sentence's places, as [`SlottedSentence`] has them.
+    pub fn slot_places(&self, corpus: ObjectId, source: SentenceId) -> Result<Vec<(usize, usize, SlotId)>> {
+        self.one("SELECT slots FROM _origin WHERE corpus_id = ? AND source_id = ?", (corpus, source), |row| {
+            places(row, 0)
+        })
+    }
+
     /// Changes how many places use a slot, and deletes it when none does.
     pub fn change_slot_uses(&self, slot: SlotId, change: i64) -> Result<()> {
         self.execute("UPDATE _slot SET uses = uses + ? WHERE id = ?", (change, slot))?;
@@ -115,22 +137,17 @@ impl Db {
             "SELECT digest, words, slots FROM _origin WHERE corpus_id = ? AND source_id = ?",
             (corpus, source),
             |row| {
-                let place = |&[word, character, slot]: &[u32; 3]| (word as usize, character as usize, SlotId(slot));
-                let places = numbers(row, 2)?.collect::<Vec<_>>().as_chunks().0.iter().map(place).collect();
                 Ok(SlottedSentence {
                     source,
                     digest: row.get(0)?,
                     words: numbers(row, 1)?.map(WordId).collect(),
-                    places,
+                    places: places(row, 2)?,
                 })
             },
         )?;
         for &(position, _, slot) in &sentence.places {
             if !slots.0.contains_key(&slot) {
-                slots.remember(
-                    slot,
-                    &self.one("SELECT choices FROM _slot WHERE id = ?", [slot], |row| json::<Vec<_>>(row, 0))?,
-                );
+                slots.remember(slot, &self.slot_record(slot)?.choices);
             }
             if slots.edits(slot).iter().any(|edit| position + edit.span.end > sentence.words.len()) {
                 return Err(damaged("a replacement lies outside its sentence"));
@@ -138,4 +155,9 @@ impl Db {
         }
         Ok(sentence)
     }
+}
+
+fn places(row: &Row<'_>, column: usize) -> rusqlite::Result<Vec<(usize, usize, SlotId)>> {
+    let place = |&[word, character, slot]: &[u32; 3]| (word as usize, character as usize, SlotId(slot));
+    Ok(numbers(row, column)?.collect::<Vec<_>>().as_chunks().0.iter().map(place).collect())
 }

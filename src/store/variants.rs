@@ -67,6 +67,32 @@ impl Db {
         Ok(())
     }
 
+    /// Stores the variants that another corpus has of a sentence, with the edits of `origin` for theirs.
+    pub fn copy_variants(&self, from: ObjectId, corpus: ObjectId, origin: &Origin) -> Result<()> {
+        let sql = "INSERT INTO _variant
+                   SELECT ?, source_id, rank, ?, ?, ?, pseudo_count, text_start, text_end, text, original, replacement,
+                          role, case_id, topic, confidence
+                   FROM _variant WHERE corpus_id = ? AND source_id = ? AND rank = ?";
+        for (rank, Edit { span, words, .. }) in (1..).zip(&origin.edits) {
+            self.execute(sql, (corpus, span.start as i64, span.end as i64, ids(words), from, origin.source, rank))?;
+        }
+        Ok(())
+    }
+
+    /// For each variant of a sentence, the characters that it replaces and its own.
+    pub fn variant_texts(&self, corpus: ObjectId, source: SentenceId) -> Result<Vec<(Range<usize>, String)>> {
+        let sql = "SELECT text_start, text_end, text FROM _variant WHERE corpus_id = ? AND source_id = ? ORDER BY rank";
+        self.all(sql, (corpus, source), |row| Ok((unsigned(row, 0)?..unsigned(row, 1)?, row.get(2)?)))
+    }
+
+    pub fn origin_text(&self, corpus: ObjectId, source: SentenceId) -> Result<String> {
+        self.one("SELECT text FROM _origin WHERE corpus_id = ? AND source_id = ?", (corpus, source), |row| row.get(0))
+    }
+
+    pub fn origin_digests(&self, corpus: ObjectId) -> Result<Vec<(SentenceId, Digest)>> {
+        self.all("SELECT source_id, digest FROM _origin WHERE corpus_id = ?", [corpus], |row| row.try_into())
+    }
+
     pub fn delete_origin(&self, corpus: ObjectId, source: SentenceId) -> Result<()> {
         self.execute("DELETE FROM _origin WHERE corpus_id = ? AND source_id = ?", (corpus, source)).map(drop)
     }

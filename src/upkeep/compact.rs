@@ -50,6 +50,7 @@ impl Operation for Compact {
         let updated = remake_without_removed_text(job)?;
         job.stage("Forgetting");
         let words_erased = job.db.erase_unused_words()?;
+        job.db.erase_stale_dictionaries()?;
         job.db.erase_errors()?;
         job.db.drop_history()?;
         job.inputs.take();

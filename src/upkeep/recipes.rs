@@ -10,6 +10,7 @@ use crate::workspace::generate::*;
 use crate::workspace::lm::*;
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
+use crate::workspace::score::Score;
 use crate::workspace::units::TrainUnits;
 use crate::workspace::vocab::BuildVocab;
 use crate::workspace::{Job, Listed, Operation, Remove, recipe};
@@ -57,6 +58,10 @@ operations! {
         GenerateFillers,
         GenerateUnits,
         GenerateTopic,
+        GenerateSpoken,
+        GenerateTokens,
+        BundleLm,
+        Score,
         FillersExperiment,
         UnitsExperiment,
         TopicExperiment,
@@ -90,6 +95,11 @@ pub fn completed(stored: &Recipe) -> Result<Recipe> {
 /// Whether a recipe copies a file into the database, where it may be the only copy.
 pub fn is_import(recipe: &Recipe) -> bool {
     [ImportCounts::COMMAND, ImportLm::COMMAND].contains(&&*recipe.command)
+}
+
+/// Whether a recipe reads files of which the database keeps nothing.
+pub fn needs_its_files(recipe: &Recipe) -> bool {
+    [BundleLm::COMMAND, Score::COMMAND].contains(&&*recipe.command)
 }
 
 /// A command's arguments as the command line has them.

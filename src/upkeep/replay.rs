@@ -113,7 +113,7 @@ impl Workspace {
         if let Some(input) = run.inputs.iter().find(was_no_file) {
             return Err(refuse(format!("read {}, which was not a file", input.name)));
         }
-        let changed_inputs = changed_inputs(&job, &run)?;
+        let changed_inputs = changed_inputs(&job, &run.inputs)?;
         if !changed_inputs.is_empty() {
             return Ok(Replay { changed_inputs, notes: vec![advice], ..Replay::new(&run, Verdict::InputsChanged) });
         }
@@ -156,9 +156,9 @@ fn steps_of(run: &Run) -> Result<(Mode, Vec<Recipe>)> {
     Ok((Update::deserialize(&run.arguments)?.mode(), UpdateLog::deserialize(&run.result)?.steps))
 }
 
-fn changed_inputs(job: &Job<'_>, run: &Run) -> Result<Vec<String>> {
+pub(super) fn changed_inputs(job: &Job<'_>, inputs: &[Fingerprint]) -> Result<Vec<String>> {
     let mut changed = Vec::new();
-    for input in &run.inputs {
+    for input in inputs {
         match present_fingerprint(job, input)? {
             Some(now) if now == input.fingerprint => {}
             // That follows from the change to the corpus, which has been named.

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::check::problems_of;
 use super::past::{Past, beyond_history};
-use super::replay::{Replay, Verdict, finished_run, label, object_of};
+use super::replay::{Replay, Verdict, changed_inputs, finished_run, label, object_of};
 use super::{Update, recipes};
 use crate::error::Result;
 use crate::store::{Fingerprint, Kind, Run, RunId, SentenceId};
@@ -25,6 +25,14 @@ impl Workspace {
         };
         if run.outputs.is_empty() {
             return Ok(Replay::new(&run, Verdict::NothingToCompute));
+        }
+        if recipes::needs_its_files(&run.recipe()) {
+            let files: Vec<Fingerprint> = run.inputs.iter().filter(|input| input.kind == "file").cloned().collect();
+            let changed_inputs = changed_inputs(&job, &files)?;
+            if !changed_inputs.is_empty() {
+                let notes = vec![format!("the files that `{}` reads are not kept", run.command)];
+                return Ok(Replay { changed_inputs, notes, ..Replay::new(&run, Verdict::InputsChanged) });
+            }
         }
         let folder = tempfile::tempdir()?;
         let past = Past::copy(self, &job, &folder.path().join("replay.db"))?;

@@ -84,7 +84,7 @@ impl Analyze {
             rendered.collect::<Vec<_>>().into_iter().try_for_each(&mut emit)
         };
         let mut batch = Vec::new();
-        let report = read_corpus(&source.input, &options, &mut |event| {
+        let report = read_corpus(&source.input, &options, &analyzer, &mut |event| {
             if let Event::Sentence(sentence) = event {
                 batch.push(sentence);
             }

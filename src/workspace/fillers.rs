@@ -103,7 +103,7 @@ impl Operation for TrainFillers {
         )?;
         job.stage("Training the filler model");
         let utterances = transcripts.utterances();
-        let model = FillerModel::train(&utterances, self.options);
+        let model = FillerModel::train(&utterances, self.options, &job.analyzer());
         let parameters = model.parameters();
         let trained = FillersTrained {
             name: self.name.clone(),
@@ -120,6 +120,6 @@ impl Operation for TrainFillers {
 impl Job<'_> {
     pub(crate) fn filler_model(&self, object: &Object) -> Result<FillerModel> {
         let request: TrainFillers = serde_json::from_value(object.recipe.arguments.clone())?;
-        Ok(FillerModel::from_parameters(request.options, self.db.parameters(object.id)?))
+        Ok(FillerModel::from_parameters(request.options, self.db.parameters(object.id)?, &self.analyzer()))
     }
 }

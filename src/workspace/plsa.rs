@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{DEFAULT_SEED, Job, Mode, Operation, require};
 use crate::augment::plsa::{self, CaseModel, Frame, Plsa, Role, Training, Usage};
 use crate::error::{Error, Result};
-use crate::japanese::{Analyzer, Case};
+use crate::japanese::Case;
 use crate::store::{Corpus, CountTable, Kind, Link, Words};
 
 pub(crate) const DEFAULT_TOPICS: u16 = 100;
@@ -104,7 +104,7 @@ impl Operation for TrainPlsa {
         let how = Training { topics: self.topics, max_iterations: self.iterations, seed: self.seed.into() };
         let steps_per_case = self.iterations as usize + 1;
         let progress = job.progress("Training PLSA", frames.len() * steps_per_case);
-        let analyzer = Analyzer::new();
+        let analyzer = job.analyzer();
         let train = |(case, frames): (Case, Vec<Frame<'_>>)| {
             let (mut model, likelihoods) = plsa::train(frames, how, warm.cases.get(&case), || progress.advance(1));
             progress.advance(steps_per_case - likelihoods.len() - 1);

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Job, Operation, require};
 use crate::augment::units::{UnitLearner, boundaries};
 use crate::error::Result;
-use crate::japanese::{Analyzer, Mark, Morpheme, Token, Worker};
+use crate::japanese::{Mark, Morpheme, Token, Worker};
 use crate::store::{Kind, Link};
 
 pub(crate) const DEFAULT_MIN_COUNT: u64 = 50;
@@ -68,7 +68,7 @@ impl Operation for TrainUnits {
             &self.name,
             &corpora.iter().map(|corpus| (&corpus.object, Link::Learned)).collect::<Vec<_>>(),
         )?;
-        let (mut learner, mut worker) = (UnitLearner::default(), Analyzer::new().worker());
+        let (mut learner, mut worker) = (UnitLearner::default(), job.analyzer().worker());
         for corpus in &corpora {
             if job.is_cut_by_built_in_analyzer(corpus)? {
                 job.warn(format!(

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+use super::pronunciations::Pronouncer;
 use super::{Job, Operation, require, require_distinct};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
@@ -78,6 +80,14 @@ pub struct BuildVocab {
     /// Add the words of a list, one a line
     #[arg(long, alias = "word-list", value_name = "FILE")]
     pub words: Option<PathBuf>,
+    /// Choose only among the corpora's words that can be said
+    #[arg(long)]
+    #[serde(default)]
+    pub speakable: bool,
+    /// Keep the whole vocabulary within N words, by leaving out the shared choice's rarest first
+    #[arg(long, value_name = "N")]
+    #[serde(default)]
+    pub at_most: Option<usize>,
 }
 
 impl BuildVocab {
@@ -127,15 +137,27 @@ impl Operation for BuildVocab {
         let with_limit = |limit| {
             corpora.iter().zip(&self.from).filter(move |(_, source)| source.limit == limit).map(|(corpus, _)| corpus)
         };
-        let mut chosen = shared.select(word_counts(job, &words, with_limit(None))?);
-        for (corpus, limit) in
-            corpora.iter().zip(&self.from).filter_map(|(corpus, source)| Some((corpus, source.limit?)))
-        {
-            chosen.extend(limit.select(word_counts(job, &words, [corpus])?));
-        }
         let totals: BTreeMap<&str, f64> = word_counts(job, &words, &corpora)?.into_iter().collect();
-        let union = chosen.iter().map(|(word, _)| *word).chain(listed.iter().map(String::as_str));
-        let union: BTreeMap<&str, f64> = union.map(|word| (word, totals.get(word).copied().unwrap_or(0.0))).collect();
+        let unspeakable = if self.speakable { unspeakable(job, &corpora, &totals)? } else { FxHashSet::default() };
+        let choose = |limit: VocabularyLimit, corpora: Vec<&Corpus>| -> Result<Vec<&str>> {
+            let mut counts = word_counts(job, &words, corpora)?;
+            counts.retain(|(word, _)| !unspeakable.contains(word));
+            Ok(limit.select(counts).into_iter().map(|(word, _)| word).collect())
+        };
+        // The words that give way last come first.
+        let mut chosen: Vec<&str> = listed.iter().map(String::as_str).collect();
+        for (corpus, source) in corpora.iter().zip(&self.from) {
+            if let Some(limit) = source.limit {
+                chosen.extend(choose(limit, vec![corpus])?);
+            }
+        }
+        chosen.extend(choose(shared, with_limit(None).collect())?);
+        let mut union: BTreeMap<&str, f64> = BTreeMap::new();
+        for word in chosen {
+            if union.len() < self.at_most.unwrap_or(usize::MAX) {
+                union.insert(word, totals.get(word).copied().unwrap_or(0.0));
+            }
+        }
         let ranked = VocabularyLimit::All.select(union.into_iter().collect());
         if ranked.is_empty() {
             return Err(Error::input("the vocabulary would be empty; add text to the corpora, or loosen the limit"));
@@ -156,6 +178,13 @@ impl Operation for BuildVocab {
     fn paths(&mut self) -> Vec<&mut PathBuf> {
         self.words.iter_mut().collect()
     }
+}
+
+fn unspeakable<'a>(job: &Job<'_>, corpora: &[Corpus], words: &BTreeMap<&'a str, f64>) -> Result<FxHashSet<&'a str>> {
+    let pronouncer = Pronouncer::of(job, corpora)?;
+    let silent =
+        |worker: &mut _, (&word, _): (&&'a str, _)| pronouncer.pronounce(word, worker).is_empty().then_some(word);
+    Ok(words.par_iter().map_init(|| pronouncer.worker(), silent).flatten_iter().collect())
 }
 
 pub(crate) fn require_valid_limit(limit: VocabularyLimit) -> Result<()> {

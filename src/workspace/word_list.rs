@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Job, Mode, Source};
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::formats::word_list;
+use crate::formats::{Input, word_list};
 use crate::store::{Fingerprint, Kind, Object};
 
 /// The kind of input that a stored list is in the log.
@@ -18,6 +18,17 @@ pub fn list_fingerprint(object: &Object, words: &[String]) -> Fingerprint {
 impl Job<'_> {
     /// The list of the named object, if it has one. The caller saves it once the object is defined.
     pub(crate) fn word_list(&self, kind: Kind, name: &str, path: Option<&Path>) -> Result<Vec<String>> {
+        self.kept_list(kind, name, path, word_list::read)
+    }
+
+    /// The same for any file that `read` makes a list of.
+    pub(crate) fn kept_list(
+        &self,
+        kind: Kind,
+        name: &str,
+        path: Option<&Path>,
+        read: impl FnOnce(&Input) -> Result<Vec<String>>,
+    ) -> Result<Vec<String>> {
         let Some(path) = path else { return Ok(Vec::new()) };
         if let Some(replayed) = &self.replayed
             && let Some(words) = replayed.word_lists.get(&(kind, name.to_owned()))
@@ -34,6 +45,6 @@ impl Job<'_> {
         // Format 2 did not keep lists, so its objects read theirs once more.
         let source = Source::open(path)?;
         self.record_file(&source)?;
-        word_list::read(&source.input)
+        read(&source.input)
     }
 }

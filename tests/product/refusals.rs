@@ -33,7 +33,7 @@ fn bad_requests_are_explained_logged_and_leave_the_data_alone() {
         ("vocab build v --from set-c --coverage 120", 2, "percentage"),
         ("plsa train p --from nouns", 1, "no noun that depends on a verb"),
         ("generate replace g --from set-c --plsa p", 1, "no plsa"),
-        ("lm build m --from set-c --order 6", 2, "1 to 5"),
+        ("lm build m --from set-c --order 11", 2, "1 to 10"),
         ("lm eval m --on set-z", 1, "set-z"),
         ("experiment replacement e --frames nouns --sets set-c --test set-c", 1, "no noun"),
     ];

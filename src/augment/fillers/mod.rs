@@ -1,11 +1,9 @@
-//! Restores fillers to transcripts that lack them : one model says
-//! where, and another which.
+//! Restores fillers to transcripts that lack them: one model says where, and another which.
 
 mod conditional;
 mod crf;
 mod features;
 mod model;
-pub mod scoring;
 
 use serde::{Deserialize, Serialize};
 

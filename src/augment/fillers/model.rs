@@ -94,7 +94,7 @@ pub struct FillerModel {
 impl FillerModel {
     /// Utterances of nothing but fillers are only counted: a transcript without fillers has no
     /// trace of them to condition on.
-    pub fn train(utterances: &[Utterance<'_>], options: FillerOptions) -> FillerModel {
+    pub fn train(utterances: &[Utterance<'_>], options: FillerOptions, analyzer: &Analyzer) -> FillerModel {
         let mut model = FillerModel { options, ..FillerModel::default() };
         for Utterance { words, gaps } in utterances {
             let alone = || gaps[0].iter().map(|filler| filler.surface()).collect::<Vec<_>>().join(" ");
@@ -113,7 +113,7 @@ impl FillerModel {
         } else {
             model.train_crf(&utterances);
         }
-        model.with_selection(utterances, options.selection)
+        model.with_selection(utterances, options.selection, analyzer)
     }
 
     fn train_crf(&mut self, utterances: &[&Utterance<'_>]) {
@@ -141,6 +141,7 @@ impl FillerModel {
         mut self,
         utterances: impl IntoIterator<Item = &'u Utterance<'u>>,
         selection: Selection,
+        analyzer: &Analyzer,
     ) -> FillerModel {
         self.options.selection = selection;
         [self.selection, self.sequels, self.variants] = Default::default();
@@ -154,11 +155,11 @@ impl FillerModel {
                 }
             }
         }
-        self.with_spellings()
+        self.with_spellings(analyzer)
     }
 
-    fn with_spellings(mut self) -> FillerModel {
-        let mut worker = Analyzer::new().worker();
+    fn with_spellings(mut self, analyzer: &Analyzer) -> FillerModel {
+        let mut worker = analyzer.worker();
         let alone = self
             .utterances
             .counts("")
@@ -251,7 +252,7 @@ impl FillerModel {
         transitions.chain(features).chain(counts).chain(self.utterances.parameters("utterance")).collect()
     }
 
-    pub fn from_parameters(options: FillerOptions, parameters: Vec<Parameter>) -> FillerModel {
+    pub fn from_parameters(options: FillerOptions, parameters: Vec<Parameter>, analyzer: &Analyzer) -> FillerModel {
         let mut model = FillerModel { options, weights: vec![0.0; TRANSITIONS], ..FillerModel::default() };
         for Parameter { part, context, outcome, value } in parameters {
             match &*part {
@@ -271,6 +272,6 @@ impl FillerModel {
                 _ => model.variants.add(&context, &outcome, value),
             }
         }
-        model.with_spellings()
+        model.with_spellings(analyzer)
     }
 }

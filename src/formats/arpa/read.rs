@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::formats::decode::{Input, Lines};
-use crate::formats::words::{check_length, marker};
+use crate::formats::words::{check_length, is_blank, marker};
 use crate::japanese::{fold_text, fold_word};
 use crate::ngram::{Gram, LOG10_ZERO, Listed, MARKERS, MAX_ORDER, Vocabulary, WordId};
 
@@ -29,12 +29,18 @@ struct Parser {
     listed: [Vec<Listed>; MAX_ORDER],
     /// The order of the section being read; 0 in the header.
     section: usize,
+    /// The highest order that the header gives any n-grams, for which all are packed.
+    declared_order: usize,
     misplaced: usize,
+    /// Whether words stay as they are written.
+    is_exact: bool,
 }
 
-pub fn read(input: &Input) -> Result<ArpaFile> {
+/// Unless `is_exact`, words are folded as those of corpora are.
+pub fn read(input: &Input, is_exact: bool) -> Result<ArpaFile> {
     let mut lines = Lines::open(input)?;
-    let (mut parser, mut begun) = (Parser::default(), false);
+    let mut parser = Parser { is_exact, ..Parser::default() };
+    let mut begun = false;
     while let Some((number, line)) = lines.next()? {
         match line.trim_ascii() {
             "\\data\\" => begun = true,
@@ -76,13 +82,20 @@ impl Parser {
         } else if self.section > 0 {
             self.entry(line)?;
         } else if let Some((order, count)) = line.strip_prefix("ngram").and_then(|rest| rest.split_once('=')) {
-            self.declared[order_of(order)? - 1] = count.trim().parse().ok();
+            let order = order_of(order)?;
+            self.declared[order - 1] = count.trim().parse().ok();
+            if self.declared[order - 1] != Some(0) {
+                self.declared_order = self.declared_order.max(order);
+            }
         }
         Ok(())
     }
 
     fn entry(&mut self, line: &str) -> Result<(), String> {
         let order = self.section;
+        if Gram::capacity(order) < Gram::capacity(self.declared_order) {
+            return Err(format!("the header declares no {order}-grams; add their ngram line to it"));
+        }
         let fields: Vec<&str> = line.split_ascii_whitespace().take(MAX_ORDER + 3).collect();
         if !(order + 1..=order + 2).contains(&fields.len()) {
             return Err(format!(
@@ -99,7 +112,8 @@ impl Parser {
         if words[1..].contains(&WordId::START) || words[..order - 1].contains(&WordId::END) {
             self.misplaced += 1;
         } else {
-            self.listed[order - 1].push((Gram::of(&words), probability.min(1.0), backoff));
+            let gram = Gram::empty(self.declared_order).followed_by(words.into_iter());
+            self.listed[order - 1].push((gram, probability.min(1.0), backoff));
         }
         Ok(())
     }
@@ -110,11 +124,10 @@ impl Parser {
         }
         check_length(word)?;
         let id = WordId((MARKERS.len() + self.ids.len()) as u32);
-        if self.section > 1 || id.0 >= WordId::LIMIT {
-            return Err(format!(
-                "the word {word} is not among the 1-grams, or there are too many; export the model again"
-            ));
+        if self.section > 1 {
+            return Err(format!("the word {word} is not among the 1-grams; export the model again"));
         }
+        Gram::require_room(self.declared_order, id.index() + 1)?;
         self.ids.insert(word.to_owned(), id);
         Ok(id)
     }
@@ -126,7 +139,8 @@ impl Parser {
         let mut taken = rustc_hash::FxHashSet::default();
         let spell = |(word, _): (&String, _)| {
             let folded = fold_word(&fold_text(word)).into_owned();
-            let usable = !folded.is_empty()
+            let usable = !self.is_exact
+                && !folded.is_empty()
                 && !folded.contains(' ')
                 && marker(&folded).is_none()
                 && !self.ids.contains_key(&folded);
@@ -150,13 +164,23 @@ impl Parser {
         if self.misplaced > 0 {
             warnings.push(format!("{name}: {} n-grams that cross a sentence boundary were left out", self.misplaced));
         }
+        let blank = self.ids.keys().filter(|word| is_blank(word)).count();
+        if blank > 0 {
+            warnings.push(format!(
+                "{name}: {blank} word(s) are blank, such as a full-width space; no corpus has them, and bundles \
+                 leave them out"
+            ));
+        }
         let spellings = self.spellings();
         let vocabulary = Arc::new(Vocabulary::new(spellings.iter().map(String::as_str)));
         let new_ids: Vec<WordId> = spellings.iter().map(|word| vocabulary.id(word)).collect();
         let mut listed = Vec::from(self.listed);
         while listed.pop_if(|level| level.is_empty()).is_some() {}
+        let empty = Gram::empty(listed.len());
         for (order, level) in (1..).zip(&mut listed) {
-            level.par_iter_mut().for_each(|entry| entry.0 = entry.0.map(order, |word| new_ids[word.index()]));
+            level.par_iter_mut().for_each(|(gram, ..)| {
+                *gram = empty.followed_by(gram.words(order).map(|word| new_ids[word.index()]));
+            });
             level.par_sort_unstable_by_key(|entry| entry.0);
             if let Some(twice) = level.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 let words: Vec<&str> = twice[0].0.words(order).map(|word| vocabulary.word(word)).collect();

@@ -8,14 +8,11 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::ngram::{LOG10_ZERO, Model};
 
-const JULIUS_LINE_BYTES: usize = 798;
-const JULIUS_WORDS: usize = 65_535;
-
 const LINES_PER_PIECE: usize = 1 << 14;
 const PIECES_PER_ROUND: usize = 16;
 
-/// Writes the model, and returns warnings about limits of Julius that it passes.
-pub fn write(model: &Model, out: &mut dyn Write) -> Result<Vec<String>> {
+/// Returns the length of the longest line, in bytes.
+pub fn write(model: &Model, out: &mut dyn Write) -> Result<usize> {
     writeln!(out, "\\data\\")?;
     for (order, size) in (1..).zip(model.sizes()) {
         writeln!(out, "ngram {order}={size}")?;
@@ -37,19 +34,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> Result<Vec<String>> {
         }
     }
     writeln!(out, "\n\\end\\")?;
-
-    let mut warnings = Vec::new();
-    let words = model.vocabulary().len();
-    if words > JULIUS_WORDS {
-        warnings
-            .push(format!("{words} words are more than the 65,535 of a default Julius build; limit them with --vocab"));
-    }
-    if longest_line > JULIUS_LINE_BYTES {
-        warnings.push(format!(
-            "a line of {longest_line} bytes is too long for Julius; leave out very long words with --vocab"
-        ));
-    }
-    Ok(warnings)
+    Ok(longest_line)
 }
 
 /// Some lines, and the length of the longest.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{Container, Convention, Conventions, DETECTORS, Passage, Rule, Survey, strip};
 use crate::error::Result;
+use crate::japanese::Analyzer;
 
 const EXAMPLE_CHARACTERS: usize = 30;
 
@@ -78,6 +79,7 @@ impl Cleaner {
         container: Container,
         conventions: &Conventions,
         patterns: &[String],
+        analyzer: &Analyzer,
     ) -> Result<Cleaner> {
         let mut cleaner = Cleaner::default();
         for pattern in patterns {
@@ -89,7 +91,8 @@ impl Cleaner {
             }
             let lines = passages.iter().map(|passage| &*passage.text).filter(|text| !text.is_empty()).collect();
             let forced = conventions.forces(convention);
-            if let Some(rule) = detect(&Survey { passages, lines, container, found: &cleaner.found, forced }) {
+            if let Some(rule) = detect(&Survey { passages, lines, container, found: &cleaner.found, forced, analyzer })
+            {
                 cleaner.found.push(convention);
                 cleaner.adopt(rule, Removal::new(convention), passages);
             }

@@ -36,7 +36,7 @@ pub use rolling::untimed_repeats;
 pub use survey::Container;
 use survey::Survey;
 pub use times::seconds;
-pub use word_tags::is_part_of_speech;
+pub use word_tags::{is_part_of_speech, tags_start};
 
 type Rule = Box<dyn FnMut(&mut Passage)>;
 type Detector = fn(&Survey<'_>) -> Option<Rule>;

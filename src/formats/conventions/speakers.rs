@@ -79,7 +79,10 @@ impl Cast {
                 let regulars = self.turns.values().filter(|&&count| count >= 5).count();
                 let has_long_turns = regulars >= 2 && holds(recurring, 90) && share(5);
                 let is_timed = survey.is_subtitles() || survey.has(Convention::Times);
-                takes_turns || has_codes || has_long_turns || (share(80) && (is_timed || self.is_of_people()))
+                takes_turns
+                    || has_codes
+                    || has_long_turns
+                    || (share(80) && (is_timed || self.is_of_people(survey.analyzer)))
             }
         }
     }
@@ -90,8 +93,8 @@ impl Cast {
         survey.lines.first().is_some_and(is_name) && !survey.lines.windows(2).any(|pair| pair.iter().all(is_name))
     }
 
-    fn is_of_people(&self) -> bool {
-        let mut worker = Analyzer::new().worker();
+    fn is_of_people(&self, analyzer: &Analyzer) -> bool {
+        let mut worker = analyzer.worker();
         let mut names: Vec<&String> = self.turns.keys().collect();
         names.sort_unstable();
         names.truncate(NAMES_LOOKED_UP);

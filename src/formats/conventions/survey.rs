@@ -1,6 +1,7 @@
 //! The start of a file, as evidence of its conventions.
 
 use super::{Convention, Passage};
+use crate::japanese::Analyzer;
 
 /// What a container says about the kind of its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,7 @@ pub struct Survey<'a> {
     pub found: &'a [Convention],
     /// Whether the user has said that the convention is there.
     pub forced: bool,
+    pub analyzer: &'a Analyzer,
 }
 
 impl Survey<'_> {

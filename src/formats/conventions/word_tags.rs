@@ -28,7 +28,7 @@ fn tokens(line: &str) -> impl Iterator<Item = &str> {
 }
 
 /// A word may be + or / itself, and a reading may come before the part of speech.
-fn tags_start(token: &str) -> Option<usize> {
+pub fn tags_start(token: &str) -> Option<usize> {
     let is_escaped = |at: usize| token[..at].ends_with('\\');
     let (start, separator) = token.match_indices(['+', '/']).find(|&(at, _)| at > 0 && !is_escaped(at))?;
     token[start + 1..].split(separator).any(is_part_of_speech).then_some(start)

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use super::csj_tags::reading;
 use super::{Documents, Reader};
 use crate::error::Result;
 use crate::formats::conventions::{Convention, END, Joint, Metadata, Passage, SPEAKER, START, UTTERANCE, seconds};
@@ -37,8 +38,13 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
         }
         let header = UNIT_HEADER.captures(line);
         in_units |= header.is_some();
-        let text = without_pronunciation(&line[header.as_ref().map_or(0, |header| header[0].len())..], in_units);
-        if let Some(unit) = unit.as_mut().filter(|_| in_units && header.is_none()) {
+        let (text, said) = sides(&line[header.as_ref().map_or(0, |header| header[0].len())..], in_units);
+        let open_unit = unit.as_mut().filter(|_| in_units && header.is_none());
+        if let Some(reading) = reading(text, said).filter(|_| reader.options.keeps_readings()) {
+            let first_line = open_unit.as_ref().map_or(number, |unit| unit.line);
+            reader.out.readings.entry(first_line).or_default().push(reading);
+        }
+        if let Some(unit) = open_unit {
             if unit.text.len() > MAX_LINE_BYTES {
                 return Err(reader
                     .lines()
@@ -61,10 +67,10 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     unit.map_or(Ok(()), |last| reader.passage(last))
 }
 
-/// What follows & is the pronunciation.
-fn without_pronunciation(text: &str, in_units: bool) -> &str {
+/// The text, and the pronunciation that follows any &.
+fn sides(text: &str, in_units: bool) -> (&str, &str) {
     let sides = if in_units { text.rsplit_once(['&', '＆']) } else { text.split_once(" & ") };
-    sides.map_or(text, |(written, _)| written).trim()
+    sides.map_or((text.trim(), ""), |(written, said)| (written.trim(), said))
 }
 
 /// The channel stands for the speaker.

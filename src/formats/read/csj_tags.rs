@@ -1,7 +1,12 @@
 //! The tags of the Corpus of Spontaneous Japanese, which nest and may span lines.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
+
 use crate::formats::words::MAX_WORD_BYTES;
-use crate::japanese::{FILLER_SUFFIX, Mark};
+use crate::japanese::pronunciation::Reading;
+use crate::japanese::{FILLER_SUFFIX, Mark, to_katakana};
 
 pub const MAX_NESTING: usize = 100;
 
@@ -182,6 +187,23 @@ impl TagReader {
         let left_side = self.open.iter().find(|tag| tag.effect == Effect::TakesRight && !tag.past_separator);
         output.truncate(left_side.map_or(usize::MAX, |tag| tag.start));
     }
+}
+
+/// Some text and its sound, both without their tags. A masked name, ××, has no sound.
+pub fn reading(text: &str, said: &str) -> Option<Reading> {
+    let plain = |side: &str| -> Option<String> {
+        let characters = TagReader::default().line(0, side).ok()?;
+        Some(characters.into_iter().map(|(c, _)| c).filter(|&c| c != ' ').collect())
+            .filter(|plain: &String| !plain.is_empty())
+    };
+    Some(Reading { katakana: to_katakana(&plain(said)?)?, text: plain(text)? })
+}
+
+/// Those that tags such as `(A エヌ;N)` give.
+pub fn readings_in_tags(line: &str) -> Vec<Reading> {
+    static TAG: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"[(（][AK] ([^()（）;；]+)[;；]([^()（）]+)[)）]").expect("a valid pattern"));
+    TAG.captures_iter(line).filter_map(|sides| reading(&sides[2], &sides[1])).collect()
 }
 
 /// The length of an event such as `<H>` after its opening bracket.

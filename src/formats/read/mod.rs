@@ -20,6 +20,7 @@ mod jsonl;
 mod lattice;
 mod options;
 mod plain;
+mod recognised;
 mod speech;
 mod split;
 mod subtitles;
@@ -33,11 +34,14 @@ mod utterances;
 mod xml;
 mod xml_nodes;
 
+use std::collections::BTreeMap;
+
 pub(super) use delimited::split_cells;
 pub use detect::detect_format;
 pub use options::{Documents, Edition, Format, ReadOptions};
+pub use recognised::Recognised;
 pub use turns::{is_later_turn, without_turn_notes};
-pub use utterances::{Transcribed, read_utterances};
+pub use utterances::{Transcribed, cut_utterances, marked_characters};
 
 use super::bystanders::Bystander;
 use super::conventions::{Joint, Metadata, Opening, Passage, Removal};
@@ -46,6 +50,8 @@ use super::health::{Doubt, Incipit};
 use super::sentence::RawSentence;
 use crate::digest::Digest;
 use crate::error::Result;
+use crate::japanese::Analyzer;
+use crate::japanese::pronunciation::Reading;
 use speech::Speech;
 
 /// The name of the analyser that cuts raw text.
@@ -87,10 +93,14 @@ pub struct ReadReport {
 struct Output<'a> {
     lines: Lines,
     options: &'a ReadOptions,
+    /// For telling names from other words, and its own cuts from other tools'.
+    analyzer: &'a Analyzer,
     found: &'a mut dyn FnMut(Event) -> Result<()>,
     incipit: Incipit,
     /// Warnings that are given once for a file, and already have been.
     warned: Vec<&'static str>,
+    /// How the utterances that are on their way were said, by the line on which each begins.
+    readings: BTreeMap<u64, Vec<Reading>>,
 }
 
 impl Output<'_> {
@@ -184,18 +194,32 @@ fn configured(input: &Input, options: &ReadOptions) -> Input {
 pub fn read_corpus(
     input: &Input,
     options: &ReadOptions,
+    analyzer: &Analyzer,
     found: &mut dyn FnMut(Event) -> Result<()>,
 ) -> Result<ReadReport> {
     match archive::unpack(input)? {
-        Some(archive) => archive.read(|member, found| read_file(member, options, found), found),
-        None => read_file(input, options, found),
+        Some(archive) => archive.read(|member, found| read_file(member, options, analyzer, found), found),
+        None => read_file(input, options, analyzer, found),
     }
 }
 
-fn read_file(input: &Input, options: &ReadOptions, found: &mut dyn FnMut(Event) -> Result<()>) -> Result<ReadReport> {
+fn read_file(
+    input: &Input,
+    options: &ReadOptions,
+    analyzer: &Analyzer,
+    found: &mut dyn FnMut(Event) -> Result<()>,
+) -> Result<ReadReport> {
     let format = detect_format(input, options)?;
     let input = configured(input, options);
-    let out = Output { lines: Lines::open(&input)?, options, found, incipit: Incipit::default(), warned: Vec::new() };
+    let out = Output {
+        lines: Lines::open(&input)?,
+        options,
+        analyzer,
+        found,
+        incipit: Incipit::default(),
+        warned: Vec::new(),
+        readings: BTreeMap::new(),
+    };
     let mut reader = Reader {
         out,
         input,
@@ -227,7 +251,7 @@ fn read_file(input: &Input, options: &ReadOptions, found: &mut dyn FnMut(Event) 
     if format.is_analysed() && !options.strip.is_empty() {
         out.lines.warn(1, "--strip is not applied to text that another tool has analysed");
     }
-    let analyzer = spoken.analyzer.or_else(|| untagged.analyzer()).unwrap_or(analyzer);
+    let analyzer = spoken.analyzer.or_else(|| untagged.analyzer(out.analyzer)).unwrap_or(analyzer);
     let analyzer = if options.reanalyze { BUILT_IN_ANALYZER } else { analyzer };
     Ok(ReadReport {
         format: spoken.format,

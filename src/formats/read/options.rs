@@ -67,11 +67,13 @@ impl Format {
 pub enum Edition {
     /// Knows no conventions, reads all that a folder holds, and ends sentences only at 。！？.
     First,
+    /// Drops the readings that a CSJ transcript gives.
     Second,
+    Third,
 }
 
 impl Edition {
-    pub const CURRENT: Edition = Edition::Second;
+    pub const CURRENT: Edition = Edition::Third;
 
     fn first() -> Edition {
         Edition::First
@@ -171,6 +173,10 @@ impl ReadOptions {
     /// Whether these are the rules of a release after the first.
     pub(crate) fn is_revised(&self) -> bool {
         self.edition > Edition::First
+    }
+
+    pub(crate) fn keeps_readings(&self) -> bool {
+        self.edition >= Edition::Third
     }
 
     pub(crate) fn conventions_in_force(&self) -> Conventions {

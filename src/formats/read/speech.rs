@@ -90,7 +90,7 @@ impl Speech {
         let mut removals: Vec<&Removal> = self.cleaner.iter().flat_map(Cleaner::removals).collect();
         let mut analyzer = None;
         match &self.cut {
-            Cut::Tokens(tokens) => analyzer = tokens.analyzer(),
+            Cut::Tokens(tokens) => analyzer = tokens.analyzer(out.analyzer),
             Cut::Tagged(transcript) if self.format != Format::Csj => removals.push(&transcript.removal),
             _ => {}
         }
@@ -106,7 +106,8 @@ impl Speech {
             _ => Container::Any,
         };
         let mut passages = std::mem::take(&mut self.surveyed);
-        let cleaner = Cleaner::learn(&mut passages, container, &options.conventions_in_force(), &options.strip)?;
+        let cleaner =
+            Cleaner::learn(&mut passages, container, &options.conventions_in_force(), &options.strip, out.analyzer)?;
         let mut lines: Vec<&str> = passages.iter().map(|passage| &*passage.text).collect();
         lines.retain(|line| !line.is_empty());
 

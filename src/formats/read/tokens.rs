@@ -44,8 +44,8 @@ impl Tokens {
         }
     }
 
-    pub fn analyzer(&self) -> Option<&'static str> {
-        (!self.compared.is_empty()).then(|| analyzer_of(&self.compared))
+    pub fn analyzer(&self, built_in: &Analyzer) -> Option<&'static str> {
+        (!self.compared.is_empty()).then(|| analyzer_of(&self.compared, built_in))
     }
 }
 
@@ -62,8 +62,8 @@ pub fn without_markers(mut line: &str) -> &str {
 }
 
 /// Tokens that MeCab or iikae cut are as good as raw text, and need no warning when combined with it.
-fn analyzer_of(sentences: &[Vec<String>]) -> &'static str {
-    let mut worker = Analyzer::new().worker();
+fn analyzer_of(sentences: &[Vec<String>], built_in: &Analyzer) -> &'static str {
+    let mut worker = built_in.worker();
     let (mut shared, mut total) = (0, 0);
     for sentence in sentences {
         let given: Vec<&str> =

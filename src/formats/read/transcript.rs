@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Output;
-use super::csj_tags::{TagReader, balance};
+use super::csj_tags::{TagReader, balance, readings_in_tags};
 use super::split::sentence_ends;
 use super::turns::Utterance;
 use crate::error::Result;
@@ -75,11 +75,18 @@ impl Transcript {
         self.removal.lines += u64::from(removed > 0);
         self.removal.characters += removed as u64;
 
+        let readings = match out.readings.remove(&utterance.line) {
+            Some(readings) => readings,
+            None if out.options.keeps_readings() => readings_in_tags(&utterance.text),
+            None => Vec::new(),
+        };
         let sentences = if self.splits { sentences(&characters, out) } else { vec![characters] };
         for characters in sentences {
             let spoken = join_words(characters.iter().map(|(c, _)| c).collect::<String>().split(' '));
             if !spoken.is_empty() && utterance.is_speech(&spoken) {
-                out.sentence(RawSentence::new(spoken, Given::Marked(characters)))?;
+                let letters = spoken.replace(' ', "");
+                let own = readings.iter().filter(|reading| letters.contains(&reading.text)).cloned().collect();
+                out.sentence(RawSentence::new(spoken, Given::Marked(characters, own)))?;
             }
         }
         Ok(())

@@ -133,7 +133,8 @@ impl Adding<'_> {
         }
         let bytes = pending.iter().map(|file| file.source.bytes()).sum();
         let progress = self.job.progress(&format!("Reading {}", self.corpus.name), bytes);
-        Importer { user_entries, progress }.import(pending, &mut |change| writer.apply(change))
+        Importer { user_entries, built_in: self.job.analyzer(), progress }
+            .import(pending, &mut |change| writer.apply(change))
     }
 
     fn report(&self, files: &[Planned<'_>], imported: &[Imported]) -> Vec<FileOutcome> {

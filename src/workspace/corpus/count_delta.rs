@@ -34,7 +34,9 @@ impl CountDelta {
         for edit in &origin.edits {
             let change = sign * (edit.weight * PSEUDO_COUNT_UNIT as f64) as i64;
             for (n, table) in (1..).zip(CountTable::NGRAMS) {
-                edited_grams(&origin.words, edit, n, GeneratedCounting::Changed, |gram| self.add(table, gram, change));
+                edited_grams(&origin.words, edit, n, STORED_ORDER, GeneratedCounting::Changed, |gram| {
+                    self.add(table, gram, change)
+                });
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Keeps a corpus of sentences in step with the corpus that it is made from.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
 use super::changes::{Change, Differ};
@@ -43,6 +45,19 @@ pub struct Original<'a> {
     pub sample: u32,
     /// The digest to seed random draws with, which differs for each sample.
     pub content: Digest,
+}
+
+impl Original<'_> {
+    /// The sentence as it is, without parsing it again.
+    pub fn copy(&self) -> Analysis {
+        Analysis {
+            text: self.sentence.text.clone(),
+            tokens: self.words.iter().map(|&word| Cow::Owned(word.clone())).collect(),
+            given_chunks: self.sentence.chunks.clone(),
+            pairs: self.sentence.case_pairs(),
+            given: None,
+        }
+    }
 }
 
 /// Makes sentences from new source sentences only, and drops those whose source is gone.

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::error::{Error, Result};
 use crate::formats::join_words;
 use crate::formats::write::{ExportAs, Exported, Notes};
-use crate::japanese::{Analyzer, Bunsetsu, Morpheme, parse};
+use crate::japanese::{Bunsetsu, Morpheme, parse};
 use crate::ngram::{Edit, WordId};
 use crate::store::{Content, Corpus, CorpusKind, Lexemes, SentenceId, Slots};
 use crate::workspace::{Job, Workspace, require};
@@ -104,7 +104,7 @@ impl Writer<'_> {
 
     /// Only the words of an edited sentence are stored, so it is tagged and parsed here.
     fn edited_sentences(&mut self, job: &Job<'_>, corpus: &Corpus) -> Result<()> {
-        let (words, mut worker, mut slots) = (job.db.words()?, Analyzer::new().worker(), Slots::default());
+        let (words, mut worker, mut slots) = (job.db.words()?, job.analyzer().worker(), Slots::default());
         let progress = job.progress("Exporting", corpus.sentences as usize);
         for (index, source) in in_source_order(job, corpus)?.into_iter().enumerate() {
             let (original, edits): (Vec<WordId>, Vec<Edit>) = if corpus.shape.content == Content::Slots {

@@ -28,6 +28,10 @@ const MUCH_TEXT_BYTES: usize = 4 << 20;
 /// The analyser for files of some size, with a user dictionary's complete entries if there are any.
 pub fn analyzer(user_entries: Option<&str>, bytes: usize) -> Result<Analyzer> {
     let analyzer = if bytes < MUCH_TEXT_BYTES { Analyzer::new() } else { Analyzer::for_much_text() };
+    with_user_entries(analyzer, user_entries)
+}
+
+pub fn with_user_entries(analyzer: Analyzer, user_entries: Option<&str>) -> Result<Analyzer> {
     let Some(entries) = user_entries else { return Ok(analyzer) };
     analyzer
         .with_user_entries(entries)
@@ -58,6 +62,8 @@ pub struct Imported {
 
 pub struct Importer<'a> {
     pub user_entries: Option<&'a str>,
+    /// Tells what kind of text a file has. That does not depend on the user's words.
+    pub built_in: Analyzer,
     pub progress: Progress<'a>,
 }
 
@@ -96,7 +102,7 @@ impl Importer<'_> {
             let mut differ = Differ::begin(&file.source.identity, file.stored, &mut batch);
             let mut repeats: FxHashMap<Digest, u64> = FxHashMap::default();
             let (mut sentences, mut digest) = (0, Digest::default());
-            let report = read_corpus(input, file.options, &mut |event| {
+            let report = read_corpus(input, file.options, &self.built_in, &mut |event| {
                 match event {
                     Event::Document { metadata } => {
                         let metadata = metadata.map(|fields| serde_json::Value::Object(fields).to_string());

@@ -31,13 +31,14 @@ pub use deal::DealBy;
 pub(crate) use deal::{DOCUMENTS, documents_fingerprint};
 pub(crate) use derive::{Derivation, Original, derive};
 pub use export::ExportCorpus;
-pub(crate) use import::analyzer;
+pub(crate) use import::{analyzer, with_user_entries};
 pub use outcome::{CorpusChanged, FileOutcome, FileStatus};
 pub use preview::{Preview, PreviewedSentence};
 pub(crate) use reanalyse::reanalyse;
 pub use remove_documents::RemoveDocuments;
 pub use split::{CorpusSplit, SplitCorpus};
 pub(crate) use tally::Tally;
+pub(crate) use text::TextDetails;
 
 use super::Job;
 use crate::error::Result;

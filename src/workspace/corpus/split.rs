@@ -1,6 +1,5 @@
 //! Splits a corpus into parts for training, tuning and testing.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
@@ -159,15 +158,8 @@ impl Derivation for Part {
         self.0.contains(&(file.id, place.document))
     }
 
-    fn make(&self, &Original { sentence: source, words, .. }: &Original<'_>) -> Option<Analysis> {
-        let tokens = words.iter().map(|&word| Cow::Owned(word.clone())).collect();
-        Some(Analysis {
-            text: source.text.clone(),
-            tokens,
-            given_chunks: source.chunks.clone(),
-            pairs: source.case_pairs(),
-            given: None,
-        })
+    fn make(&self, original: &Original<'_>) -> Option<Analysis> {
+        Some(original.copy())
     }
 }
 

@@ -1,10 +1,11 @@
 //! Keeps a corpus of edits in step with its source.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::error::Result;
 use crate::japanese::{Morpheme, fold_text, fold_word};
-use crate::store::{Corpus, Object, SentenceId};
+use crate::store::{Corpus, Object, SentenceId, SlotId, Slots, SlottedSentence};
 use crate::workspace::Job;
 use crate::workspace::corpus::{CorpusChanged, Tally};
 
@@ -13,9 +14,15 @@ pub struct EditWriter<'a> {
     corpus: &'a Object,
     /// The caller adds to it all that it stores or deletes.
     pub tally: Tally,
+    /// How many more places use each slot.
+    slot_uses: BTreeMap<SlotId, i64>,
 }
 
 impl<'a> EditWriter<'a> {
+    pub fn new(job: &'a Job<'a>, corpus: &'a Object) -> Self {
+        EditWriter { job, corpus, tally: Tally::default(), slot_uses: BTreeMap::new() }
+    }
+
     /// Also returns the source sentences that are gone, and those that are new.
     pub fn begin(
         job: &'a Job<'a>,
@@ -28,7 +35,24 @@ impl<'a> EditWriter<'a> {
         let only_in = |these: &[SentenceId], those: &[SentenceId]| {
             these.iter().copied().filter(|id| those.binary_search(id).is_err()).collect()
         };
-        Ok((EditWriter { job, corpus, tally: Tally::default() }, only_in(&seen, &present), only_in(&present, &seen)))
+        Ok((EditWriter::new(job, corpus), only_in(&seen, &present), only_in(&present, &seen)))
+    }
+
+    /// `sign` is 1 for a sentence that comes, and −1 for one that goes.
+    pub fn count_slotted(&mut self, sentence: &SlottedSentence, slots: &Slots, sign: i64) {
+        for &(_, _, slot) in &sentence.places {
+            *self.slot_uses.entry(slot).or_default() += sign;
+        }
+        self.tally.add_slotted(sentence, slots, sign);
+    }
+
+    /// Counts each slot's words once, however many places have come to use it.
+    pub fn finish_slots(&mut self, slots: &Slots) -> Result<()> {
+        for (slot, change) in std::mem::take(&mut self.slot_uses).into_iter().filter(|(_, change)| *change != 0) {
+            self.tally.counts.add_replacements(slots.edits(slot), change);
+            self.job.db.change_slot_uses(slot, change)?;
+        }
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<CorpusChanged> {

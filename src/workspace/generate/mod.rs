@@ -4,6 +4,9 @@ mod edits;
 mod fillers;
 mod neighbours;
 mod replace;
+mod spoken;
+mod token_edits;
+mod tokens;
 mod topic;
 mod units;
 
@@ -13,6 +16,9 @@ pub use fillers::{GenerateFillers, StripFillers};
 pub use neighbours::GenerateNeighbours;
 pub(crate) use replace::edits_of;
 pub use replace::{GenerateReplace, Measure};
+pub use spoken::GenerateSpoken;
+pub use tokens::GenerateTokens;
+pub(crate) use tokens::is_tokens;
 pub(crate) use topic::DEFAULT_CANDIDATES;
 pub use topic::{GenerateTopic, TopicGenerated};
 pub use units::GenerateUnits;
@@ -35,6 +41,10 @@ pub(crate) struct Plan<'a> {
     pub source: &'a Corpus,
     /// The models and vocabularies that it uses.
     pub tools: Vec<&'a Object>,
+    /// Of anything else that all of it depends on, such as a file that it keeps.
+    pub settings: Option<Digest>,
+    /// A corpus of changes to the source, which it follows as it does the source.
+    pub edits: Option<&'a Object>,
     pub kind: CorpusKind,
     pub content: Content,
     pub method: &'a str,
@@ -48,6 +58,8 @@ impl<'a> Plan<'a> {
             name,
             source,
             tools: Vec::new(),
+            settings: None,
+            edits: None,
             kind: CorpusKind::Generated,
             content: Content::Sentences,
             method,
@@ -59,11 +71,17 @@ impl<'a> Plan<'a> {
 impl Job<'_> {
     /// Defines a generated corpus. What it holds is kept if only its source has changed.
     pub(crate) fn define_generated<O: Operation>(&self, operation: &O, plan: &Plan<'_>) -> Result<Object> {
-        let inputs: Vec<_> =
-            plan.tools.iter().copied().chain([&plan.source.object]).map(|input| (input, Link::Read)).collect();
+        let inputs: Vec<_> = plan
+            .tools
+            .iter()
+            .copied()
+            .chain(plan.edits)
+            .chain([&plan.source.object])
+            .map(|input| (input, Link::Read))
+            .collect();
         let object = self.define(operation, Kind::Corpus, plan.name, &inputs)?;
         let tools = plan.tools.iter().fold(Digest(plan.unit), |all, tool| all.with(tool.fingerprint.0));
-        let details = GeneratedDetails { tools: Some(tools) };
+        let details = GeneratedDetails { tools: Some(plan.settings.map_or(tools, |settings| tools.with(settings.0))) };
         // Counts have no source sentences to follow, so they are always made afresh.
         if details != self.db.details(object.id)? || plan.content == Content::Counts {
             self.db.clear_object(object.id)?;

@@ -1,7 +1,5 @@
 //! Generates substitutions of every content word by its neighbours.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -12,8 +10,7 @@ use crate::augment::neighbours::{Choice, Neighbours, Slot, Substituter, Substitu
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{
-    Content, CorpusKind, Interner, Kind, Object, SLOT_UNIT, SlotId, Slots, SlottedSentence, StoredChoice,
-    StoredSentence,
+    Content, Interner, Kind, Object, SLOT_UNIT, SlotId, Slots, SlottedSentence, StoredChoice, StoredSentence,
 };
 use crate::workspace::corpus::CorpusChanged;
 use crate::workspace::neighbours::TrainNeighbours;
@@ -113,12 +110,13 @@ impl Operation for GenerateNeighbours {
         let source = job.source(&self.from)?;
         let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
         let (model, is_part) = self.model(job)?;
-        let (tools, kind, content) =
-            ([&model].into_iter().chain(&vocab).collect(), CorpusKind::Generated, Content::Slots);
-        let corpus = job.define_generated(
-            self,
-            &Plan { name: &self.name, source: &source, tools, kind, content, method: "neighbours", unit: SLOT_UNIT },
-        )?;
+        let plan = Plan {
+            tools: [&model].into_iter().chain(&vocab).collect(),
+            content: Content::Slots,
+            unit: SLOT_UNIT,
+            ..Plan::sentences(&self.name, &source, "neighbours")
+        };
+        let corpus = job.define_generated(self, &plan)?;
         if is_part {
             job.db.save_owner(model.id, corpus.id)?;
         }
@@ -130,12 +128,11 @@ impl Operation for GenerateNeighbours {
             interner: Interner::new(&job.db),
             ids: FxHashMap::default(),
             slots: Slots::default(),
-            uses: BTreeMap::new(),
         };
         for source in gone {
             let sentence = job.db.slotted(corpus.id, source, &mut table.slots)?;
             job.db.delete_origin(corpus.id, source)?;
-            table.count(&sentence, -1, &mut writer);
+            writer.count_slotted(&sentence, &table.slots, -1);
         }
         let neighbours = if new.is_empty() { Neighbours::default() } else { job.db.neighbours(model.id)? };
         let substituter = Substituter::new(
@@ -165,14 +162,11 @@ impl Operation for GenerateNeighbours {
                     sentence.digest = sentence.digest.with(digest.0);
                 }
                 job.db.insert_slotted(corpus.id, &sentence, &layout.text)?;
-                table.count(&sentence, 1, &mut writer);
+                writer.count_slotted(&sentence, &table.slots, 1);
             }
             Ok(())
         })?;
-        for (&slot, &change) in table.uses.iter().filter(|(_, change)| **change != 0) {
-            writer.tally.counts.add_replacements(table.slots.edits(slot), change);
-            job.db.change_slot_uses(slot, change)?;
-        }
+        writer.finish_slots(&table.slots)?;
         writer.finish()
     }
 }
@@ -193,14 +187,13 @@ fn digest(slot: &Slot<'_>, layout: &Layout) -> Digest {
     })
 }
 
-/// The slots met in this run, and how their use has changed.
+/// The slots met in this run.
 struct SlotTable<'a> {
     job: &'a Job<'a>,
     corpus: &'a Object,
     interner: Interner<'a>,
     ids: FxHashMap<Digest, SlotId>,
     slots: Slots,
-    uses: BTreeMap<SlotId, i64>,
 }
 
 impl SlotTable<'_> {
@@ -226,10 +219,5 @@ impl SlotTable<'_> {
         self.slots.remember(id, &choices);
         self.ids.insert(digest, id);
         Ok(id)
-    }
-
-    fn count(&mut self, sentence: &SlottedSentence, sign: i64, writer: &mut EditWriter<'_>) {
-        sentence.places.iter().for_each(|&(_, _, slot)| *self.uses.entry(slot).or_default() += sign);
-        writer.tally.add_slotted(sentence, &self.slots, sign);
     }
 }

@@ -10,7 +10,7 @@ use crate::digest::{Digest, Random};
 use crate::error::Result;
 use crate::japanese::Case;
 use crate::ngram::{Edit, WordId};
-use crate::store::{Content, CorpusKind, Interner, Kind, NewVariant, Origin, StoredSentence};
+use crate::store::{Content, Interner, Kind, NewVariant, Origin, StoredSentence};
 use crate::workspace::corpus::CorpusChanged;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
 
@@ -89,14 +89,12 @@ impl Operation for GenerateReplace {
         GenerateReplace::require_valid_top(self.top)?;
         let (source, model) = (job.source(&self.from)?, job.input(Kind::Plsa, &self.plsa)?);
         let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
+        let method = if self.measure == Measure::Random { "random" } else { "replace" };
         let plan = Plan {
-            name: &self.name,
-            source: &source,
             tools: [&model].into_iter().chain(&vocab).collect(),
-            kind: CorpusKind::Generated,
             content: Content::Variants,
-            method: if self.measure == Measure::Random { "random" } else { "replace" },
             unit: PSEUDO_COUNT_UNIT,
+            ..Plan::sentences(&self.name, &source, method)
         };
         let corpus = job.define_generated(self, &plan)?;
         let (mut writer, gone, new) = EditWriter::begin(job, &corpus, &source)?;

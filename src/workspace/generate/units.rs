@@ -54,6 +54,7 @@ struct Cutting<'a> {
     model: UnitModel,
     /// What the model learned from, whose cuts the new corpus shares.
     analyzer: String,
+    built_in: Analyzer,
 }
 
 impl Derivation for Cutting<'_> {
@@ -62,7 +63,7 @@ impl Derivation for Cutting<'_> {
     }
 
     fn make(&self, original: &Original<'_>) -> Option<Analysis> {
-        let mut worker = Analyzer::new().worker();
+        let mut worker = self.built_in.worker();
         // The tree knows IPADIC's morphemes only.
         let recut = (!is_built_in(original.analyzer)).then(|| morphemes_of(original.words, &mut worker));
         let words: Vec<&Morpheme> = recut
@@ -87,8 +88,12 @@ impl Operation for GenerateUnits {
             .next()
             .map_or(Ok(Vec::new()), |input| job.db.analyzers(input.object.id))?;
         let analyzer = teacher.into_iter().next().unwrap_or_else(|| model.to_string());
-        let cutting =
-            Cutting { request: self, model: UnitModel::from_parameters(&job.db.parameters(model.id)?), analyzer };
+        let cutting = Cutting {
+            request: self,
+            model: UnitModel::from_parameters(&job.db.parameters(model.id)?),
+            analyzer,
+            built_in: job.analyzer(),
+        };
         derive(
             job,
             &source,

@@ -4,18 +4,24 @@ use serde::{Deserialize, Serialize};
 
 use super::build::{DEFAULT_ORDER, require_valid_order};
 use super::definition::Definition;
+use super::dictionary::named;
 use super::mixed::Mixed;
 use super::search::{Best, Search, Trial};
 use super::{BuildLm, Counter, LmBuilt, WeightedCorpus};
-use crate::error::Result;
-use crate::ngram::VocabularyLimit;
+use crate::augment::spoken::NumberSpelling;
+use crate::error::{Error, Result};
+use crate::formats::julius;
+use crate::ngram::{Gram, VocabularyLimit};
 use crate::store::{Corpus, Kind, Link, Object};
-use crate::workspace::generate::{GenerateNeighbours, GenerateReplace};
-use crate::workspace::vocab::{BuildVocab, VocabSource};
+use crate::workspace::generate::{GenerateNeighbours, GenerateReplace, GenerateSpoken};
+use crate::workspace::vocab::{BuildVocab, VocabSource, word_counts};
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require_distinct};
 
 /// How many of the background's words join a vocabulary that is not given.
 const BACKGROUND_WORDS: usize = 50_000;
+
+/// Leaves Julius's 65,535 lines some room for words with several pronunciations.
+const MOST_SPOKEN_WORDS: usize = 58_000;
 
 /// Finds the model with the lowest perplexity on held-out text.
 ///
@@ -38,7 +44,7 @@ pub struct AutoLm {
     /// The vocabulary [default: the task's words and the background's 50,000 most frequent]
     #[arg(long, value_name = "V")]
     pub vocab: Option<String>,
-    /// The longest n-gram, from 1 to 5
+    /// The longest n-gram, from 1 to 10; above 5, the vocabulary must be small
     #[arg(long, default_value_t = DEFAULT_ORDER, value_name = "N")]
     pub order: usize,
     /// Also try the paper's replacement, with this model
@@ -47,6 +53,11 @@ pub struct AutoLm {
     /// Use this model of neighbours instead of learning one
     #[arg(long, value_name = "NAME")]
     pub neighbours: Option<String>,
+    /// Make a model for a recogniser: take the background's unspoken symbols out, spell its numbers
+    /// as the task does, and keep to words that can be said and that Julius has room for
+    #[arg(long)]
+    #[serde(default)]
+    pub spoken: bool,
     /// The seed for learning the neighbours
     #[arg(long, default_value_t = DEFAULT_SEED)]
     pub seed: u32,
@@ -64,6 +75,7 @@ impl AutoLm {
             order: DEFAULT_ORDER,
             plsa: None,
             neighbours: None,
+            spoken: false,
             seed: DEFAULT_SEED,
         }
     }
@@ -97,14 +109,19 @@ impl Operation for AutoLm {
         job.warn_of_mixed_analyzers(&corpora)?;
         let learned: Vec<_> = corpora.iter().map(|corpus| (&corpus.object, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Lm, &self.name, &learned)?;
-        let vocab = self.vocab(job, &object)?;
+        let background = if self.spoken { self.spoken(job, &object, &task, &background)? } else { background };
+        let vocab = self.vocab(job, &object, &background)?;
+        if self.spoken {
+            warn_of_unspoken(job, &task, &vocab)?;
+        }
         let generated = self.generate(job, &object, &vocab, &background)?;
 
         // Generating adds words, so they are read only now.
         let counter = Counter::new(&job.db.words()?, job.db.vocabulary(vocab.id)?);
+        Gram::require_room(self.order, counter.vocabulary.len()).map_err(Error::input)?;
         let text = job.db.sentence_words(held_out.id())?;
         let (best, trials) = Search::new(job, &counter, &text, self.order, &task)?.run(&generated, &background)?;
-        let (definition, parts) = self.store(job, &object, &vocab, &best)?;
+        let (definition, parts) = self.store(job, &object, &vocab, &best, &background)?;
         job.db
             .save_inputs(object.id, &parts.iter().map(|part| (part, Link::Live)).chain(learned).collect::<Vec<_>>())?;
         job.db.save_step(
@@ -133,12 +150,40 @@ impl AutoLm {
         format!("{}.{part}", self.name)
     }
 
-    fn vocab(&self, job: &Job<'_>, owner: &Object) -> Result<Object> {
+    /// Copies of the background, as the task would say and write it.
+    fn spoken(&self, job: &Job<'_>, owner: &Object, task: &Corpus, background: &[Corpus]) -> Result<Vec<Corpus>> {
+        if job.tokenizer_behind(task)?.is_some() {
+            return Err(Error::input(format!(
+                "--spoken is for words, and {} has tokens; run `generate spoken` before `generate tokens`",
+                task.object
+            )));
+        }
+        let numbers = NumberSpelling::of(&word_counts(job, &job.db.words()?, [task])?);
+        let mut copies = Vec::new();
+        for corpus in background {
+            if !corpus.has_text() {
+                job.warn(format!("{} has no sentences, so its symbols and numbers stay as they are", corpus.object));
+                copies.push(corpus.clone());
+                continue;
+            }
+            let name = &corpus.object.name;
+            let copy =
+                GenerateSpoken { numbers, ..GenerateSpoken::new(self.part_name(&format!("spoken.{name}")), name) };
+            copies.push(job.db.corpus(job.part(owner, &copy, Kind::Corpus, &copy.name)?)?);
+        }
+        Ok(copies)
+    }
+
+    fn vocab(&self, job: &Job<'_>, owner: &Object, background: &[Corpus]) -> Result<Object> {
         if let Some(name) = &self.vocab {
             return job.input(Kind::Vocab, name);
         }
-        let mut build =
-            BuildVocab { size: Some(BACKGROUND_WORDS), ..BuildVocab::new(self.part_name("vocab"), &self.background) };
+        let mut build = BuildVocab {
+            size: Some(BACKGROUND_WORDS),
+            speakable: self.spoken,
+            at_most: self.spoken.then_some(MOST_SPOKEN_WORDS),
+            ..BuildVocab::new(self.part_name("vocab"), background.iter().map(|corpus| &corpus.object.name))
+        };
         build.from.push(VocabSource::limited(&self.from, VocabularyLimit::All));
         job.part(owner, &build, Kind::Vocab, &build.name)
     }
@@ -172,7 +217,14 @@ impl AutoLm {
     }
 
     /// The winner's definition, and the objects that it is worked out from.
-    fn store(&self, job: &Job<'_>, owner: &Object, vocab: &Object, best: &Best) -> Result<(Definition, Vec<Object>)> {
+    fn store(
+        &self,
+        job: &Job<'_>,
+        owner: &Object,
+        vocab: &Object,
+        best: &Best,
+        background: &[Corpus],
+    ) -> Result<(Definition, Vec<Object>)> {
         let plain = |name: &str, corpus: &str| BuildLm {
             vocab: Some(vocab.name.clone()),
             order: self.order,
@@ -188,7 +240,11 @@ impl AutoLm {
         let Some(mixture) = best.mixture.clone() else {
             return task.definition(job);
         };
-        let background = self.background.iter().map(|corpus| plain(&format!("background.{corpus}"), corpus));
+        let background = self
+            .background
+            .iter()
+            .zip(background)
+            .map(|(name, corpus)| plain(&format!("background.{name}"), &corpus.object.name));
         let parts = [task]
             .into_iter()
             .chain(background)
@@ -203,4 +259,25 @@ impl AutoLm {
             parts,
         ))
     }
+}
+
+fn warn_of_unspoken(job: &Job<'_>, task: &Corpus, vocab: &Object) -> Result<()> {
+    let vocabulary = job.db.vocabulary(vocab.id)?;
+    if vocabulary.len() > julius::MOST_WORDS {
+        job.warn(format!("{vocab} has more than the 65,535 words of a default Julius build; leave --vocab out"));
+    }
+    let words = job.db.words()?;
+    let mut counts = word_counts(job, &words, [task])?;
+    counts.retain(|(word, _)| !vocabulary.contains(word) && word.contains(char::is_alphanumeric));
+    let lost: Vec<&str> = VocabularyLimit::All.select(counts).into_iter().map(|(word, _)| word).collect();
+    if !lost.is_empty() {
+        job.warn(format!(
+            "{} word(s) of {} are left out of {vocab}, such as {}; if they lack a pronunciation, \
+             `corpus add --user-dict` gives one",
+            lost.len(),
+            task.object,
+            named(&lost)
+        ));
+    }
+    Ok(())
 }

@@ -7,6 +7,7 @@ use super::training_corpora;
 use crate::error::Result;
 use crate::ngram::{Direction, GeneratedCounting, MAX_ORDER, Model, Smoothing};
 use crate::store::{Content, Corpus, Kind, Link, Object};
+use crate::workspace::generate::is_tokens;
 use crate::workspace::{Job, Operation, require, require_distinct};
 
 pub(crate) const DEFAULT_ORDER: usize = 3;
@@ -27,7 +28,7 @@ pub struct BuildLm {
     /// Words outside this vocabulary become `<unk>` [default: every word of the corpora]
     #[arg(long, value_name = "V")]
     pub vocab: Option<String>,
-    /// The longest n-gram, from 1 to 5
+    /// The longest n-gram, from 1 to 10; above 5, the vocabulary must be small
     #[arg(long, default_value_t = DEFAULT_ORDER, value_name = "N")]
     pub order: usize,
     /// The smoothing method
@@ -131,10 +132,17 @@ pub(crate) fn require_valid_order(order: usize) -> Result<()> {
 
 fn warn_of_missing_sources(job: &Job<'_>, corpora: &[Corpus]) -> Result<()> {
     for corpus in corpora.iter().filter(|corpus| corpus.shape.content != Content::Sentences) {
-        if let Some(source) = corpus.shape.source.filter(|&source| corpora.iter().all(|other| other.id() != source)) {
-            let source = job.db.object(source)?.name;
+        let Some(source) = job.source_of(corpus)? else { continue };
+        let (is_there, wanted) = if is_tokens(corpus) {
+            let is_cut_source =
+                |other: &Corpus| is_tokens(other) && !other.has_edits() && other.shape.source == Some(source.id());
+            (corpora.iter().any(is_cut_source), format!("the tokens of {}", source.object.name))
+        } else {
+            (corpora.iter().any(|other| other.id() == source.id()), source.object.name.clone())
+        };
+        if !is_there {
             job.warn(format!(
-                "{} holds only what was generated, not its source; add {source} to --from",
+                "{} holds only what was generated, not its source; add {wanted} to --from",
                 corpus.object
             ));
         }

@@ -8,8 +8,9 @@ use super::Counter;
 use super::imported::Imported;
 use super::mixed::Mixed;
 use crate::error::{Error, Result};
-use crate::ngram::{Counts, Direction, Estimation, GeneratedCounting, Model, Smoothing, Vocabulary, estimate};
-use crate::store::{Content, Corpus, Kind, Object, Words};
+use crate::formats::tokenizer::Tokenizer;
+use crate::ngram::{Counts, Direction, Estimation, GeneratedCounting, Gram, Model, Smoothing, Vocabulary, estimate};
+use crate::store::{Corpus, Kind, Object, Words};
 use crate::workspace::Job;
 use crate::workspace::vocab::word_counts;
 
@@ -70,6 +71,16 @@ pub enum Definition {
     Imported(Imported),
 }
 
+impl Definition {
+    fn prune_to(&self) -> Option<usize> {
+        match self {
+            Definition::Estimated(estimated) => estimated.prune_to,
+            Definition::Mixed(mixed) => mixed.prune_to,
+            Definition::Imported(_) => None,
+        }
+    }
+}
+
 /// A model that is estimated from counts.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Estimated {
@@ -101,10 +112,34 @@ impl Job<'_> {
 
     /// Works a model out from what is stored of it.
     pub(crate) fn load_model(&self, object: &Object, words: &Words, direction: Direction) -> Result<Model> {
-        match self.db.details(object.id)? {
+        let definition: Definition = self.db.details(object.id)?;
+        let unpruned = |direction| match &definition {
             Definition::Estimated(estimated) => estimated.load(self, words, direction),
             Definition::Mixed(mixed) => mixed.load(self, words, direction),
             Definition::Imported(imported) => imported.load(self, object, direction),
+        };
+        let model = unpruned(direction)?;
+        Ok(match (definition.prune_to(), direction) {
+            (None, _) => model,
+            (Some(size), Direction::Forward) => model.pruned(size),
+            // Julius needs the same bigrams both ways, and pruning each alone would give others.
+            (Some(size), Direction::Backward) => model.mirroring(&unpruned(Direction::Forward)?.pruned(size)),
+        })
+    }
+
+    /// Whether a model was imported, or has a part that was. Those have no counts to reverse.
+    pub(crate) fn has_imported_part(&self, object: &Object) -> Result<bool> {
+        match self.db.details(object.id)? {
+            Definition::Estimated(_) => Ok(false),
+            Definition::Imported(_) => Ok(true),
+            Definition::Mixed(mixed) => {
+                for name in &mixed.of {
+                    if self.has_imported_part(&self.find(Kind::Lm, name)?)? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
         }
     }
 }
@@ -128,6 +163,7 @@ impl Estimated {
             Some((_, vocabulary)) => vocabulary,
             None => open_vocabulary(job, words, &corpora)?,
         };
+        Gram::require_room(self.order, vocabulary.len()).map_err(Error::input)?;
         let counter = Counter::new(words, vocabulary);
         let scale = self.scale();
         let mut total: Option<Counts> = None;
@@ -149,15 +185,26 @@ impl Estimated {
         let how = Estimation { smoothing: self.smoothing, cutoffs, extra_discount: self.extra_discount };
         let (model, warnings) = estimate(counts, &counter.vocabulary, &how);
         job.warn_all(warnings);
-        Ok(model.pruned(self.prune_to.unwrap_or(usize::MAX)))
+        Ok(model)
     }
 }
 
-/// Every word of the corpora. Edits bring the words of their source along as context.
+/// Every word of the corpora. Edits bring the words of their source along as context, and a corpus
+/// that was cut for a recogniser brings just the tokens that the recogniser has.
 fn open_vocabulary(job: &Job<'_>, words: &Words, corpora: &[Corpus]) -> Result<Vocabulary> {
-    let mut all = corpora.to_vec();
-    for corpus in corpora.iter().filter(|corpus| matches!(corpus.shape.content, Content::Variants | Content::Slots)) {
-        all.extend(corpus.shape.source.map(|source| job.db.corpus(job.db.object(source)?)).transpose()?);
+    let mut counted = Vec::new();
+    let mut listed = Vec::new();
+    for corpus in corpora {
+        let tokenizer = job.tokenizer_behind(corpus)?;
+        if let Some(inventory) = tokenizer.as_ref().and_then(Tokenizer::inventory) {
+            listed.extend(inventory.map(String::from));
+            continue;
+        }
+        counted.push(corpus.clone());
+        if corpus.has_edits() && tokenizer.is_none() {
+            counted.extend(job.source_of(corpus)?);
+        }
     }
-    Ok(Vocabulary::new(word_counts(job, words, &all)?.into_iter().map(|(word, _)| word)))
+    let counted = word_counts(job, words, &counted)?.into_iter().map(|(word, _)| word);
+    Ok(Vocabulary::new(counted.chain(listed.iter().map(String::as_str))))
 }

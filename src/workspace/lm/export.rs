@@ -4,15 +4,19 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::LmBuilt;
-use super::pronunciations::pronunciations;
-use crate::error::Result;
-use crate::formats::{arpa, julius};
-use crate::ngram::{Direction, Vocabulary};
+use super::dictionary::{Phonetics, named};
+use super::{LmBuilt, training_corpora};
+use crate::error::{Error, Result};
+use crate::formats::tokenizer::Tokenizer;
+use crate::formats::{arpa, is_blank, julius, kaldi};
+use crate::ngram::{Direction, Model};
 use crate::store::{Kind, Object};
 use crate::workspace::{Job, Workspace};
 
-/// Writes a model as an ARPA file that Julius, KenLM and Kaldi all read.
+/// NeMo writes a piece as the character whose number is the piece's id plus this.
+const NEMO_OFFSET: u32 = 100;
+
+/// Writes a model as an ARPA file, and warns of what Julius, Kaldi or KenLM would refuse.
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct ExportLm {
@@ -28,12 +32,29 @@ pub struct ExportLm {
     /// in FILE.missing
     #[arg(long, value_name = "FILE")]
     pub dictionary: Option<PathBuf>,
+    /// Your own pronunciations for the dictionary: a word and its kana or phones on each line
+    #[arg(long, value_name = "FILE", requires = "dictionary")]
+    pub pronunciations: Option<PathBuf>,
+    /// Fit the dictionary to an acoustic model's list of phones or triphones
+    #[arg(long, value_name = "LIST", requires = "dictionary")]
+    pub phones: Option<PathBuf>,
+    /// Write the pieces of a SentencePiece model as NeMo does: each as the character of its id plus 100
+    #[arg(long, conflicts_with = "dictionary")]
+    pub nemo: bool,
 }
 
 impl ExportLm {
     /// Exports the forward model.
     pub fn new(name: impl Into<String>, output: impl Into<PathBuf>) -> Self {
-        ExportLm { name: name.into(), output: output.into(), reverse: false, dictionary: None }
+        ExportLm {
+            name: name.into(),
+            output: output.into(),
+            reverse: false,
+            dictionary: None,
+            pronunciations: None,
+            phones: None,
+            nemo: false,
+        }
     }
 }
 
@@ -59,19 +80,28 @@ impl Workspace {
         let job = Job::read(self)?;
         let object = job.input(Kind::Lm, &request.name)?;
         let direction = if request.reverse { Direction::Backward } else { Direction::Forward };
+        let phonetics = match &request.dictionary {
+            Some(path) => Some((
+                path,
+                Phonetics::new(&job, &object, request.pronunciations.as_deref(), request.phones.as_deref())?,
+            )),
+            None => None,
+        };
         let model = self.write_file(&request.output, |out| {
-            let model = job.load_model(&object, &job.db.words()?, direction)?;
+            let mut model = without_empty_orders(&job, job.load_model(&object, &job.db.words()?, direction)?);
+            if request.nemo {
+                model = in_nemo_encoding(&job, &object, model)?;
+            }
             job.stage("Writing ARPA");
-            job.warn_all(arpa::write(&model, out)?);
+            let longest_line = arpa::write(&model, out)?;
+            job.warn_all(refusals(&model, longest_line, request.nemo));
             Ok(model)
         })?;
-        let write_dictionary = |path: &PathBuf| self.write_dictionary(&job, &object, model.vocabulary(), path);
-        let words_without_pronunciation = request.dictionary.as_ref().map(write_dictionary).transpose()?;
-        let output = request.output.display().to_string();
+        let missing = phonetics.map(|(path, phonetics)| self.write_dictionary(&job, &phonetics, &model, path));
         Ok(LmExported {
             model: LmBuilt::new(&request.name, &model),
-            output,
-            words_without_pronunciation,
+            output: request.output.display().to_string(),
+            words_without_pronunciation: missing.transpose()?,
             warnings: job.take_warnings(),
         })
     }
@@ -79,25 +109,104 @@ impl Workspace {
     fn write_dictionary(
         &self,
         job: &Job<'_>,
-        model: &Object,
-        vocabulary: &Vocabulary,
+        phonetics: &Phonetics,
+        model: &Model,
         path: &Path,
     ) -> Result<Vec<String>> {
-        let words = pronunciations(job, model, vocabulary)?;
-        let silent = self.write_file(path, |out| julius::write_dictionary(words.into_iter(), out))?;
-        if !silent.is_empty() {
-            let mut message = format!(
-                "{} words have no known pronunciation, such as {}",
-                silent.len(),
-                silent[..silent.len().min(10)].join(" ")
-            );
-            if path.is_file() {
-                let list = path.with_added_extension("missing");
-                self.write_file(&list, |out| Ok(writeln!(out, "{}", silent.join("\n"))?))?;
-                message += &format!("; {} lists them", list.display());
-            }
+        let silences = phonetics.julius_silences()?;
+        let mut dictionary = phonetics.dictionary(job, model, |word| julius::can_read(word, 1));
+        dictionary.limit_for_julius(job, model);
+        self.write_file(path, |out| julius::write_dictionary(&dictionary.words, silences, false, out))?;
+        if let Some(first) = dictionary.fitted.first() {
+            job.notice(&format!(
+                "{} pronunciation(s) were fitted to the acoustic model, such as that of {}; `lm bundle` lists them",
+                dictionary.fitted.len(),
+                first.word
+            ));
+        }
+        let list = path.with_added_extension("missing");
+        let mut missing = dictionary.missing;
+        let mut message = format!("{} words have no known pronunciation, such as {}", missing.len(), named(&missing));
+        missing.sort();
+        if path.is_file() && (list.exists() || !missing.is_empty()) {
+            self.write_file(&list, |out| Ok(missing.iter().try_for_each(|word| writeln!(out, "{word}"))?))?;
+            message += &format!("; {} lists them", list.display());
+        }
+        if !missing.is_empty() {
             job.warn(message);
         }
-        Ok(silent.into_iter().map(String::from).collect())
+        Ok(missing)
     }
+}
+
+/// Julius refuses an empty highest order, and leaving it out changes no probability.
+pub(super) fn without_empty_orders(job: &Job<'_>, model: Model) -> Model {
+    let order = model.order();
+    let model = model.without_empty_orders();
+    if model.order() < order {
+        job.warn(format!(
+            "no {order}-gram is left, and Julius refuses an empty highest order, so the model is written with order {}",
+            model.order()
+        ));
+    }
+    model
+}
+
+/// What known decoders cannot take.
+fn refusals(model: &Model, longest_line: usize, is_for_nemo: bool) -> Vec<String> {
+    let vocabulary = model.vocabulary();
+    let mut warnings = Vec::new();
+    if model.order() == 1 {
+        warnings
+            .push("KenLM and Julius refuse a model of order 1; raise --order, or prune and cut off less".to_owned());
+    }
+    if model.order() > 6 {
+        warnings.push(format!(
+            "a default KenLM build refuses an order above 6; build it with KENLM_MAX_ORDER={}",
+            model.order()
+        ));
+    }
+    if is_for_nemo {
+        return warnings;
+    }
+    for word in kaldi::RESERVED.into_iter().filter(|word| vocabulary.contains(word)) {
+        warnings
+            .push(format!("Kaldi refuses the word {word}, which it reserves; `lm bundle --for kaldi` leaves it out"));
+    }
+    if vocabulary.words().any(is_blank) {
+        warnings.push("Kaldi refuses the model's blank words; `lm bundle --for kaldi` leaves them out".to_owned());
+    }
+    if vocabulary.len() > julius::MOST_WORDS {
+        let words = vocabulary.len();
+        warnings
+            .push(format!("{words} words are more than the 65,535 of a default Julius build; limit them with --vocab"));
+    }
+    if longest_line > julius::MOST_LINE_BYTES {
+        warnings.push(format!(
+            "a line of {longest_line} bytes is too long for Julius; `lm bundle --for julius` leaves very long words out"
+        ));
+    }
+    warnings
+}
+
+fn in_nemo_encoding(job: &Job<'_>, object: &Object, model: Model) -> Result<Model> {
+    let Some(Tokenizer::SentencePiece(pieces)) = job.tokenizer_of(&training_corpora(job, object)?)? else {
+        return Err(Error::input(format!(
+            "--nemo needs a model of SentencePiece pieces, and {object} is none; see `iikae generate tokens --help`"
+        )));
+    };
+    let others: Vec<&str> = model.vocabulary().words().filter(|word| pieces.id(word).is_none()).collect();
+    if !others.is_empty() {
+        job.warn(format!(
+            "{} word(s) are no pieces of the recogniser, and are left out: {}",
+            others.len(),
+            named(&others)
+        ));
+    }
+    let model = model.keeping_words(|word| pieces.id(word).is_some());
+    let ids = [pieces.unknown_id()].into_iter().chain(model.vocabulary().words().filter_map(|word| pieces.id(word)));
+    let spellings: Option<Vec<String>> = ids.map(|id| char::from_u32(id + NEMO_OFFSET).map(String::from)).collect();
+    let too_many =
+        || Error::input("NeMo's encoding has no character for piece 55,196 and those after it; export without --nemo");
+    Ok(model.respelled(&spellings.ok_or_else(too_many)?))
 }

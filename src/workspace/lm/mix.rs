@@ -101,7 +101,7 @@ impl Operation for MixLm {
             job.warn_of_leaks(corpus, &super::training_corpora(job, &object)?, &[])?;
         }
         let mixed = Mixed { of: self.of.clone(), mixture, prune_to: self.prune_to };
-        let model = mixed.merge(job, &models);
+        let model = mixed.merge(job, &models).pruned(self.prune_to.unwrap_or(usize::MAX));
         let tuning_perplexity = text.map(|text| evaluate(&model.score_all(&text, &ids), |_| false).perplexity);
         let report = LmMixed {
             model: LmBuilt::new(&self.name, &model),

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
-use crate::ngram::{Direction, Mixture, Model, Vocabulary};
+use crate::error::{Error, Result};
+use crate::ngram::{Direction, Gram, Mixture, Model, Vocabulary};
 use crate::store::{Kind, Words};
 use crate::workspace::Job;
 
@@ -25,7 +25,7 @@ impl Mixed {
 
     pub(super) fn merge(&self, job: &Job<'_>, models: &[Model]) -> Model {
         job.stage("Mixing");
-        self.mixture.merge(&models.iter().collect::<Vec<_>>()).pruned(self.prune_to.unwrap_or(usize::MAX))
+        self.mixture.merge(&models.iter().collect::<Vec<_>>())
     }
 }
 
@@ -34,6 +34,9 @@ pub fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Dir
     let load = |name: &String| job.load_model(&job.input(Kind::Lm, name)?, words, direction);
     let models = names.iter().map(load).collect::<Result<Vec<_>>>()?;
     let union = Arc::new(Vocabulary::new(models.iter().flat_map(|model| model.vocabulary().words())));
+    for model in &models {
+        Gram::require_room(model.order(), union.len()).map_err(Error::input)?;
+    }
     let widen = |model: Model| {
         if model.vocabulary().len() == union.len() {
             return model;

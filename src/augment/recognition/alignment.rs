@@ -2,22 +2,12 @@
 
 use serde::Serialize;
 
-/// How many words on either side of a filler count as near it.
-const NEAR: usize = 2;
+use super::counting::Symbol;
 
-/// Aligning takes a byte for each pair of words.
-pub const MAX_WORDS: usize = 10_000;
+/// Aligning takes a byte for each pair of symbols.
+pub const MAX_SYMBOLS: usize = 10_000;
 
-/// A word of a reference or of a hypothesis.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Word {
-    pub text: String,
-    pub is_filler: bool,
-    /// Whether the filler あの and the word あの can be told apart on both sides.
-    pub marks_fillers: bool,
-}
-
-/// The outcome of aligning some reference words.
+/// The outcome of aligning some reference words, or characters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct WordErrors {
@@ -39,37 +29,60 @@ enum Step {
     Insert,
 }
 
-/// Adds one utterance to the totals: over all words, and over those near a filler.
-pub fn score(reference: &[Word], hypothesis: &[Word], tell_fillers_apart: bool, totals: &mut [WordErrors; 2]) {
-    let near = |at: usize| {
-        reference[at.saturating_sub(NEAR)..reference.len().min(at + NEAR + 1)].iter().any(|word| word.is_filler)
-    };
-    let same = |a: &Word, b: &Word| {
-        (a.text == b.text && (a.is_filler == b.is_filler || !a.marks_fillers))
-            || (a.is_filler && b.is_filler && !tell_fillers_apart)
-    };
-    for (step, at) in align(reference, hypothesis, same) {
-        // An insertion stands before word `at`, and is near if the words beside it are.
-        let is_near = match step {
-            Step::Insert => !reference.is_empty() && near(at.saturating_sub(1)) && near(at.min(reference.len() - 1)),
-            _ => near(at),
-        };
-        for errors in &mut totals[..1 + usize::from(is_near)] {
-            *match step {
-                Step::Correct => &mut errors.correct,
-                Step::Substitute => &mut errors.substitutions,
-                Step::Delete => &mut errors.deletions,
-                Step::Insert => &mut errors.insertions,
-            } += 1;
+impl WordErrors {
+    pub(crate) fn total(&self) -> u64 {
+        self.substitutions + self.deletions + self.insertions
+    }
+
+    /// The length of the reference.
+    pub(crate) fn said(&self) -> u64 {
+        self.correct + self.substitutions + self.deletions
+    }
+
+    fn add(&mut self, step: Step) {
+        match step {
+            Step::Correct => self.correct += 1,
+            Step::Substitute => self.substitutions += 1,
+            Step::Delete => self.deletions += 1,
+            Step::Insert => self.insertions += 1,
+        }
+    }
+
+    pub(crate) fn sum(all: &[WordErrors]) -> WordErrors {
+        let total = |count: fn(&WordErrors) -> u64| all.iter().map(count).sum();
+        WordErrors {
+            correct: total(|errors| errors.correct),
+            substitutions: total(|errors| errors.substitutions),
+            deletions: total(|errors| errors.deletions),
+            insertions: total(|errors| errors.insertions),
         }
     }
 }
 
+/// One utterance's errors: all of them, and those near a filler.
+pub fn count_errors(reference: &[Symbol<'_>], hypothesis: &[Symbol<'_>]) -> [WordErrors; 2] {
+    let near = |at: usize| reference[at].is_near_filler;
+    let mut all = WordErrors::default();
+    let mut near_fillers = WordErrors::default();
+    for (step, at) in align(reference, hypothesis) {
+        // An insertion stands before symbol `at`, and is near if the symbols beside it are.
+        let is_near = match step {
+            Step::Insert => !reference.is_empty() && near(at.saturating_sub(1)) && near(at.min(reference.len() - 1)),
+            _ => near(at),
+        };
+        all.add(step);
+        if is_near {
+            near_fillers.add(step);
+        }
+    }
+    [all, near_fillers]
+}
+
 /// The steps with the fewest errors, and among those the most correct words, each with its index
 /// in the reference.
-fn align(reference: &[Word], hypothesis: &[Word], same: impl Fn(&Word, &Word) -> bool) -> Vec<(Step, usize)> {
+fn align(reference: &[Symbol<'_>], hypothesis: &[Symbol<'_>]) -> Vec<(Step, usize)> {
     // An error outweighs all correct words together.
-    const ERROR: i64 = MAX_WORDS as i64 + 1;
+    const ERROR: i64 = MAX_SYMBOLS as i64 + 1;
     let width = hypothesis.len() + 1;
     let (mut steps, mut costs) = (
         vec![Step::Insert; (reference.len() + 1) * width],
@@ -80,7 +93,7 @@ fn align(reference: &[Word], hypothesis: &[Word], same: impl Fn(&Word, &Word) ->
         (costs[0], steps[row * width]) = (diagonal + ERROR, Step::Delete);
         for (column, heard) in (1..).zip(hypothesis) {
             let paired =
-                if same(word, heard) { (diagonal - 1, Step::Correct) } else { (diagonal + ERROR, Step::Substitute) };
+                if word.matches(heard) { (diagonal - 1, Step::Correct) } else { (diagonal + ERROR, Step::Substitute) };
             let others = [(costs[column] + ERROR, Step::Delete), (costs[column - 1] + ERROR, Step::Insert)];
             diagonal = costs[column];
             (costs[column], steps[row * width + column]) =

@@ -1,0 +1,90 @@
+//! Users' lists of pronunciations, and acoustic models' lists of phones.
+
+use super::decode::{Input, Lines};
+use super::read::split_cells;
+use super::words::given_word;
+use crate::error::{Error, Result};
+use crate::japanese::pronunciation::{PhoneInventory, Written};
+use crate::japanese::{fold_text, phones, to_katakana};
+
+/// Kaldi marks where in a word a phone stands.
+const POSITION_SUFFIXES: [&str; 4] = ["_B", "_I", "_E", "_S"];
+
+/// Each line has a word and then kana or phones, after a space, a tab or a comma. Lines of Julius's
+/// and Kaldi's dictionaries are such lines.
+pub fn read_list(input: &Input) -> Result<Vec<(String, Written)>> {
+    let mut lines = Lines::open(input)?;
+    let mut listed = Vec::new();
+    while let Some((number, line)) = lines.next()? {
+        let line = fold_text(line);
+        if !line.starts_with("# ") {
+            listed.extend(entry(line.trim()).map_err(|cause| Error::at_line(&input.name, number, cause))?);
+        }
+    }
+    if listed.is_empty() {
+        return Err(Error::input(format!("{}: the list is empty; write a word and its kana on each line", input.name)));
+    }
+    Ok(listed)
+}
+
+fn entry(line: &str) -> Result<Option<(String, Written)>, String> {
+    const SHAPE: &str = "write the word, and then its pronunciation in kana or as phones, as in `言換 いいかえ`";
+    let first = line.split(' ').next().unwrap_or_default();
+    // 1,000 may be a word.
+    let is_csv =
+        first.trim_start_matches(|c: char| c.is_ascii_digit() || c == ',').contains(',') || !line.contains(' ');
+    let cells = if is_csv { split_cells(line, ',').unwrap_or_default() } else { Vec::new() };
+    let (word, sound) = match &cells[..] {
+        [word, sound, ..] => (word.as_str(), sound.trim()),
+        _ => (first, line[first.len()..].trim()),
+    };
+    let Some(word) = given_word(word)? else { return Ok(None) };
+    let sound = sound.rsplit_once(']').map_or(sound, |(_, after_output)| after_output.trim());
+    let fields: Vec<&str> = sound.split_whitespace().skip_while(|field| field.starts_with(char::is_numeric)).collect();
+    if let Some(katakana) = to_katakana(&fields.concat().replace('・', "")).filter(|kana| phones(kana).is_some()) {
+        return Ok(Some((word, Written::Katakana(katakana))));
+    }
+    let is_phone =
+        |field: &&str| field.len() <= 4 && field.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b':');
+    if fields.is_empty() || !fields.iter().all(is_phone) {
+        return Err(SHAPE.to_owned());
+    }
+    Ok(Some((word, Written::Phones(fields.join(" ")))))
+}
+
+/// Reads the first column of Julius's `-hlist` file or of Kaldi's `phones.txt`.
+pub fn read_phones(input: &Input) -> Result<PhoneInventory> {
+    const REMEDY: &str = "give the acoustic model's list of phones as text, such as logicalTri, not its binary form";
+    let mut lines = Lines::open(input).map_err(|error| Error::new(error.kind(), format!("{error}; {REMEDY}")))?;
+    let mut names = Vec::new();
+    while let Some((_, line)) = lines.next().map_err(|_| Error::input(format!("{}: {REMEDY}", input.name)))? {
+        let Some(name) = line.split_whitespace().next() else { continue };
+        names.push(POSITION_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name).to_owned());
+    }
+    let inventory = PhoneInventory::of_names(names.iter().map(String::as_str));
+    match ["a", "i", "u", "e", "o"].into_iter().find(|vowel| !inventory.has_phone(vowel)) {
+        Some(vowel) => Err(Error::input(format!("{}: there is no phone {vowel}; {REMEDY}", input.name))),
+        None => Ok(inventory),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_of_every_shape() {
+        let kana = |word: &str, kana: &str| Ok(Some((word.to_owned(), Written::Katakana(kana.to_owned()))));
+        let phones = Ok(Some(("猫".to_owned(), Written::Phones("n e k o".to_owned()))));
+        assert_eq!(entry("言換 いいかえ"), kana("言換", "イイカエ"));
+        assert_eq!(entry("言換,いいかえ,名詞"), kana("言換", "イイカエ"));
+        assert_eq!(entry("言換, いいかえ"), kana("言換", "イイカエ"));
+        assert_eq!(entry("1,000 せん"), kana("1,000", "セン"));
+        for line in ["猫 n e k o", "猫 [ねこ] n e k o", "猫 @-0.3 猫 [猫] n e k o", "猫 1.0 n e k o", "猫,n e k o"]
+        {
+            assert_eq!(entry(line), phones, "{line}");
+        }
+        assert_eq!(entry(""), Ok(None));
+        assert!(entry("猫").is_err() && entry("猫 寝子").is_err());
+    }
+}

@@ -1,0 +1,287 @@
+//! Writes all that a decoder needs of a model into one folder.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::dictionary::{Dictionary, Fitted, Phonetics, named};
+use super::export::without_empty_orders;
+use super::{LmBuilt, training_corpora};
+use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::formats::{arpa, is_blank, julius, kaldi};
+use crate::ngram::{Direction, Model};
+use crate::store::{Fingerprint, Kind, Object};
+use crate::workspace::paths::unspelled;
+use crate::workspace::{Job, Operation, write_file};
+
+const MISSING: &str = "missing.txt";
+const FITTED: &str = "fitted.tsv";
+
+/// A speech recogniser that takes a dictionary and a model of words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Decoder {
+    /// Both directions, a dictionary and julius.jconf
+    Julius,
+    /// The dictionary folder and an ARPA file, also for Vosk
+    Kaldi,
+}
+
+/// Writes a folder with all that a decoder needs besides its acoustic model.
+///
+/// The view `pronunciations` then shows the dictionary, with the source of each line.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct BundleLm {
+    /// The model
+    pub name: String,
+    /// The decoder
+    #[arg(long = "for", value_enum, value_name = "DECODER")]
+    pub decoder: Decoder,
+    /// The folder to write
+    #[arg(long, short, value_name = "DIR")]
+    pub output: PathBuf,
+    /// Your own pronunciations, which replace a word's others: a word and its kana or phones on each line
+    #[arg(long, value_name = "FILE")]
+    pub pronunciations: Option<PathBuf>,
+    /// Fit pronunciations to an acoustic model's list of phones or triphones [default: to the usual
+    /// Japanese models]
+    #[arg(long, value_name = "LIST")]
+    pub phones: Option<PathBuf>,
+    /// Allow more than 65,535 words, for a Julius that was built with --enable-words-int
+    #[arg(long)]
+    pub large_vocabulary: bool,
+}
+
+impl BundleLm {
+    /// Fits pronunciations to the usual Japanese acoustic models.
+    pub fn new(name: impl Into<String>, decoder: Decoder, output: impl Into<PathBuf>) -> Self {
+        BundleLm {
+            name: name.into(),
+            decoder,
+            output: output.into(),
+            pronunciations: None,
+            phones: None,
+            large_vocabulary: false,
+        }
+    }
+}
+
+/// What [`BundleLm`] reports.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LmBundled {
+    /// The model's size.
+    #[serde(flatten)]
+    pub model: LmBuilt,
+    /// The folder.
+    pub output: String,
+    /// What was written within it.
+    pub files: Vec<String>,
+    /// The words that can be recognised.
+    pub words: usize,
+    /// Their pronunciations.
+    pub pronunciations: usize,
+    /// The words that cannot, likeliest first.
+    pub words_without_pronunciation: Vec<String>,
+    /// The pronunciations that were changed to suit the acoustic model.
+    pub fitted: Vec<Fitted>,
+}
+
+impl Operation for BundleLm {
+    type Output = LmBundled;
+    const COMMAND: &'static str = "lm bundle";
+
+    fn perform(&self, job: &Job<'_>) -> Result<LmBundled> {
+        let object = job.input(Kind::Lm, &self.name)?;
+        if job.tokenizer_of(&training_corpora(job, &object)?)?.is_some() {
+            return Err(Error::input(format!(
+                "{object} is a model of a recogniser's tokens, which have no pronunciations; use `iikae lm export`"
+            )));
+        }
+        let mut folder = Folder::new(job, &self.output)?;
+        let phonetics = Phonetics::new(job, &object, self.pronunciations.as_deref(), self.phones.as_deref())?;
+        let (model, dictionary) = match self.decoder {
+            Decoder::Julius => self.for_julius(job, &object, &phonetics, &mut folder)?,
+            Decoder::Kaldi => for_kaldi(job, &object, &phonetics, &mut folder)?,
+        };
+        write_reports(job, &dictionary, &mut folder)?;
+        job.db.save_dictionary(&object, &dictionary.words)?;
+        let lines = dictionary.words.iter().flat_map(|word| {
+            word.pronunciations.iter().map(|pronunciation| Digest::of(&word.word).with_bytes(&pronunciation.phones))
+        });
+        job.record_output(Fingerprint::new("dictionary of", &object, lines.sum()));
+        Ok(LmBundled {
+            model: LmBuilt::new(&self.name, &model),
+            output: self.output.display().to_string(),
+            files: folder.files,
+            words: dictionary.words.len(),
+            pronunciations: dictionary.lines(),
+            words_without_pronunciation: dictionary.missing,
+            fitted: dictionary.fitted,
+        })
+    }
+
+    fn paths(&mut self) -> Vec<&mut PathBuf> {
+        [&mut self.output].into_iter().chain(&mut self.pronunciations).chain(&mut self.phones).collect()
+    }
+
+    /// The log outlives the text, so it keeps no words.
+    fn logged(output: &LmBundled) -> serde_json::Result<serde_json::Value> {
+        let mut logged = serde_json::to_value(output)?;
+        logged["words_without_pronunciation"] = output.words_without_pronunciation.len().into();
+        logged["fitted"] = output.fitted.len().into();
+        Ok(logged)
+    }
+}
+
+impl BundleLm {
+    fn for_julius(
+        &self,
+        job: &Job<'_>,
+        object: &Object,
+        phonetics: &Phonetics,
+        folder: &mut Folder,
+    ) -> Result<(Model, Dictionary)> {
+        let silences = phonetics.julius_silences()?;
+        let has_backward = !job.has_imported_part(object)?;
+        let load = |direction| load_readable(job, object, direction, "Julius", julius::can_read);
+        let model = load(if has_backward { Direction::Backward } else { Direction::Forward })?;
+        if model.order() == 1 {
+            return Err(Error::input(format!(
+                "{object} has only 1-grams, which Julius refuses; raise --order, or prune and cut off less"
+            )));
+        }
+        let words = model.vocabulary().len();
+        if words > julius::MOST_WORDS && !self.large_vocabulary {
+            return Err(Error::input(format!(
+                "{object} has {words} words, and a default Julius build holds 65,535; use `vocab build --speakable \
+                 --at-most 60000` or `lm auto --spoken`, or add --large-vocabulary for a Julius with more"
+            )));
+        }
+        let mut dictionary = require_words(object, phonetics.dictionary(job, &model, |_| true))?;
+        if !self.large_vocabulary {
+            dictionary.limit_for_julius(job, &model);
+        }
+
+        // It is written last, so that a bundle that was cut short does not start.
+        folder.remove(julius::CONFIGURATION)?;
+        if has_backward {
+            folder.write_model(job, julius::BACKWARD, &model)?;
+            // The first pass reads nothing longer than bigrams.
+            folder.write_model(job, julius::FORWARD, &load(Direction::Forward)?.up_to(2))?;
+        } else {
+            job.notice("an imported model has no counts to reverse, so Julius uses its forward n-grams in both passes");
+            folder.remove(julius::BACKWARD)?;
+            folder.write_model(job, julius::FORWARD, &model)?;
+        }
+        folder.write(julius::DICTIONARY, |out| julius::write_dictionary(&dictionary.words, silences, true, out))?;
+        folder.write(julius::CONFIGURATION, |out| julius::write_configuration(has_backward, out))?;
+        Ok((model, dictionary))
+    }
+}
+
+fn for_kaldi(
+    job: &Job<'_>,
+    object: &Object,
+    phonetics: &Phonetics,
+    folder: &mut Folder,
+) -> Result<(Model, Dictionary)> {
+    let model = load_readable(job, object, Direction::Forward, "Kaldi", |word, _| !kaldi::RESERVED.contains(&word))?;
+    let dictionary = require_words(object, phonetics.dictionary(job, &model, |_| true))?;
+    folder.write_model(job, kaldi::MODEL, &model)?;
+    for (name, text) in kaldi::dictionary_files(&dictionary.words, &phonetics.inventory) {
+        folder.write(&format!("{}/{name}", kaldi::DICTIONARY_FOLDER), |out| Ok(out.write_all(text.as_bytes())?))?;
+    }
+    Ok((model, dictionary))
+}
+
+/// The model without the words that a decoder would stop at. The test also takes the model's order.
+fn load_readable(
+    job: &Job<'_>,
+    object: &Object,
+    direction: Direction,
+    decoder: &str,
+    can_read: fn(&str, usize) -> bool,
+) -> Result<Model> {
+    let model = job.load_model(object, &job.db.words()?, direction)?;
+    let order = model.order();
+    let is_readable = |word: &str| can_read(word, order) && !is_blank(word) && !word.contains(char::is_whitespace);
+    let unreadable: Vec<&str> = model.vocabulary().words().filter(|word| !is_readable(word)).collect();
+    if !unreadable.is_empty() {
+        job.warn(format!(
+            "{decoder} cannot read {} word(s), which are left out: {}",
+            unreadable.len(),
+            named(&unreadable)
+        ));
+    }
+    Ok(without_empty_orders(job, model.keeping_words(is_readable)))
+}
+
+fn require_words(object: &Object, dictionary: Dictionary) -> Result<Dictionary> {
+    if dictionary.words.is_empty() {
+        return Err(Error::input(format!("no word of {object} can be pronounced; list them with --pronunciations")));
+    }
+    Ok(dictionary)
+}
+
+fn write_reports(job: &Job<'_>, dictionary: &Dictionary, folder: &mut Folder) -> Result<()> {
+    let Dictionary { missing, fitted, .. } = dictionary;
+    folder.write(MISSING, |out| Ok(missing.iter().try_for_each(|word| writeln!(out, "{word}"))?))?;
+    folder.write(FITTED, |out| {
+        writeln!(out, "word\tfrom\tto")?;
+        for Fitted { word, from, to } in fitted {
+            writeln!(out, "{word}\t{from}\t{}", to.as_deref().unwrap_or_default())?;
+        }
+        Ok(())
+    })?;
+    if !missing.is_empty() {
+        job.warn(format!(
+            "{} word(s) have no known pronunciation and cannot be recognised, such as {}; {MISSING} lists them, \
+             and --pronunciations gives them one",
+            missing.len(),
+            named(missing)
+        ));
+    }
+    Ok(())
+}
+
+struct Folder {
+    /// A replay writes nothing.
+    path: Option<PathBuf>,
+    files: Vec<String>,
+}
+
+impl Folder {
+    fn new(job: &Job<'_>, path: &Path) -> Result<Folder> {
+        let path = job.replayed.is_none().then(|| unspelled(path));
+        if let Some(path) = path.as_ref().filter(|path| path.is_file() || *path == Path::new("-")) {
+            return Err(Error::input(format!("{} is not a folder; name one with --output", path.display())));
+        }
+        Ok(Folder { path, files: Vec::new() })
+    }
+
+    fn write(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        self.files.push(name.to_owned());
+        let Some(folder) = &self.path else { return Ok(()) };
+        let file = folder.join(name);
+        let parent = file.parent().unwrap_or(folder);
+        std::fs::create_dir_all(parent).map_err(|error| Error::file(parent, error))?;
+        write_file(&file, write)
+    }
+
+    fn write_model(&mut self, job: &Job<'_>, name: &str, model: &Model) -> Result<()> {
+        job.stage(&format!("Writing {name}"));
+        self.write(name, |out| arpa::write(model, out).map(drop))
+    }
+
+    fn remove(&self, name: &str) -> Result<()> {
+        match self.path.as_ref().map(|folder| folder.join(name)).filter(|file| file.exists()) {
+            Some(file) => std::fs::remove_file(&file).map_err(|error| Error::file(&file, error)),
+            None => Ok(()),
+        }
+    }
+}
