@@ -6,7 +6,9 @@ use iikae::*;
 use crate::conventions::WRITTEN;
 use crate::folders::{tar, zip};
 use crate::formats::{FORMATS, example};
+use crate::recognition::{JULIUS_LOG, LISTS};
 use crate::support::{Arpa, Sandbox};
+use crate::tokens::sentencepiece_model;
 
 const FRAGMENTS: [&str; 48] = [
     "[",
@@ -190,5 +192,50 @@ fn other_readers() {
             usize::from(allow(workspace.run(&vocab).map(drop))) + usize::from(allow(workspace.run(&add).map(drop)));
     }
     assert!(accepted > 0);
+    sandbox.text("check");
+}
+
+#[test]
+fn recognisers_files() {
+    let sandbox = Sandbox::new();
+    sandbox.add("c", "魚を焼く。ＡＩが肉を切る。");
+    sandbox.text("lm build m --from c");
+    let workspace = Workspace::open(sandbox.path("iikae.db")).unwrap();
+    let file = sandbox.path("input");
+    let mut accepted = 0;
+    let mut allow = |outcome: Result<()>| match outcome {
+        Ok(()) => accepted += 1,
+        Err(error) => assert_eq!(error.kind(), ErrorKind::Input, "{error}"),
+    };
+    for seed in 0..rounds() {
+        for sample in [JULIUS_LOG, "猫 が (u1)\n犬 (u2)\n", "u1 1 0.0 0.1 猫\nu1 1 0.1 0.1 は\n"] {
+            sandbox.write("input", mutated(sample, seed));
+            allow(Score::new(&file, &file).run().map(drop));
+        }
+        sandbox.write("input", mutated(LISTS, seed));
+        allow(workspace.rescore(&RescoreLm::new("m", &file, &file, sandbox.path("out.jsonl"))).map(drop));
+
+        let mut bundle = BundleLm::new("m", Decoder::Julius, sandbox.path("out"));
+        let mut tokens = GenerateTokens::new("t", "c");
+        if seed % 2 == 0 {
+            sandbox.write("input", mutated("魚 さかな\n肉,n i k u\nAI [AI] e: a i\n", seed));
+            bundle.pronunciations = Some(file.clone());
+        } else {
+            sandbox.write("input", mutated("a\ni\nu\ne\no\nsil\nk\nn\ns-a+k a-k+a\n", seed));
+            bundle.phones = Some(file.clone());
+        }
+        allow(workspace.run(&bundle).map(drop));
+        tokens.token_list = Some(file.clone());
+        allow(workspace.run(&tokens).map(drop));
+
+        let mut model = sentencepiece_model(&["▁", "魚", "を", "焼く"]);
+        let mut random = fastrand::Rng::with_seed(seed);
+        let at = random.usize(..model.len());
+        model[at] = random.u8(..);
+        sandbox.write("input", model);
+        tokens.sentencepiece = tokens.token_list.take();
+        allow(workspace.run(&tokens).map(drop));
+    }
+    assert!(accepted > rounds() * 2);
     sandbox.text("check");
 }

@@ -10,7 +10,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 use crate::releases::{EVERY_COMMAND, unpacked};
 use crate::support::{Sandbox, all_views, first_lines, setting};
 
-const COMMANDS: [&str; 35] = [
+const COMMANDS: [&str; 38] = [
     "corpus add talks talks --documents paragraph",
     "corpus split talks",
     "vocab build v --from written --words words.txt",
@@ -26,7 +26,10 @@ const COMMANDS: [&str; 35] = [
     "generate fillers restored --from talks --model f",
     "generate units cut --from talks --model u",
     "generate topic topic --from written --topic dev --counts table",
+    "generate spoken said --from written",
+    "generate tokens characters --from replaced",
     "lm build m --from talks replaced",
+    "lm bundle m --for julius --output bundle",
     "lm mix mixed --of m imported --tune-on dev",
     "lm auto auto --from talks --tune-on dev",
     "lm eval m --on test",
@@ -76,7 +79,8 @@ fn put_back(sandbox: &Sandbox, name: &str) {
 
 /// Each object with its content, and the figures that were measured.
 fn state(sandbox: &Sandbox, database: &str) -> Vec<String> {
-    let query = "SELECT kind || name || fingerprint FROM _object UNION ALL SELECT model || perplexity FROM evaluations";
+    let query = "SELECT kind || name || fingerprint FROM _object UNION ALL SELECT model || perplexity FROM evaluations
+                 UNION ALL SELECT word || phones FROM pronunciations";
     let connection = rusqlite::Connection::open(sandbox.path(database)).unwrap();
     let mut statement = connection.prepare(query).unwrap();
     statement.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()

@@ -2,6 +2,7 @@
 //! the dictionary.
 
 mod browser;
+mod bundles;
 mod containers;
 mod conventions;
 mod docs;
@@ -20,6 +21,7 @@ mod no_loss;
 mod other_methods;
 #[cfg(unix)]
 mod read_only;
+mod recognition;
 mod refusals;
 mod releases;
 mod remedies;
@@ -28,4 +30,5 @@ mod report;
 mod safety;
 mod service;
 mod support;
+mod tokens;
 mod toolkit;

@@ -123,12 +123,13 @@ fn julius_gets_a_backward_model_and_a_dictionary() {
 
     assert_eq!(
         sandbox.json("lm export m -o m.arpa --dictionary m.dict")["words_without_pronunciation"],
-        json!(["qzx", "。"])
+        json!(["qzx"])
     );
     let dictionary = sandbox.read("m.dict");
     for line in [
         "<s> [] silB",
         "</s> [] silE",
+        "。 [。] sp",
         "は [は] w a",
         "へ [へ] e",
         "東京 [東京] t o: ky o:",

@@ -181,7 +181,7 @@ mod tests {
             let found = said(word, &Evidence::default());
             assert!(expected.iter().all(|phones| found.contains(&phones.to_string())), "{word}: {found:?}");
         }
-        for silent in ["!!」", "×", "××", "the", "「", "・・・", "ー"] {
+        for silent in ["!!」", "×", "××", "with", "「", "・・・", "ー"] {
             assert_eq!(said(silent, &Evidence::default()), [""; 0], "{silent}");
         }
     }
