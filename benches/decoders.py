@@ -73,7 +73,8 @@ def check_kaldi(iikae: Iikae, work: Path, packages: Path) -> None:
     (work / "words.txt").write_text("".join(f"{word} {id}\n" for id, word in enumerate(words)), encoding="utf-8")
     options = [f"--read-symbol-table={work / 'words.txt'}", "--disambig-symbol=#0", "--max-order=3"]
     graph = run("env", f"PYTHONPATH={packages}", sys.executable, "-m", "kaldilm", *options, work / "kaldi" / "lm.arpa")
-    require("\t野菜\t野菜\t" in graph, f"kaldilm compiles the Kaldi bundle into {len(graph.splitlines())} lines")
+    labels = {int(arc[2]) for arc in map(str.split, graph.splitlines()) if len(arc) >= 4}
+    require(labels == set(range(1, len(words) - 2)), f"kaldilm compiles the Kaldi bundle, with {len(labels)} labels")
 
 
 def check_sentencepiece(iikae: Iikae, work: Path, text: Path) -> None:
@@ -111,7 +112,7 @@ def check_ctc(iikae: Iikae, work: Path) -> None:
     # A leading ▁ makes pyctcdecode score each character as a word.
     labels = ["", *(f"▁{character}" for character in characters)]
     without, with_model = (
-        pyctcdecode.build_ctcdecoder(labels, model).decode(numpy.pad(scores, [(0, 0), (0, 1)], constant_values=-20))
+        pyctcdecode.build_ctcdecoder(labels, model).decode(scores)
         for model in [None, str(work / "characters.arpa")]
     )
     require(
