@@ -24,6 +24,7 @@ MODELS = {
     "no-trigrams": "lm build no-trigrams --from set-a --cutoff 0,0,1000",
     "pruned": "lm mix pruned --of demo.best --weights 1 --prune-to 3000",
     "mixed": "lm mix mixed --of kneser-ney katz --tune-on dev --by-context",
+    "taught": "lm auto taught --from set-a --background written --tune-on dev --spoken --network --ngrams 3000",
     "half-imported": "lm mix half-imported --of imported witten-bell --tune-on dev",
 }
 

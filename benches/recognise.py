@@ -50,6 +50,7 @@ SPEECHES = [
     ),
     Line("`lm auto --spoken`", "spoken", [AUTO]),
     Line("The same, pruned to 1M n-grams", "pruned", [AUTO, "lm mix pruned --of spoken --weights 1 --prune-to 1000000"]),
+    Line("`lm auto --spoken --network`", "taught", [AUTO.replace("spoken", "taught", 1) + " --network"]),
 ]
 DIALOGUES = [
     dialogue_line("No fillers", "stripped", [STRIPPED]),

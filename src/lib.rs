@@ -73,13 +73,13 @@ pub use workspace::corpus::{
 pub use workspace::counts::{CountsExported, CountsImported, ExportCounts, ImportCounts};
 pub use workspace::fillers::{FillersTrained, TrainFillers};
 pub use workspace::generate::{
-    GenerateFillers, GenerateNeighbours, GenerateReplace, GenerateSpoken, GenerateTokens, GenerateTopic, GenerateUnits,
-    Measure, StripFillers, TopicGenerated,
+    GenerateClosest, GenerateFillers, GenerateNeighbours, GenerateReplace, GenerateSpoken, GenerateTokens,
+    GenerateTopic, GenerateUnits, Measure, StripFillers, TopicCounts, TopicGenerated,
 };
 pub use workspace::lm::{
-    AutoLm, BuildLm, BundleLm, Decoder, EvalLm, ExportLm, Fitted, ImportLm, LmBuilt, LmBundled, LmEvaluated,
-    LmExported, LmFound, LmMixed, LmRescored, MixLm, RescoreLm, RescoringErrors, Scorer, SentenceScore, Trial,
-    WeightedCorpus, WordScore,
+    AutoLm, BuildLm, BundleLm, ConvertLm, Decoder, EvalLm, ExportLm, Fitted, ImportLm, LmBuilt, LmBundled, LmConverted,
+    LmEvaluated, LmExported, LmFound, LmMixed, LmRescored, MixLm, NetworkTrained, RescoreLm, RescoringErrors, Scorer,
+    SentenceScore, TrainNetwork, Trial, WeightedCorpus, WordScore,
 };
 pub use workspace::neighbours::{NeighboursTrained, TrainNeighbours};
 pub use workspace::plsa::{CaseTrained, PlsaTrained, TrainPlsa};

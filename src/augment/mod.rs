@@ -1,8 +1,10 @@
 //! The methods that grow a corpus, and those that judge a recogniser. They never see the database.
 
+pub mod closest;
 pub mod fillers;
 mod lanes;
 pub mod neighbours;
+pub mod network;
 mod offers;
 mod parameters;
 pub mod plsa;

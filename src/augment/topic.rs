@@ -27,7 +27,7 @@ pub struct Adapter<'a> {
 }
 
 impl<'a> Adapter<'a> {
-    /// Takes the outside trigrams whose scaled count is at least 1.
+    /// Takes the outside trigrams whose scaled count is large enough.
     pub fn new(base: &'a Sentences, vocabulary: &Vocabulary, mut outside: Vec<(Gram, f64)>) -> Self {
         let (mut document_counts, mut last_seen) = (vec![0; vocabulary.len()], vec![usize::MAX; vocabulary.len()]);
         for (index, sentence) in base.iter().enumerate() {

@@ -13,7 +13,9 @@ use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
 use crate::workspace::counts::{ExportCounts, ImportCounts};
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
-use crate::workspace::lm::{AutoLm, BuildLm, BundleLm, EvalLm, ExportLm, ImportLm, MixLm, RescoreLm};
+use crate::workspace::lm::{
+    AutoLm, BuildLm, BundleLm, ConvertLm, EvalLm, ExportLm, ImportLm, MixLm, RescoreLm, TrainNetwork,
+};
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
 use crate::workspace::score::Score;
@@ -78,6 +80,9 @@ pub enum Command {
     /// Models of which words are used alike
     #[command(subcommand)]
     Neighbours(NeighboursCommand),
+    /// Neural language models, which teach n-grams
+    #[command(subcommand)]
+    Network(NetworkCommand),
     /// Models of where fillers occur, and which
     #[command(subcommand)]
     Fillers(FillersCommand),
@@ -250,6 +255,7 @@ pub enum GenerateCommand {
     Topic(GenerateTopic),
     Spoken(GenerateSpoken),
     Tokens(GenerateTokens),
+    Closest(GenerateClosest),
 }
 
 #[derive(Subcommand)]
@@ -282,9 +288,17 @@ pub enum NeighboursCommand {
 }
 
 #[derive(Subcommand)]
+pub enum NetworkCommand {
+    Train(TrainNetwork),
+    #[command(flatten)]
+    Manage(Manage),
+}
+
+#[derive(Subcommand)]
 pub enum LmCommand {
     Build(BuildLm),
     Mix(MixLm),
+    Convert(ConvertLm),
     Auto(AutoLm),
     Eval(EvalLm),
     Import(ImportLm),

@@ -16,6 +16,7 @@ use crate::store::{Kind, RunId};
 use crate::upkeep::Update;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
 use crate::workspace::counts::ImportCounts;
+use crate::workspace::lm::TrainNetwork;
 use crate::workspace::paths::spelled;
 use crate::workspace::score::Score;
 use crate::workspace::{Operation, Remove, Workspace};
@@ -44,6 +45,10 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Fillers(FillersCommand::Manage(command)) => manage(Kind::Fillers, command, console),
         Command::Units(UnitsCommand::Train(request)) => console.run(&request),
         Command::Units(UnitsCommand::Manage(command)) => manage(Kind::Units, command, console),
+        Command::Network(NetworkCommand::Train(request)) => console.run(&request),
+        Command::Network(NetworkCommand::Manage(command)) => {
+            manage_made_by::<TrainNetwork>(Kind::Lm, command, "no network is", "network", console)
+        }
         Command::Counts(command) => counts(command, console),
         Command::Score(request) => score(&request, console),
         Command::Similar(request) => console.print(&console.workspace()?.similar(&request)?),
@@ -132,29 +137,26 @@ fn export_corpus(request: &ExportCorpus, output: Option<&Path>, console: &Consol
 
 /// Tables of counts are corpora, so that whatever takes a corpus takes them.
 fn counts(command: CountsCommand, console: &Console) -> Result<()> {
-    let tables = || {
-        Ok::<Vec<_>, Error>(
-            console
-                .workspace()?
-                .list(Kind::Corpus)?
-                .into_iter()
-                .filter(|corpus| corpus.command == ImportCounts::COMMAND)
-                .collect(),
-        )
-    };
     match command {
         CountsCommand::Import(request) => console.run_creating(request),
         CountsCommand::Export(request) => console.print(&console.workspace()?.export_counts(&request)?),
-        CountsCommand::Manage(Manage::Inspect(Inspect::List)) => console.print(&tables()?),
-        CountsCommand::Manage(Manage::Remove(RemoveArgs { name, .. }))
-            if tables()?.iter().all(|table| table.name != name) =>
-        {
-            Err(Error::new(
-                ErrorKind::NotFound,
-                format!("no imported counts are named \"{name}\"; see `iikae counts list`"),
-            ))
+        CountsCommand::Manage(command) => {
+            manage_made_by::<ImportCounts>(Kind::Corpus, command, "no imported counts are", "counts", console)
         }
-        CountsCommand::Manage(command) => manage(Kind::Corpus, command, console),
+    }
+}
+
+/// Lists and removes only those objects of a kind that one operation made. `none` begins the
+/// message for another name, and `group` is the command.
+fn manage_made_by<O: Operation>(kind: Kind, command: Manage, none: &str, group: &str, console: &Console) -> Result<()> {
+    let mut objects = console.workspace()?.list(kind)?;
+    objects.retain(|object| object.command == O::COMMAND);
+    match command {
+        Manage::Inspect(Inspect::List) => console.print(&objects),
+        Manage::Remove(RemoveArgs { name, .. }) if objects.iter().all(|object| object.name != name) => {
+            Err(Error::new(ErrorKind::NotFound, format!("{none} named \"{name}\"; see `iikae {group} list`")))
+        }
+        command => manage(kind, command, console),
     }
 }
 
@@ -168,6 +170,7 @@ fn generate(command: GenerateCommand, console: &Console) -> Result<()> {
         GenerateCommand::Topic(request) => console.run(&request),
         GenerateCommand::Spoken(request) => console.run(&request),
         GenerateCommand::Tokens(request) => console.run(&request),
+        GenerateCommand::Closest(request) => console.run(&request),
     }
 }
 
@@ -175,6 +178,7 @@ fn lm(command: LmCommand, console: &Console) -> Result<()> {
     match command {
         LmCommand::Build(request) => console.run(&request),
         LmCommand::Mix(request) => console.run(&request),
+        LmCommand::Convert(request) => console.run(&request),
         LmCommand::Auto(request) => console.run(&request),
         LmCommand::Import(request) => console.run_creating(request),
         LmCommand::Eval(request) => console.run(&request),

@@ -10,7 +10,7 @@ use crate::workspace::corpus::CorpusSplit;
 use crate::workspace::counts::{CountsExported, CountsImported};
 use crate::workspace::fillers::FillersTrained;
 use crate::workspace::generate::TopicGenerated;
-use crate::workspace::lm::{LmBuilt, LmEvaluated, LmExported, LmFound, LmMixed};
+use crate::workspace::lm::{LmBuilt, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, NetworkTrained};
 use crate::workspace::neighbours::NeighboursTrained;
 use crate::workspace::plsa::PlsaTrained;
 use crate::workspace::similar::SimilarWord;
@@ -153,7 +153,15 @@ macro_rules! render_as_fields {
     )*};
 }
 
-render_as_fields!(ObjectSummary, CountsImported, CountsExported, FillersTrained, UnitsTrained, TopicGenerated);
+render_as_fields!(
+    ObjectSummary,
+    CountsImported,
+    CountsExported,
+    FillersTrained,
+    UnitsTrained,
+    TopicGenerated,
+    NetworkTrained
+);
 
 impl Render for CorpusSplit {
     fn render(&self) -> String {
@@ -216,6 +224,7 @@ impl Render for Replay {
             Verdict::Agrees => format!("agrees with the log: {}", self.compared.join(", ")),
             Verdict::NothingToCompute => "computed nothing, so there is nothing to compare".to_owned(),
             Verdict::InputsChanged => format!("had other inputs: {}", self.changed_inputs.join("; ")),
+            Verdict::OtherProcessor => "cannot be compared on this machine".to_owned(),
             Verdict::Differs => format!("gives other results now: {}", self.differences.join(", ")),
         };
         let remarks: String =
@@ -275,10 +284,22 @@ impl Render for LmMixed {
             .zip(&self.weights)
             .map(|(model, weight)| json!({ "model": model, "weight": weight }))
             .collect();
-        let tuning = self
-            .tuning_perplexity
-            .map_or(String::new(), |perplexity| format!("\nIts perplexity on the held-out text is {perplexity:.2}"));
-        format!("{}\n{}{tuning}", Table::of(&weights).to_terminal(), self.model.render())
+        let model = match self.model.ngrams.is_empty() {
+            true => format!("Model {} mixes them exactly; `iikae lm convert` turns it into n-grams", self.model.name),
+            false => self.model.render(),
+        };
+        format!("{}\n{model}{}", Table::of(&weights).to_terminal(), tuning_line(self.tuning_perplexity))
+    }
+}
+
+fn tuning_line(perplexity: Option<f64>) -> String {
+    perplexity.map_or(String::new(), |perplexity| format!("\nIts perplexity on the held-out text is {perplexity:.2}"))
+}
+
+impl Render for LmConverted {
+    fn render(&self) -> String {
+        let taught: usize = self.taught.iter().sum();
+        format!("{}\nThe network supplied {taught} of them{}", self.model.render(), tuning_line(self.tuning_perplexity))
     }
 }
 

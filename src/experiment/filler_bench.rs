@@ -10,7 +10,7 @@ use super::measures::{Matches, Scores, mean_and_deviation};
 use crate::augment::fillers::{FillerModel, Utterance, variant_group};
 use crate::digest::{Digest, Random};
 use crate::japanese::{FILLER_SUFFIX, Morpheme};
-use crate::ngram::{Counts, Evaluation, Sentences, Smoothing, Vocabulary, WordId, estimate, evaluate};
+use crate::ngram::{Counts, Evaluation, Sentences, Smoothing, Vocabulary, WordId, WordModel, estimate, evaluate};
 use crate::workspace::fillers::Transcripts;
 
 /// What one trial gives.
@@ -33,6 +33,7 @@ pub enum Kinds {
 
 pub struct FillerBench<'a> {
     kinds: Kinds,
+    pub draws_are_alternatives: bool,
     truth: Vec<Utterance<'a>>,
     /// What `generate strip-fillers` leaves: (index in `truth`, utterance).
     pub stripped: Vec<(usize, Utterance<'a>)>,
@@ -74,6 +75,7 @@ impl<'a> FillerBench<'a> {
         let own_words = || (0..own.len() as u32).map(|id| own.word(WordId(id)));
         FillerBench {
             kinds,
+            draws_are_alternatives: true,
             stripped: truth
                 .iter()
                 .map(Utterance::without_fillers)
@@ -92,8 +94,8 @@ impl<'a> FillerBench<'a> {
     /// The lines that no model takes part in.
     pub fn reference_rows(&self) -> [Line; 2] {
         let stripped: Vec<Utterance<'_>> = self.stripped.iter().map(|(_, utterance)| utterance.clone()).collect();
-        [(Transcript::Stripped, &stripped), (Transcript::True, &self.truth)]
-            .map(|(insertion, text)| self.summarise(Label::Reference { insertion }, &[self.measure(text, 1, None)]))
+        [(Transcript::Stripped, stripped), (Transcript::True, self.truth.clone())]
+            .map(|(insertion, text)| self.summarise(Label::Reference { insertion }, &[self.measure(&[text], 1, None)]))
     }
 
     /// Takes the model's probabilities for each stripped utterance.
@@ -105,8 +107,10 @@ impl<'a> FillerBench<'a> {
         samples: u32,
         standalone: bool,
     ) -> Measured {
-        let (mut restored, mut matches) = (Vec::new(), Matches::default());
+        let mut groups = Vec::new();
+        let mut matches = Matches::default();
         for ((index, utterance), probabilities) in self.stripped.iter().zip(probabilities) {
+            let mut restored = Vec::new();
             for sample in 0..samples {
                 let drawn = model.restore(
                     utterance.clone(),
@@ -125,21 +129,28 @@ impl<'a> FillerBench<'a> {
                 let mut random = Random::new(seed, self.digests[*index].with((samples + sample).into()));
                 restored.extend(standalone.then(|| model.standalone(&mut random)).flatten());
             }
+            groups.push(restored);
         }
-        self.measure(&restored, samples, Some(matches))
+        self.measure(&groups, samples, Some(matches))
     }
 
-    fn measure(&self, text: &[Utterance<'_>], samples: u32, matches: Option<Matches>) -> Measured {
-        let mut sentences = Sentences::default();
-        text.iter().for_each(|utterance| push(&mut sentences, utterance, &self.vocabulary, self.kinds));
-        let (model, _) = estimate(
-            Counts::of_sentences(&sentences, 3, 1.0 / f64::from(samples)),
-            &self.vocabulary,
-            &Smoothing::WittenBell.into(),
-        );
+    /// Takes the draws of each utterance.
+    fn measure(&self, groups: &[Vec<Utterance<'_>>], samples: u32, matches: Option<Matches>) -> Measured {
+        let sentences = |utterances: &mut dyn Iterator<Item = &Utterance<'_>>| {
+            let mut sentences = Sentences::default();
+            utterances.for_each(|utterance| push(&mut sentences, utterance, &self.vocabulary, self.kinds));
+            sentences
+        };
+        let counts = if samples > 1 && self.draws_are_alternatives {
+            let groups: Vec<Sentences> = groups.iter().map(|draws| sentences(&mut draws.iter())).collect();
+            Counts::of_draws(&groups, samples.into(), 3, 1.0)
+        } else {
+            Counts::of_sentences(&sentences(&mut groups.iter().flatten()), 3, 1.0 / f64::from(samples))
+        };
+        let (model, _) = estimate(counts, &self.vocabulary, &Smoothing::WittenBell.into());
         let evaluation = evaluate(&model.score_all(&self.test, &self.test_ids), |word| self.test_fillers[word.index()]);
-        let fillers =
-            text.iter().flat_map(|utterance| &utterance.gaps).map(Vec::len).sum::<usize>() as f64 / f64::from(samples);
+        let fillers = groups.iter().flatten().flat_map(|utterance| &utterance.gaps).map(Vec::len).sum::<usize>() as f64
+            / f64::from(samples);
         Measured { fillers, evaluation, positions: matches.map(Matches::scores) }
     }
 

@@ -62,6 +62,10 @@ pub struct FillersExperiment {
     /// The seed of the first trial
     #[arg(long, default_value_t = DEFAULT_SEED)]
     pub seed: u32,
+    /// False in the recipes of releases that counted a sentence's draws as independent.
+    #[arg(skip = true)]
+    #[serde(default)]
+    draws_are_alternatives: bool,
 }
 
 impl FillersExperiment {
@@ -83,6 +87,7 @@ impl FillersExperiment {
             sizes: DEFAULT_SIZES.to_vec(),
             no_grouping: false,
             seed: DEFAULT_SEED,
+            draws_are_alternatives: true,
         }
     }
 
@@ -116,8 +121,12 @@ impl Operation for FillersExperiment {
         let (train, restore, test) = (train?, restore?, test?);
         let (training, inputs) = (train.utterances(), corpora.each_ref().map(|corpus| &corpus.object));
         let study = Study::begin(job, self, &self.name, &inputs)?;
-        let [one_kind, all_kinds] = [Kinds::One, if self.no_grouping { Kinds::Spellings } else { Kinds::Groups }]
-            .map(|kinds| FillerBench::new(&training, &restore, &test.utterances(), kinds));
+        let [one_kind, all_kinds] =
+            [Kinds::One, if self.no_grouping { Kinds::Spellings } else { Kinds::Groups }].map(|kinds| {
+                let mut bench = FillerBench::new(&training, &restore, &test.utterances(), kinds);
+                bench.draws_are_alternatives = self.draws_are_alternatives;
+                bench
+            });
 
         study.step("transcripts", &inputs, || {
             Ok([&one_kind, &all_kinds].into_iter().flat_map(FillerBench::reference_rows).collect())

@@ -11,7 +11,7 @@ use crate::japanese::Case;
 use crate::ngram::{Counts, Direction, Edit, Evaluation, GeneratedCounting, Sentences, Smoothing, WordId, estimate};
 use crate::store::{Corpus, Kind, Lexemes, Object, StoredSentence};
 use crate::workspace::generate::{GenerateNeighbours, GenerateReplace, edits_of};
-use crate::workspace::lm::{AutoLm, BuildLm, Counter};
+use crate::workspace::lm::{AutoLm, BuildLm, Counter, TrainNetwork};
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::{DEFAULT_ITERATIONS, DEFAULT_TOPICS, TrainPlsa};
 use crate::workspace::vocab::BuildVocab;
@@ -54,9 +54,13 @@ pub struct ReplacementExperiment {
     /// Training text from the test's own task, which shows the best that can be hoped for
     #[arg(long, value_name = "CORPUS")]
     pub closed: Option<String>,
-    /// Held-out text for `lm auto`, which adds the line `auto`
+    /// Held-out text for `lm auto --no-closest`, which adds the line `auto`
     #[arg(long, value_name = "CORPUS")]
     pub tune_on: Option<String>,
+    /// Also add the line `network`, for `lm auto --network`
+    #[arg(long, requires = "tune_on")]
+    #[serde(default)]
+    pub network: bool,
     /// How many generated sentences to keep for each source sentence
     #[arg(long, value_delimiter = ',', default_values_t = DEFAULT_TOPS, value_name = "N,N…")]
     pub top: Vec<usize>,
@@ -98,6 +102,7 @@ impl ReplacementExperiment {
             test: test.into(),
             closed: None,
             tune_on: None,
+            network: false,
             top: DEFAULT_TOPS.to_vec(),
             vocab: None,
             vocab_size: DEFAULT_VOCAB_SIZE,
@@ -204,6 +209,7 @@ impl Operation for ReplacementExperiment {
         require_distinct(&self.top.iter().map(|top| format!("--top {top}")).collect::<Vec<_>>())?;
         self.top.iter().try_for_each(|&top| GenerateReplace::require_valid_top(top))?;
         require(self.vocab.is_some() || self.vocab_size > 0, "--vocab-size must be at least 1")?;
+        require(self.tune_on.is_some() || !self.network, "--network needs --tune-on")?;
         if let Some(held_out) = &self.tune_on {
             let is_held_out = *held_out != self.frames && !self.sets.contains(held_out);
             require(is_held_out, &format!("{held_out} is training text; give --tune-on a corpus that is held out"))?;
@@ -323,7 +329,19 @@ impl ReplacementExperiment {
             let mut auto = AutoLm::new(study.part_name(&format!("{set}.auto")), set, held_out);
             auto.background.extend((self.frames != set).then(|| self.frames.clone()));
             (auto.vocab, auto.neighbours) = (Some(vocab.name.clone()), Some(neighbours.name.clone()));
-            models.push(("auto", study.part(&auto, Kind::Lm, &auto.name)?));
+            let plain = AutoLm { no_closest: true, ..auto.clone() };
+            models.push(("auto", study.part(&plain, Kind::Lm, &plain.name)?));
+            if self.network {
+                let base = TrainNetwork {
+                    vocab: Some(vocab.name.clone()),
+                    seed: self.seed,
+                    ..TrainNetwork::new(study.part_name("network"), [&self.frames])
+                };
+                auto.base_network = Some(study.part(&base, Kind::Lm, &base.name)?.name);
+                auto.name = study.part_name(&format!("{set}.network"));
+                auto.seed = self.seed;
+                models.push(("network", study.part(&auto, Kind::Lm, &auto.name)?));
+            }
         }
         Ok(models)
     }

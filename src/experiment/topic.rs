@@ -6,7 +6,7 @@ use super::study::{Findings, Study};
 use crate::error::Result;
 use crate::ngram::{Direction, Smoothing};
 use crate::store::Kind;
-use crate::workspace::generate::{DEFAULT_CANDIDATES, GenerateTopic};
+use crate::workspace::generate::{DEFAULT_CANDIDATES, GenerateTopic, TopicCounts};
 use crate::workspace::lm::{BuildLm, Counter};
 use crate::workspace::vocab::BuildVocab;
 use crate::workspace::{Job, Operation, require_distinct};
@@ -38,6 +38,10 @@ pub struct TopicExperiment {
     /// The vocabulary [default: the words of the base and of the topic text]
     #[arg(long, value_name = "V")]
     pub vocab: Option<String>,
+    /// Which counts to take.
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub taking: TopicCounts,
 }
 
 impl TopicExperiment {
@@ -57,6 +61,7 @@ impl TopicExperiment {
             test: test.into(),
             candidates: DEFAULT_CANDIDATES,
             vocab: None,
+            taking: TopicCounts::default(),
         }
     }
 }
@@ -100,6 +105,7 @@ impl Operation for TopicExperiment {
             if let Some(keep_all) = keep_all {
                 let generate = GenerateTopic {
                     keep_all,
+                    taking: self.taking,
                     candidates: self.candidates,
                     vocab: vocab.clone(),
                     ..GenerateTopic::new(&name, &self.from, &self.topic, &self.counts)

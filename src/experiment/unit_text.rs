@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use crate::digest::Digest;
 use crate::japanese::Morpheme;
+use crate::japanese::numerals::Number;
 use crate::ngram::{Counts, HeldOutModel, MARKERS, Sentences, Vocabulary, VocabularyLimit, WordId};
 
 /// One sentence in this many is held out for the interpolation weights.
@@ -60,9 +61,10 @@ impl UnitText {
         sizes.chain([ranked.len()]).map(|size| (size, covered(size) / covered(ranked.len()).max(1.0))).collect()
     }
 
-    pub fn measure(&self, coverage: f64, test: &[Vec<Morpheme>]) -> Measured {
-        let vocabulary =
-            Vocabulary::new(self.ranked(VocabularyLimit::Coverage(coverage)).into_iter().map(|(unit, _)| unit));
+    pub fn measure(&self, coverage: f64, with_number_words: bool, test: &[Vec<Morpheme>]) -> Measured {
+        let covering = self.ranked(VocabularyLimit::Coverage(coverage)).into_iter().map(|(unit, _)| unit);
+        let is_number_word = |unit: &&str| with_number_words && unit.chars().count() <= 2 && Number::parse(unit).is_some();
+        let vocabulary = Vocabulary::new(covering.chain(self.units.keys().map(String::as_str).filter(is_number_word)));
         let mut ids: Vec<WordId> = (0..(MARKERS.len() + self.units.len()) as u32).map(WordId).collect();
         self.units.iter().for_each(|(unit, (id, _))| ids[id.index()] = vocabulary.id(unit));
         let model = HeldOutModel::new(

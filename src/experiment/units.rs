@@ -40,6 +40,14 @@ pub struct UnitsExperiment {
     /// The percentage of the corpus that each vocabulary covers, numbers and personal names aside
     #[arg(long, default_value_t = DEFAULT_COVERAGE, value_name = "PERCENT")]
     pub coverage: f64,
+    /// Score the units' models on the test text as people cut it, as the paper does, and not as the tree cuts it
+    #[arg(long)]
+    #[serde(default)]
+    pub as_cut: bool,
+    /// Add the numerals of one or two characters to each vocabulary, as the paper adds 一 and 二百
+    #[arg(long)]
+    #[serde(default)]
+    pub number_words: bool,
     /// The seed of the draws
     #[arg(long, default_value_t = DEFAULT_SEED)]
     pub seed: u32,
@@ -55,6 +63,8 @@ impl UnitsExperiment {
             corpus: None,
             min_count: DEFAULT_MIN_COUNT,
             coverage: DEFAULT_COVERAGE,
+            as_cut: false,
+            number_words: false,
             seed: DEFAULT_SEED,
         }
     }
@@ -139,7 +149,7 @@ impl Cutter<'_> {
         Ok(text)
     }
 
-    fn rows(&self, job: &Job<'_>, corpus: &Corpus, test: &Corpus, coverage: f64) -> Result<Vec<Line>> {
+    fn rows(&self, job: &Job<'_>, corpus: &Corpus, test: &Corpus, request: &UnitsExperiment) -> Result<Vec<Line>> {
         let (mut lexemes, mut worker) = (Lexemes::default(), job.analyzer().worker());
         let (mut matches, mut used, mut test_text) = (Matches::default(), LevelUse::default(), Vec::new());
         for sentence in job.db.sentences(&job.db.sentence_ids(test.id())?, &mut lexemes)? {
@@ -150,13 +160,17 @@ impl Cutter<'_> {
             );
             matches.shared += found.iter().filter(|cut| actual.binary_search(cut).is_ok()).count();
             (matches.found, matches.actual) = (matches.found + found.len(), matches.actual + actual.len());
-            test_text.push(units);
+            if request.as_cut && self.segmentation != Segmentation::Morphemes {
+                test_text.push(lexemes.morphemes(&sentence).into_iter().cloned().collect());
+            } else {
+                test_text.push(units);
+            }
         }
         let text = self.cut_corpus(job, corpus)?;
         let segmentation = self.segmentation;
         let scores = matches.scores();
         let mut lines = vec![Line::Summary {
-            measured: text.measure(coverage, &test_text),
+            measured: text.measure(request.coverage, request.number_words, &test_text),
             segmentation,
             boundary_precision: scores.precision,
             boundary_recall: scores.recall,
@@ -193,7 +207,7 @@ impl Operation for UnitsExperiment {
         ] {
             let cutter = Cutter { model: &model, segmentation, seed: self.seed };
             study.step(name, &[&tree, &test.object, &corpus.object], || {
-                cutter.rows(job, &corpus, &test, self.coverage)
+                cutter.rows(job, &corpus, &test, self)
             })?;
         }
         study.finish(&["unit_report", "unit_levels", "unit_coverage"])

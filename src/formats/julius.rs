@@ -54,13 +54,10 @@ pub fn write_dictionary(
 }
 
 /// Paths in it are relative to the file, so the folder can move.
-pub fn write_configuration(has_backward: bool, out: &mut dyn Write) -> Result<()> {
+pub fn write_configuration(out: &mut dyn Write) -> Result<()> {
     writeln!(out, "# julius -C {CONFIGURATION} -h MODEL -hlist LIST -filelist FILES")?;
     writeln!(out, "# Options after -C override these; -input mic listens to the microphone.")?;
-    writeln!(out, "-nlr {FORWARD}")?;
-    if has_backward {
-        writeln!(out, "-nrl {BACKWARD}")?;
-    }
+    writeln!(out, "-nlr {FORWARD}\n-nrl {BACKWARD}")?;
     writeln!(out, "-v {DICTIONARY}\n-input rawfile\n-fallback1pass")?;
     writeln!(out, "# A wider second pass than the default, where the longer n-grams apply.")?;
     Ok(writeln!(out, "-b2 100 -s 500 -m 10000 -n 30 -output 1")?)

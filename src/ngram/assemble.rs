@@ -40,7 +40,22 @@ impl Model {
         }
         backoffs.pop();
         probabilities[0][WordId::START.index()] = 0.0;
-        Model { vocabulary, trie, probabilities, backoffs }
+        Model { vocabulary, trie, probabilities, backoffs, taught: Vec::new() }
+    }
+
+    /// Takes the probability of each node, and sets the back-off weights so that every context sums to 1.
+    pub(super) fn normalised(vocabulary: Arc<Vocabulary>, trie: Trie, probabilities: Vec<Vec<f64>>) -> Model {
+        let mut model = Model { vocabulary, trie, probabilities, backoffs: Vec::new(), taught: Vec::new() };
+        model.renormalise();
+        model
+    }
+
+    /// Takes sorted n-grams of each length, among them every word, context and suffix, and their
+    /// probabilities.
+    pub fn from_whole_lists(vocabulary: Arc<Vocabulary>, grams: Vec<Vec<Gram>>, probabilities: Vec<Vec<f64>>) -> Model {
+        let (trie, _) = Trie::covering(grams, vocabulary.len());
+        assert!(trie.levels.iter().map(|level| level.len()).eq(probabilities.iter().map(Vec::len)));
+        Model::normalised(vocabulary, trie, probabilities)
     }
 
     /// What the listed words leave after a context, here and one order down.

@@ -20,9 +20,18 @@ impl Sentences {
         self.tokens.push(WordId::END);
     }
 
+    pub fn append(&mut self, other: &Sentences) {
+        self.tokens.extend(&other.tokens);
+    }
+
     /// Each sentence, without its markers.
     pub fn iter(&self) -> impl Iterator<Item = &[WordId]> {
         self.tokens.split_inclusive(|&word| word == WordId::END).map(|marked| &marked[1..marked.len() - 1])
+    }
+
+    /// The tokens that a model predicts: every word, and each sentence's end.
+    pub fn predicted(&self) -> impl Iterator<Item = WordId> {
+        self.tokens.iter().copied().filter(|&word| word != WordId::START)
     }
 
     /// The same sentences under other ids; `new_ids` is indexed by the present ones.
@@ -62,7 +71,7 @@ impl Sentences {
             }
             narrow(key)
         };
-        let mut windows: Vec<Key> = (0..self.tokens.len()).into_par_iter().map(window).collect();
+        let mut windows: Vec<Key> = (0..self.tokens.len()).into_par_iter().with_min_len(4096).map(window).collect();
         windows.par_sort_unstable();
 
         let mut open = vec![(Gram::empty(order), 0u64); order];
@@ -85,6 +94,16 @@ impl Sentences {
         for (index, (gram, count)) in open.into_iter().enumerate().filter(|(_, (_, count))| *count > 0) {
             found(index + 1, gram, count);
         }
+    }
+}
+
+impl<'a> FromIterator<&'a [WordId]> for Sentences {
+    fn from_iter<I: IntoIterator<Item = &'a [WordId]>>(sentences: I) -> Sentences {
+        let mut all = Sentences::default();
+        for sentence in sentences {
+            all.push(sentence.iter().copied());
+        }
+        all
     }
 }
 

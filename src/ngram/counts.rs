@@ -76,6 +76,16 @@ impl Counts {
         counts
     }
 
+    /// Counts sentences that are alternatives: each group holds the `draws` versions of one sentence.
+    pub fn of_draws(groups: &[Sentences], draws: u64, order: usize, weight: f64) -> Self {
+        let mut lists = vec![Vec::new(); order];
+        for group in groups {
+            group.count(order, |n, gram, count| lists[n - 1].push((gram, count as f64 / draws as f64)));
+        }
+        let table = |entries| Table::summing(entries, |mean| Tally::of_draws(mean, weight));
+        Counts { tables: lists.into_iter().map(table).collect() }
+    }
+
     /// Counts edited sentences. `for_each_edit` is called once for each order, and passes every
     /// source sentence with each of its edits to its argument.
     pub fn of_edits(

@@ -85,7 +85,7 @@ impl Discount {
         let seen = followers.iter().filter(|tally| tally.expected > 0.0);
         match self {
             // Witten and Bell (1991), method C: one escape for each distinct word.
-            Discount::WittenBell => total + seen.count() as f64,
+            Discount::WittenBell => total + seen.map(|tally| 1.0 - f64::from(tally.doubt)).sum::<f64>(),
             // With nothing discounted, unseen words would be impossible; one more event mends that.
             Discount::GoodTuring(shares) if seen.clone().all(|tally| count_class(tally) > shares.len()) => total + 1.0,
             _ => total,

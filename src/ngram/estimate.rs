@@ -63,7 +63,7 @@ pub fn estimate(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) 
     }
     probabilities[0][WordId::START.index()] = 0.0;
 
-    let model = Model { vocabulary: vocabulary.clone(), trie, probabilities, backoffs };
+    let model = Model { vocabulary: vocabulary.clone(), trie, probabilities, backoffs, taught: Vec::new() };
     let Some(mut kept) = kept else { return (model, warnings) };
     // A word below the cut-off loses its count but stays in the vocabulary.
     kept[0].fill(true);

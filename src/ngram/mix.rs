@@ -36,7 +36,7 @@ pub struct Mixture {
 
 /// What the models know of a context: a constant, then for each model and each end of the context
 /// the logarithms of its back-off weight and of one more than its number of followers.
-fn features(models: &[&Model], states: impl Iterator<Item = State>, length: usize) -> Vec<f64> {
+pub(super) fn features(models: &[&Model], states: impl Iterator<Item = State>, length: usize) -> Vec<f64> {
     let mut features = vec![0.0; 1 + 2 * length * models.len()];
     features[0] = 1.0;
     for (index, (model, mut state)) in models.iter().zip(states).enumerate() {
@@ -50,7 +50,7 @@ fn features(models: &[&Model], states: impl Iterator<Item = State>, length: usiz
     features
 }
 
-fn context_weights(plain: &[f64], coefficients: &[f64], features: &[f64]) -> Vec<f64> {
+pub(super) fn context_weights(plain: &[f64], coefficients: &[f64], features: &[f64]) -> Vec<f64> {
     let factor = |row: &[f64]| dot(row, features).clamp(-30.0, 30.0).exp();
     normalised(
         plain.iter().zip(coefficients.chunks(features.len())).map(|(weight, row)| weight * factor(row)).collect(),
@@ -123,10 +123,17 @@ impl Mixture {
 
     /// The back-off model that lists some sorted n-grams of each length, with all that they need.
     pub(super) fn listing(&self, models: &[&Model], lists: Vec<Vec<Gram>>) -> Model {
-        let order = lists.len();
-        let vocabulary = models[0].vocabulary.clone();
-        let (trie, _) = Trie::covering(lists, vocabulary.len());
+        let trie = Trie::covering(lists, models[0].vocabulary.len()).0;
+        self.filling(models, trie)
+    }
 
+    /// As [`Mixture::merge`], for when one model is known to list all the others' n-grams.
+    pub fn merge_in_shape_of(&self, models: &[&Model], shape: &Model) -> Model {
+        self.filling(models, shape.trie.clone())
+    }
+
+    fn filling(&self, models: &[&Model], trie: Trie) -> Model {
+        let order = trie.levels.len();
         // For each model, its state after each gram of the level below.
         let mut states: Vec<Vec<State>> = vec![vec![State::default()]; models.len()];
         let mut probabilities = Vec::new();
@@ -158,9 +165,7 @@ impl Mixture {
                     .collect();
             }
         }
-        let mut model = Model { vocabulary, trie, probabilities, backoffs: Vec::new() };
-        model.renormalise();
-        model
+        Model::normalised(models[0].vocabulary.clone(), trie, probabilities)
     }
 }
 
@@ -203,11 +208,15 @@ fn coefficients(models: &[&Model], plain: &[f64], tokens: &[Token], length: usiz
         used.then(|| (features(models, states.into_iter(), length), probabilities))
     };
     let examples: Vec<(Vec<f64>, Vec<f64>)> = tokens.iter().filter_map(example).collect();
-    let width = 1 + 2 * length * models.len();
-    minimize(width * models.len(), MAX_CONTEXT_ITERATIONS, |coefficients, gradient| {
+    fit_coefficients(plain, &examples, 1 + 2 * length * models.len())
+}
+
+/// Takes each token's `width` features and its probabilities.
+pub(super) fn fit_coefficients(plain: &[f64], examples: &[(Vec<f64>, Vec<f64>)], width: usize) -> Vec<f64> {
+    minimize(width * plain.len(), MAX_CONTEXT_ITERATIONS, |coefficients, gradient| {
         gradient.iter_mut().zip(coefficients).for_each(|(slope, value)| *slope = CONTEXT_PRIOR * value);
         let mut loss = CONTEXT_PRIOR * dot(coefficients, coefficients) / 2.0;
-        for (features, probabilities) in &examples {
+        for (features, probabilities) in examples {
             let weights = context_weights(plain, coefficients, features);
             let total = dot(&weights, probabilities);
             loss -= total.ln();

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::gram::{MAX_ORDER, WordId};
 use super::trie::{Trie, only};
 use super::vocabulary::Vocabulary;
@@ -15,6 +17,8 @@ pub struct Model {
     pub(super) probabilities: Vec<Vec<f64>>,
     /// For each node of each level but the top one.
     pub(super) backoffs: Vec<Vec<f64>>,
+    /// For each level and node, whether a network supplied it. Empty unless the model was converted.
+    pub(super) taught: Vec<Vec<bool>>,
 }
 
 /// Which way a model reads sentences.
@@ -51,6 +55,8 @@ pub(super) struct Prediction {
     pub probability: f64,
     /// The length of the listed n-gram that was used.
     pub matched: usize,
+    /// Its node.
+    pub node: usize,
     pub next: State,
 }
 
@@ -76,6 +82,25 @@ impl Model {
         }
         let backoff = self.backoffs.get(order - 1).map(|backoffs| backoffs[index]);
         Entry { words, order, probability: self.probabilities[order - 1][index], backoff }
+    }
+
+    /// Whether a network supplied the `index`th n-gram of length `order`.
+    pub fn is_taught(&self, order: usize, index: usize) -> bool {
+        self.taught.get(order - 1).is_some_and(|level| level[index])
+    }
+
+    /// Marks the n-grams that another model of the same vocabulary lacks as taught.
+    pub fn mark_taught(&mut self, untaught: &Model) {
+        // The other model's node for each node of the level below.
+        let mut theirs: Vec<Option<usize>> = vec![Some(0)];
+        self.taught.clear();
+        for (index, level) in self.trie.levels.iter().enumerate() {
+            let find = |(&context, &word): (&u32, &WordId)| {
+                untaught.trie.levels.get(index)?.find(theirs[context as usize]?, word)
+            };
+            theirs = level.contexts.par_iter().zip(&level.words).map(find).collect();
+            self.taught.push(theirs.iter().map(Option::is_none).collect());
+        }
     }
 
     /// Of a word with no context.
@@ -108,6 +133,7 @@ impl Model {
         Prediction {
             probability: scale * self.probabilities[state.length][node],
             matched: found.length,
+            node,
             next: if found.length == self.order() { self.shortened(found) } else { found },
         }
     }
@@ -120,6 +146,7 @@ impl Model {
             trie: self.trie.keeping(kept),
             probabilities: filter(&self.probabilities),
             backoffs: filter(&self.backoffs),
+            taught: Vec::new(),
         }
     }
 }

@@ -1,12 +1,9 @@
-//! Scores text with a model.
+//! Sums up the scores of a text.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::counting::Sentences;
 use super::gram::WordId;
-use super::model::Model;
 
 /// The lowest value that an ARPA file holds, which stands for the logarithm of zero.
 pub const LOG10_ZERO: f64 = -99.0;
@@ -22,31 +19,8 @@ pub struct TokenScore {
     /// Whether that was the longest n-gram that the order and the sentence start allow.
     pub hit: bool,
     pub unknown: bool,
-}
-
-impl Model {
-    /// Scores a sentence's words and its end. `model_ids` is indexed by the text's ids.
-    pub fn score(&self, sentence: &[WordId], model_ids: &[WordId]) -> Vec<TokenScore> {
-        let mut state = self.start();
-        let score = |(position, &word): (usize, &WordId)| {
-            let known = model_ids[word.index()];
-            let prediction = self.predict(state, known);
-            state = prediction.next;
-            TokenScore {
-                word,
-                log10_probability: prediction.probability.log10().max(LOG10_ZERO),
-                matched: prediction.matched,
-                hit: prediction.matched == self.order().min(position + 2),
-                unknown: known == WordId::UNKNOWN,
-            }
-        };
-        sentence.iter().chain([&WordId::END]).enumerate().map(score).collect()
-    }
-
-    /// Scores every sentence.
-    pub fn score_all(&self, text: &Sentences, model_ids: &[WordId]) -> Vec<Vec<TokenScore>> {
-        text.iter().collect::<Vec<_>>().par_iter().map(|sentence| self.score(sentence, model_ids)).collect()
-    }
+    /// Whether a network supplied the n-gram.
+    pub taught: bool,
 }
 
 /// How well a model predicts a text. `</s>` is scored and counted; `<s>` is not.

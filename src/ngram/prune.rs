@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::flow::Flow;
 use super::gram::WordId;
 use super::model::Model;
 
@@ -9,11 +10,21 @@ impl Model {
     /// Keeps at most `size` n-grams in all: those whose loss would change the model most, with the
     /// shorter ones that they need. Unigrams always stay.
     pub fn pruned(self, size: usize) -> Model {
+        self.pruned_by(size, Model::chained_histories)
+    }
+
+    /// As [`Model::pruned`], but weighs each context by how often the model really reaches it.
+    pub fn pruned_by_flow(self, size: usize) -> Model {
+        self.pruned_by(size, |model| Flow::rough(model).masses)
+    }
+
+    /// Takes a way to find the probability of each node as a history.
+    fn pruned_by(self, size: usize, histories: fn(&Model) -> Vec<Vec<f64>>) -> Model {
         let sizes = self.sizes();
         if sizes.iter().sum::<usize>() <= size.max(sizes[0]) {
             return self;
         }
-        let mut costs = self.removal_costs();
+        let mut costs = self.removal_costs(&histories(&self));
         self.trie.raise_to_dependants(&mut costs);
         let room = size.saturating_sub(sizes[0]);
         let mut ranked = costs[1..].concat();
@@ -31,12 +42,21 @@ impl Model {
         model
     }
 
+    /// P(a b) = P(a) P(b | a), for all levels but the top.
+    fn chained_histories(&self) -> Vec<Vec<f64>> {
+        let mut histories = vec![self.probabilities[0].clone()];
+        histories[0][WordId::START.index()] = histories[0][WordId::END.index()];
+        for index in 1..self.order() - 1 {
+            let nodes = self.trie.levels[index].contexts.iter().zip(&self.probabilities[index]);
+            histories.push(nodes.map(|(&context, p)| histories[index - 1][context as usize] * p).collect());
+        }
+        histories
+    }
+
     /// The rise in relative entropy if each n-gram alone were left to backing off:
     /// −P(h) { p(w|h) [log p(w|h′) + log α′ − log p(w|h)] + [log α′ − log α] Σ_unlisted p(·|h) }.
-    fn removal_costs(&self) -> Vec<Vec<f64>> {
-        let mut history = self.probabilities[0].clone();
-        history[WordId::START.index()] = history[WordId::END.index()];
-        let mut costs = vec![vec![f64::INFINITY; history.len()]];
+    fn removal_costs(&self, histories: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let mut costs = vec![vec![f64::INFINITY; self.vocabulary.len()]];
         for (index, level) in self.trie.levels.iter().enumerate().skip(1) {
             let remainders: Vec<(f64, f64)> =
                 (0..level.context_count()).into_par_iter().map(|context| self.remainders(index, context)).collect();
@@ -48,15 +68,11 @@ impl Model {
                 let new_backoff = (rest + own) / (lower_rest + lower);
                 let change = own * (lower * new_backoff / own).ln()
                     + rest * (new_backoff / self.backoffs[index - 1][context]).ln();
-                Some(-history[context] * change).filter(|cost| cost.is_finite() && *cost > 0.0).unwrap_or(0.0)
+                Some(-histories[index - 1][context] * change)
+                    .filter(|cost| cost.is_finite() && *cost > 0.0)
+                    .unwrap_or(0.0)
             };
             costs.push((0..level.len()).into_par_iter().map(cost).collect());
-            history = level
-                .contexts
-                .iter()
-                .zip(&self.probabilities[index])
-                .map(|(&context, p)| history[context as usize] * p)
-                .collect();
         }
         costs
     }
@@ -74,7 +90,7 @@ mod tests {
     #[test]
     fn a_cost_is_the_relative_entropy_of_removing_that_gram() {
         let model = train("a b c", &LINES, 2, Smoothing::WittenBell);
-        for (node, cost) in model.removal_costs()[1].iter().enumerate() {
+        for (node, cost) in model.removal_costs(&model.chained_histories())[1].iter().enumerate() {
             let mut kept = vec![vec![true; 6], vec![true; model.sizes()[1]]];
             kept[1][node] = false;
             let mut without = model.keeping(&kept);

@@ -11,17 +11,24 @@ pub struct Tally {
     pub present: f32,
     /// P(count = 1) to P(count = 4).
     pub exactly: [f32; 4],
+    /// The chance that no real sentence has it, if alternative draws of sentences are all that do; else 0.
+    pub doubt: f32,
 }
 
 impl Tally {
     pub fn sure(count: u64) -> Self {
         let is = |k| f32::from(u8::from(count == k));
-        Tally { expected: count as f64, present: 1.0 - is(0), exactly: [is(1), is(2), is(3), is(4)] }
+        Tally { expected: count as f64, present: 1.0 - is(0), exactly: [is(1), is(2), is(3), is(4)], doubt: 0.0 }
     }
 
     /// One occurrence, present with the given probability.
     pub fn possible(probability: f64) -> Self {
-        Tally { expected: probability, present: probability as f32, exactly: [probability as f32, 0.0, 0.0, 0.0] }
+        Tally {
+            expected: probability,
+            present: probability as f32,
+            exactly: [probability as f32, 0.0, 0.0, 0.0],
+            doubt: 0.0,
+        }
     }
 
     /// `times` occurrences of the given weight; a fraction of an occurrence is one of less weight.
@@ -35,6 +42,11 @@ impl Tally {
         if whole == times { tally } else { tally + Tally::possible((times - whole) * weight) }
     }
 
+    /// An n-gram that the alternative draws of one sentence have `mean` times each. It is sure if all have it.
+    pub fn of_draws(mean: f64, weight: f64) -> Self {
+        Tally { doubt: (1.0 - mean).max(0.0) as f32, ..Tally::weighted(mean, weight) }
+    }
+
     fn binomial(trials: f64, probability: f64) -> Self {
         let log_absent = trials * (-probability).ln_1p();
         let mut term = log_absent.exp();
@@ -42,7 +54,7 @@ impl Tally {
             term *= (trials - k + 1.0).max(0.0) / k * probability / (1.0 - probability);
             term as f32
         });
-        Tally { expected: trials * probability, present: -log_absent.exp_m1() as f32, exactly }
+        Tally { expected: trials * probability, present: -log_absent.exp_m1() as f32, exactly, doubt: 0.0 }
     }
 }
 
@@ -62,6 +74,7 @@ impl std::ops::Add for Tally {
                 a0 * b3 + a1 * b2 + a2 * b1 + a3 * b0,
                 a0 * b4 + a1 * b3 + a2 * b2 + a3 * b1 + a4 * b0,
             ],
+            doubt: self.doubt * other.doubt,
         }
     }
 }
@@ -72,13 +85,16 @@ mod tests {
 
     #[test]
     fn three_coin_tosses_either_way() {
-        let expected = Tally { expected: 1.5, present: 0.875, exactly: [0.375, 0.375, 0.125, 0.0] };
+        let expected = Tally { expected: 1.5, present: 0.875, exactly: [0.375, 0.375, 0.125, 0.0], doubt: 0.0 };
         assert_eq!(Tally::possible(0.5) + Tally::possible(0.5) + Tally::possible(0.5), expected);
         assert_eq!(Tally::weighted(3.0, 0.5), expected);
     }
 
     #[test]
     fn a_fraction_is_one_possible_occurrence() {
-        assert_eq!(Tally::weighted(2.25, 1.0), Tally { expected: 2.25, present: 1.0, exactly: [0.0, 0.75, 0.25, 0.0] });
+        assert_eq!(
+            Tally::weighted(2.25, 1.0),
+            Tally { expected: 2.25, present: 1.0, exactly: [0.0, 0.75, 0.25, 0.0], doubt: 0.0 }
+        );
     }
 }

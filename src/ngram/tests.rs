@@ -54,6 +54,20 @@ fn witten_bell_by_hand() {
 }
 
 #[test]
+fn the_draws_of_a_sentence_are_alternatives() {
+    let vocabulary = Arc::new(Vocabulary::new(["a", "b", "c"]));
+    let of_draws = |groups: &[&[&str]], smoothing: Smoothing| {
+        let groups: Vec<Sentences> = groups.iter().map(|draws| text(&vocabulary, draws)).collect();
+        estimate(Counts::of_draws(&groups, 4, 2, 1.0), &vocabulary, &smoothing.into()).0
+    };
+    // After a, b counts 3/4 and c 1/4, and together they are one type.
+    assert_probability(&of_draws(&[&["a b", "a b", "a b", "a c"]], Smoothing::WittenBell), "a c", 0.25 / 2.0);
+
+    let same_draws = of_draws(&[&["a b"; 4], &["a c"; 4]], Smoothing::KneserNey);
+    assert_eq!(same_draws.probabilities, train("a b c", &["a b", "a c"], 2, Smoothing::KneserNey).probabilities);
+}
+
+#[test]
 fn witten_bell_counts_a_type_however_small_its_count() {
     let vocabulary = Arc::new(Vocabulary::new(["a", "b", "c"]));
     let source = text(&vocabulary, &["a b"]);

@@ -58,18 +58,24 @@ impl Trie {
     /// or a suffix is missing.
     fn link(lists: &[&[Gram]]) -> Option<Trie> {
         let last_words = |grams: &[Gram]| grams.par_iter().map(|gram| gram.last()).collect();
-        let mut unigrams = Level::new(last_words(lists[0]), vec![0; lists[0].len()], 1);
-        unigrams.suffixes = vec![0; unigrams.len()];
-        let mut levels = vec![unigrams];
+        let mut trie = Trie { levels: Vec::new() };
+        trie.push(last_words(lists[0]), vec![0; lists[0].len()])?;
         for (lower, grams) in lists.iter().zip(&lists[1..]) {
-            let mut level = Level::new(last_words(grams), context_nodes(lower, grams)?, lower.len());
-            level.suffixes = match &levels[..] {
-                [_, .., below] => suffix_nodes(below, &level)?,
-                _ => level.words.iter().map(|word| word.0).collect(),
-            };
-            levels.push(level);
+            trie.push(last_words(grams), context_nodes(lower, grams)?)?;
         }
-        Some(Trie { levels })
+        Some(trie)
+    }
+
+    /// Adds a level, given each of its grams' last word and context. Fails if a suffix is missing.
+    pub fn push(&mut self, words: Vec<WordId>, contexts: Vec<u32>) -> Option<()> {
+        let mut level = Level::new(words, contexts, self.levels.last().map_or(1, Level::len));
+        level.suffixes = match &self.levels[..] {
+            [] => vec![0; level.len()],
+            [_] => level.words.iter().map(|word| word.0).collect(),
+            [.., below] => suffix_nodes(below, &level)?,
+        };
+        self.levels.push(level);
+        Some(())
     }
 
     /// Links sorted lists after adding every word, context and suffix that they lack, and returns

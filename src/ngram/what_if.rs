@@ -15,6 +15,7 @@ use super::gram::{Gram, WordId};
 use super::model::{Model, State};
 use super::perplexity::evaluate;
 use super::vocabulary::Vocabulary;
+use super::word_model::WordModel;
 
 /// A context of the text, with what the model has seen after it.
 #[derive(Default)]

@@ -170,10 +170,7 @@ async fn score(State(service): State<Shared>, body: Result<Bytes, BytesRejection
     let Scoring { model, sentences, tokens } = serde_json::from_slice(&body).map_err(wrong)?;
     answer(service, move |service| {
         let scorer = current_scorer(service, &model)?;
-        Ok(sentences
-            .iter()
-            .map(|text| if tokens { scorer.score_tokens(text) } else { scorer.score(text) })
-            .collect::<Vec<_>>())
+        Ok(scorer.score_each(&sentences, tokens))
     })
     .await
 }

@@ -4,6 +4,7 @@ DELETE FROM _plsa_term WHERE model_id = ?;
 DELETE FROM _plsa_case WHERE model_id = ?;
 DELETE FROM _neighbour_term WHERE model_id = ?;
 DELETE FROM _listed WHERE model_id = ?;
+DELETE FROM _array WHERE object_id = ?;
 DELETE FROM _bundle WHERE model_id = ?;
 DELETE FROM _parameter WHERE object_id = ?;
 DELETE FROM _step WHERE experiment_id = ?;

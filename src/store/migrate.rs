@@ -13,6 +13,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0002_views.sql"),
     include_str!("../../migrations/0003_history.sql"),
     include_str!("../../migrations/0004_recognisers.sql"),
+    include_str!("../../migrations/0005_networks.sql"),
 ];
 
 /// The format version is the number of migrations that have run.

@@ -1,5 +1,6 @@
 //! All SQL: the pool, migrations, the run log, and one file for each group of tables.
 
+mod arrays;
 mod connection;
 mod corpora;
 mod counts;

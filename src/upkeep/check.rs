@@ -7,7 +7,6 @@ use crate::augment::Parameter;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::Case;
-use crate::ngram::Direction;
 use crate::store::{Corpus, CountTable, Kind, Object, Words};
 use crate::workspace::counts::counts_digest;
 use crate::workspace::{Job, Workspace};
@@ -56,8 +55,8 @@ pub(super) fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Resu
         Kind::Neighbours => job.db.neighbours(object.id)?.digest(),
         Kind::Lm => match job.live_fingerprint(object)? {
             Some(fingerprint) => fingerprint,
-            // Loading an imported model verifies it.
-            None => return job.load_model(object, words, Direction::Forward).map(|_| Vec::new()),
+            // Loading a model that is stored as numbers verifies it.
+            None => return job.load_word_model(object, words).map(|_| Vec::new()),
         },
         Kind::Experiment => return Ok(Vec::new()),
     };

@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::{Update, recipes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Content, CorpusKind, Kind, Link, Object};
+use crate::workspace::lm::is_network;
 use crate::workspace::{Job, Listed, Operation, Workspace, say_waiting};
 
-/// The trained models that hold words. A language model only names its corpora.
+/// The trained models that hold words. So does a network, while other language models follow their inputs.
 const HOLDERS_OF_WORDS: [Kind; 5] = [Kind::Vocab, Kind::Plsa, Kind::Neighbours, Kind::Fillers, Kind::Units];
 
 /// Writes the database anew without its free space.
@@ -84,12 +85,17 @@ fn remake_without_removed_text(job: &Job<'_>) -> Result<Vec<String>> {
     loop {
         let update = Update::default().perform(job)?;
         remade.extend(update.updated);
-        if let Some(failed) = update.failed.iter().find(|failed| failed.name.starts_with("corpus ")) {
+        if let Some(failed) = update
+            .failed
+            .iter()
+            .find(|failed| !failed.name.starts_with("evaluation ") && !failed.name.starts_with("experiment "))
+        {
             return Err(in_the_way(&failed.name, &failed.error));
         }
         let before = remade.len();
         for model in job.objects_in_order()? {
-            if HOLDERS_OF_WORDS.contains(&model.kind) && learned_from_removed_text(job, &model)? {
+            if (HOLDERS_OF_WORDS.contains(&model.kind) || is_network(&model)) && learned_from_removed_text(job, &model)?
+            {
                 job.attempt(|| recipes::perform(job, &model.recipe))?
                     .map_err(|error| in_the_way(&model, &error.to_string()))?;
                 job.warn(format!("{model} had learned from removed text, so it was trained again"));
@@ -105,6 +111,10 @@ fn remake_without_removed_text(job: &Job<'_>) -> Result<Vec<String>> {
 fn learned_from_removed_text(job: &Job<'_>, model: &Object) -> Result<bool> {
     let predates_history = job.db.find_run(model.run)?.is_some_and(|run| run.predates_history());
     for input in job.db.inputs(model.id)? {
+        // A network copies the words of its vocabulary and of its base.
+        if is_network(model) && input.changed && input.object.kind != Kind::Corpus {
+            return Ok(true);
+        }
         if input.link != Link::Learned || !input.changed || input.object.kind != Kind::Corpus {
             continue;
         }

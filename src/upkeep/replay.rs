@@ -12,6 +12,7 @@ use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::store::{Fingerprint, Kind, Object, Recipe, Run, RunId, RunStatus};
 use crate::workspace::corpus::{DOCUMENTS, documents_fingerprint};
+use crate::workspace::lm::{ARITHMETIC, arithmetic};
 use crate::workspace::paths::unspelled;
 use crate::workspace::word_list::{STORED_LIST, list_fingerprint};
 use crate::workspace::{Job, Mode, Operation, Replayed, Workspace};
@@ -29,6 +30,8 @@ pub enum Verdict {
     InputsChanged,
     /// The same inputs gave other results.
     Differs,
+    /// A network took part, and this processor rounds otherwise than the run's, so results do not compare.
+    OtherProcessor,
 }
 
 /// What [`Workspace::replay`] reports.
@@ -72,16 +75,22 @@ impl Replay {
 
     /// Takes a test of whether one of the run's results came out again.
     pub(super) fn comparing(run: &Run, agrees: impl Fn(&Fingerprint) -> bool) -> Replay {
-        let differences: Vec<String> = run.outputs.iter().filter(|output| !agrees(output)).map(label).collect();
+        let (processors, results): (Vec<_>, Vec<_>) = run.outputs.iter().partition(|output| output.kind == ARITHMETIC);
+        let differences: Vec<String> = results.iter().copied().filter(|output| !agrees(output)).map(label).collect();
+        if !differences.is_empty() && processors.iter().any(|&processor| *processor != arithmetic()) {
+            let note = "it used a network on a processor that rounds otherwise than this one; the results are as \
+                        good, but not the same bit for bit";
+            return Replay { notes: vec![note.to_owned()], ..Replay::new(run, Verdict::OtherProcessor) };
+        }
         let verdict = if differences.is_empty() { Verdict::Agrees } else { Verdict::Differs };
-        Replay { compared: run.outputs.iter().map(label).collect(), differences, ..Replay::new(run, verdict) }
+        Replay { compared: results.into_iter().map(label).collect(), differences, ..Replay::new(run, verdict) }
     }
 
     /// Compares what a job has made with what the run did.
     pub(super) fn of_job(job: &Job<'_>, run: &Run) -> Result<Replay> {
         let again = job.outputs.take();
         let mut replay = Replay::comparing(run, |output| again.contains(output));
-        if !replay.agrees {
+        if replay.verdict == Verdict::Differs {
             replay.corrections = corrections(job, run)?;
         }
         Ok(replay)

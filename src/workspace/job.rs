@@ -106,6 +106,11 @@ impl<'a> Job<'a> {
         self.mode.get() == Mode::Fresh && self.replayed.is_none()
     }
 
+    /// Before format 5, the draws of a sentence were counted as independent, and its runs still replay so.
+    pub(crate) fn counts_draws_as_alternatives(&self) -> bool {
+        self.replayed.as_ref().is_none_or(|replayed| replayed.run.format >= 5)
+    }
+
     /// Performs an operation in a transaction that also logs it.
     pub(super) fn write<O: Operation>(workspace: &'a Workspace, operation: &O) -> Result<Logged<O::Output>> {
         let recipe = &recipe(operation)?;

@@ -34,7 +34,10 @@ impl Job<'_> {
             for part in self.db.inputs(object.id)?.into_iter().filter(|input| input.link == Link::Live) {
                 self.input(part.object.kind, &part.object.name)?;
             }
-            if kind == Kind::Corpus && self.is_asked_for() && self.db.is_outdated(object.id)? {
+            // Other models follow their inputs, which are warned of instead.
+            let is_stored =
+                kind == Kind::Corpus || self.db.inputs(object.id)?.iter().any(|input| input.link == Link::Read);
+            if is_stored && kind != Kind::Experiment && self.is_asked_for() && self.db.is_outdated(object.id)? {
                 self.warn(format!("{object} is stale, and is used as it stands; `iikae update` brings it up to date"));
             }
         }

@@ -35,7 +35,8 @@ fn both_directions_have_the_same_bigrams_however_the_model_was_made() {
         "lm build pruned --from written --vocab v --prune-to 2000",
         "lm mix mixed --of task pruned --tune-on dev --by-context --prune-to 1800",
     ]);
-    for model in ["task", "pruned", "mixed"] {
+    sandbox.all(&["lm export task -o task.arpa", "lm import theirs task.arpa"]);
+    for model in ["task", "pruned", "mixed", "theirs"] {
         sandbox.text(&format!("lm bundle {model} --for julius -o out"));
         let forward = bigrams(&sandbox.read("out/forward.arpa"));
         assert!(forward.len() > 50);
@@ -45,11 +46,6 @@ fn both_directions_have_the_same_bigrams_however_the_model_was_made() {
         );
         Arpa::parse(&sandbox.read("out/backward.arpa")).assert_normalised();
     }
-
-    // The backward model of the bundle before must not stay in the folder.
-    sandbox.all(&["lm export task -o task.arpa", "lm import theirs task.arpa", "lm bundle theirs --for julius -o out"]);
-    assert!(!sandbox.path("out/backward.arpa").exists() && !sandbox.read("out/julius.jconf").contains("-nrl"));
-    assert!(sandbox.read("out/forward.arpa").contains("\\3-grams:"));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 use crate::releases::{EVERY_COMMAND, unpacked};
 use crate::support::{Sandbox, all_views, first_lines, setting};
 
-const COMMANDS: [&str; 38] = [
+const COMMANDS: [&str; 41] = [
     "corpus add talks talks --documents paragraph",
     "corpus split talks",
     "vocab build v --from written --words words.txt",
@@ -32,6 +32,9 @@ const COMMANDS: [&str; 38] = [
     "lm bundle m --for julius --output bundle",
     "lm mix mixed --of m imported --tune-on dev",
     "lm auto auto --from talks --tune-on dev",
+    "generate closest closest --from written --to talks",
+    "network train net --from talks --passes 1",
+    "lm convert converted --from net --ngrams 2000",
     "lm eval m --on test",
     "corpus add talks more.txt",
     "update",

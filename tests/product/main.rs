@@ -17,6 +17,7 @@ mod kills;
 mod life;
 mod main_job;
 mod moving;
+mod networks;
 mod no_loss;
 mod other_methods;
 #[cfg(unix)]

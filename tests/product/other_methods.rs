@@ -99,6 +99,39 @@ fn a_trial_of_the_filler_experiment_is_what_the_single_commands_give() {
 }
 
 #[test]
+fn draws_that_all_agree_are_one_sentence_also_in_a_copy() {
+    let sandbox = Sandbox::with(&["fillers-train", "set-c"]);
+    sandbox.all(&[
+        "fillers train f --from fillers-train",
+        "generate fillers drawn --from set-c --model f --samples 10",
+        "generate strip-fillers again --from drawn",
+        "generate strip-fillers plain --from set-c",
+    ]);
+    for smoothing in ["kneser-ney", "witten-bell"] {
+        let [of_draws, of_text] = ["again", "plain"].map(|corpus| {
+            sandbox.text(&format!("lm build m --from {corpus} --smoothing {smoothing}"));
+            sandbox.text("lm export m -o -")
+        });
+        assert_eq!(of_draws, of_text);
+    }
+}
+
+#[test]
+fn units_can_be_scored_as_people_cut_them_and_with_number_words() {
+    let sandbox = Sandbox::new();
+    sandbox.write("train.txt", "猫 が 三 匹 いる\n犬 が いる\n");
+    sandbox.write("test.txt", "猫が いる\n");
+    sandbox.all(&["corpus add train train.txt --format tokens", "corpus add test test.txt --format tokens"]);
+    let measured = |options: &str| {
+        sandbox.text(&format!("experiment units e --train train --test test --coverage 100{options}"));
+        sandbox.rows("SELECT vocabulary_size, round(oov_rate, 2) FROM unit_report WHERE segmentation = 'most-likely'")
+    };
+    assert_eq!(measured(""), ["5|0.0"]);
+    // 猫が is one of three tokens, and the model has never seen it.
+    assert_eq!(measured(" --as-cut --number-words"), ["6|0.33"]);
+}
+
+#[test]
 fn recognition_is_scored_by_hand() {
     let sandbox = Sandbox::new();
     sandbox.write("said.txt", "a b c (F えー) d e f g\nh i\n");
@@ -222,6 +255,12 @@ fn topic_trigrams_follow_the_rule_and_a_words_effect_is_that_of_a_rebuild() {
     ]);
     let change = sandbox.perplexity("after", "topic") - sandbox.perplexity("before", "topic");
     assert_close(sandbox.number("SELECT perplexity_change FROM topic_words WHERE word = 'x'"), change, 1e-9);
+
+    sandbox.text("generate topic more --from base --topic topic --counts web --least-count 0.9 --lower-orders");
+    assert_eq!(
+        sandbox.rows("SELECT ngram, count FROM ngram_counts WHERE corpus = 'more' ORDER BY 1"),
+        ["a b x|2.5", "a c|1.0", "b a c|1.0", "b x|2.5", "c|1.9", "c c|0.9", "c c c|0.9", "x|2.5"]
+    );
 
     sandbox.write("list.txt", "z\n");
     sandbox.all(&[

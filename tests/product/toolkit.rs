@@ -78,8 +78,7 @@ fn an_imported_model_is_read_leniently_and_scored_by_hand() {
     }
     assert_close(scored["perplexity"].as_f64().unwrap(), 10f64.powf(3.95 / 5.0), 1e-9);
 
-    sandbox.fails("lm export m --reverse -o r.arpa", 1, &["imported"]);
-    assert!(!sandbox.path("r.arpa").exists());
+    Arpa::parse(&sandbox.text("lm export m --reverse -o -"));
     for (wrong, phrase) in [
         (arpa.replace("\\end\\", ""), "cut short"),
         (arpa.replace("-0.3 a", "nan a"), "m.arpa:15"),

@@ -37,6 +37,29 @@ pub fn write(model: &Model, out: &mut dyn Write) -> Result<usize> {
     Ok(longest_line)
 }
 
+/// Lists the n-grams that a network supplied, and returns their number.
+pub fn write_taught(model: &Model, out: &mut dyn Write) -> Result<usize> {
+    let mut count = 0;
+    let mut line = Vec::new();
+    for (order, size) in (1..).zip(model.sizes()) {
+        for index in (0..size).filter(|&index| model.is_taught(order, index)) {
+            let entry = model.entry(order, index);
+            line.clear();
+            for &word in entry.words() {
+                line.extend_from_slice(model.vocabulary().word(word).as_bytes());
+                line.push(b' ');
+            }
+            line.pop();
+            line.push(b'\t');
+            push_logarithm::<6>(&mut line, entry.probability);
+            line.push(b'\n');
+            out.write_all(&line)?;
+            count += 1;
+        }
+    }
+    Ok(count)
+}
+
 /// Some lines, and the length of the longest.
 fn lines(model: &Model, order: usize, indexes: std::ops::Range<usize>) -> (Vec<u8>, usize) {
     let mut text = Vec::with_capacity(indexes.len() * (20 + 8 * order));

@@ -1,5 +1,6 @@
 //! Corpora that are generated from others.
 
+mod closest;
 mod edits;
 mod fillers;
 mod neighbours;
@@ -12,6 +13,7 @@ mod units;
 
 use serde::{Deserialize, Serialize};
 
+pub use closest::GenerateClosest;
 pub use fillers::{GenerateFillers, StripFillers};
 pub use neighbours::GenerateNeighbours;
 pub(crate) use replace::edits_of;
@@ -20,7 +22,7 @@ pub use spoken::GenerateSpoken;
 pub use tokens::GenerateTokens;
 pub(crate) use tokens::is_tokens;
 pub(crate) use topic::DEFAULT_CANDIDATES;
-pub use topic::{GenerateTopic, TopicGenerated};
+pub use topic::{GenerateTopic, TopicCounts, TopicGenerated};
 pub use units::GenerateUnits;
 
 use super::{Job, Operation};
@@ -43,8 +45,8 @@ pub(crate) struct Plan<'a> {
     pub tools: Vec<&'a Object>,
     /// Of anything else that all of it depends on, such as a file that it keeps.
     pub settings: Option<Digest>,
-    /// A corpus of changes to the source, which it follows as it does the source.
-    pub edits: Option<&'a Object>,
+    /// Another corpus that it follows as it does the source: by changing only what differs.
+    pub follows: Option<&'a Object>,
     pub kind: CorpusKind,
     pub content: Content,
     pub method: &'a str,
@@ -59,7 +61,7 @@ impl<'a> Plan<'a> {
             source,
             tools: Vec::new(),
             settings: None,
-            edits: None,
+            follows: None,
             kind: CorpusKind::Generated,
             content: Content::Sentences,
             method,
@@ -75,7 +77,7 @@ impl Job<'_> {
             .tools
             .iter()
             .copied()
-            .chain(plan.edits)
+            .chain(plan.follows)
             .chain([&plan.source.object])
             .map(|input| (input, Link::Read))
             .collect();

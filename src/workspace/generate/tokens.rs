@@ -146,7 +146,7 @@ impl Operation for GenerateTokens {
         let file = kept.iter().fold(Digest::default(), Digest::with_bytes);
         let plan = Plan {
             settings: Some(file),
-            edits: from.has_edits().then_some(&from.object),
+            follows: from.has_edits().then_some(&from.object),
             content: from.shape.content,
             unit: from.shape.unit,
             ..Plan::sentences(&self.name, &source, METHOD)

@@ -54,6 +54,29 @@ pub struct GenerateTopic {
     /// Work within this vocabulary [default: the words of the base and of the topic]
     #[arg(long, value_name = "V")]
     pub vocab: Option<String>,
+    /// Which counts to take.
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub taking: TopicCounts,
+}
+
+/// Which outside counts topic adaptation takes. The default is the paper's choice.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct TopicCounts {
+    /// Take the trigrams whose scaled count is at least this; below 1 takes many more
+    #[arg(long, default_value_t = TopicCounts::default().least_count, value_name = "COUNT")]
+    pub least_count: f64,
+    /// Also count the bigram and the word that end each trigram
+    #[arg(long)]
+    pub lower_orders: bool,
+}
+
+impl Default for TopicCounts {
+    fn default() -> Self {
+        TopicCounts { least_count: 1.0, lower_orders: false }
+    }
 }
 
 impl GenerateTopic {
@@ -74,6 +97,7 @@ impl GenerateTopic {
             candidates: DEFAULT_CANDIDATES,
             keep_all: false,
             vocab: None,
+            taking: TopicCounts::default(),
         }
     }
 }
@@ -100,6 +124,7 @@ impl Operation for GenerateTopic {
 
     fn perform(&self, job: &Job<'_>) -> Result<TopicGenerated> {
         require(self.topic.is_some() != self.words.is_some(), "give one of --topic and --words")?;
+        require((0.001..=1e9).contains(&self.taking.least_count), "--least-count must be from 0.001 to 1e9")?;
         let (base, table) = (job.source(&self.from)?, job.corpus(&self.counts)?);
         let topic = self.topic.as_ref().map(|name| job.source(name)).transpose()?;
         let listed = job.word_list(Kind::Corpus, &self.name, self.words.as_deref())?;
@@ -112,7 +137,8 @@ impl Operation for GenerateTopic {
 
         job.stage("Reading the outside trigrams");
         let base_text = job.db.sentence_words(base.id())?.renumbered(&counter.ids);
-        let adapter = Adapter::new(&base_text, &counter.vocabulary, scaled_trigrams(job, &base, &table, &counter)?);
+        let outside = scaled_trigrams(job, &base, &table, &counter, self.taking.least_count)?;
+        let adapter = Adapter::new(&base_text, &counter.vocabulary, outside);
         let mut topic_text = topic
             .as_ref()
             .map_or(Ok(Sentences::default()), |topic| job.db.sentence_words(topic.id()))?
@@ -146,7 +172,10 @@ impl Operation for GenerateTopic {
         for (gram, count) in adapter.admitted(&chosen) {
             let ids =
                 gram.words(3).map(|word| writer.word(counter.vocabulary.word(word))).collect::<Result<Vec<_>>>()?;
-            writer.add(&ids, (count * UNIT as f64).round() as i64)?;
+            let shortest = if self.taking.lower_orders { 1 } else { 3 };
+            for n in shortest..=3 {
+                writer.add(&ids[3 - n..], (count * UNIT as f64).round() as i64)?;
+            }
             trigrams += 1;
         }
         let shown: Vec<Parameter> = candidates
@@ -170,8 +199,8 @@ impl Operation for GenerateTopic {
     }
 }
 
-/// The table's trigrams whose count, times N / N_outside, is at least 1; under the vocabulary's ids.
-fn scaled_trigrams(job: &Job<'_>, base: &Corpus, table: &Corpus, counter: &Counter) -> Result<Vec<(Gram, f64)>> {
+/// The table's trigrams whose count, times N / N_outside, is at least `least`; under the vocabulary's ids.
+fn scaled_trigrams(job: &Job<'_>, base: &Corpus, table: &Corpus, counter: &Counter, least: f64) -> Result<Vec<(Gram, f64)>> {
     // A sentence has as many trigrams as words.
     let outside_total = match table.shape.content {
         Content::Sentences => table.words as f64,
@@ -187,7 +216,7 @@ fn scaled_trigrams(job: &Job<'_>, base: &Corpus, table: &Corpus, counter: &Count
         )));
     }
     let base_total = base.words as f64 / base.shape.unit as f64;
-    let frequent = job.db.counts_from(table.id(), CountTable::Trigrams, (outside_total / base_total).ceil() as i64)?;
+    let frequent = job.db.counts_from(table.id(), CountTable::Trigrams, (least * outside_total / base_total).ceil() as i64)?;
     let scaled = |count: i64| (count as f64 * base_total / outside_total * UNIT as f64).round() / UNIT as f64;
     Ok(frequent.into_iter().map(|(gram, count)| (gram.map(3, |word| counter.id(word)), scaled(count))).collect())
 }

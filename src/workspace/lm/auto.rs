@@ -2,20 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::auto_network::Lesson;
 use super::build::{DEFAULT_ORDER, require_valid_order};
 use super::definition::Definition;
 use super::dictionary::named;
 use super::mixed::Mixed;
 use super::search::{Best, Search, Trial};
-use super::{BuildLm, Counter, LmBuilt, WeightedCorpus};
+use super::{BuildLm, ConvertLm, Counter, LmBuilt, WeightedCorpus};
 use crate::augment::spoken::NumberSpelling;
 use crate::error::{Error, Result};
 use crate::formats::julius;
 use crate::ngram::{Gram, VocabularyLimit};
 use crate::store::{Corpus, Kind, Link, Object};
-use crate::workspace::generate::{GenerateNeighbours, GenerateReplace, GenerateSpoken};
+use crate::workspace::generate::{GenerateClosest, GenerateNeighbours, GenerateReplace, GenerateSpoken};
 use crate::workspace::vocab::{BuildVocab, VocabSource, word_counts};
-use crate::workspace::{DEFAULT_SEED, Job, Operation, require_distinct};
+use crate::workspace::{DEFAULT_SEED, Job, Operation, require, require_distinct};
 
 /// How many of the background's words join a vocabulary that is not given.
 const BACKGROUND_WORDS: usize = 50_000;
@@ -25,7 +26,7 @@ const MOST_SPOKEN_WORDS: usize = 58_000;
 
 /// Finds the model with the lowest perplexity on held-out text.
 ///
-/// Tries smoothing, generation and mixing in turn, and keeps a step only if it helps. The view
+/// Tries smoothing, mixing, generation and on request a network in turn, and keeps a step only if it helps. The view
 /// `lm_trials` lists every trial.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
@@ -58,9 +59,27 @@ pub struct AutoLm {
     #[arg(long)]
     #[serde(default)]
     pub spoken: bool,
-    /// The seed for learning the neighbours
+    /// Do not try the part of the background that is closest to the task
+    #[arg(long)]
+    #[serde(default = "predates_closest")]
+    pub no_closest: bool,
+    /// Also try a network: trained on the background, tuned on the task, and converted to n-grams
+    #[arg(long)]
+    #[serde(default)]
+    pub network: bool,
+    /// Tune this network instead of training one on the background; implies --network
+    #[arg(long, value_name = "NETWORK")]
+    pub base_network: Option<String>,
+    /// With a network, list at most this many n-grams [default: 300 for each word, up to 14 million]
+    #[arg(long, value_name = "N")]
+    pub ngrams: Option<usize>,
+    /// The seed for learning the neighbours and the network
     #[arg(long, default_value_t = DEFAULT_SEED)]
     pub seed: u32,
+}
+
+fn predates_closest() -> bool {
+    true
 }
 
 impl AutoLm {
@@ -76,6 +95,10 @@ impl AutoLm {
             plsa: None,
             neighbours: None,
             spoken: false,
+            no_closest: false,
+            network: false,
+            base_network: None,
+            ngrams: None,
             seed: DEFAULT_SEED,
         }
     }
@@ -102,12 +125,19 @@ impl Operation for AutoLm {
 
     fn perform(&self, job: &Job<'_>) -> Result<LmFound> {
         require_valid_order(self.order)?;
+        ConvertLm::require_valid_size(self.ngrams)?;
+        require(
+            self.ngrams.is_none() || self.wants_network(),
+            "--ngrams needs --network; `lm mix --prune-to` prunes other models",
+        )?;
         require_distinct(&[&self.from, &self.tune_on].into_iter().chain(&self.background).collect::<Vec<_>>())?;
         let (task, held_out) = (job.text(&self.from)?, job.text(&self.tune_on)?);
         let background = self.background.iter().map(|name| job.corpus(name)).collect::<Result<Vec<_>>>()?;
         let corpora: Vec<Corpus> = [task.clone(), held_out.clone()].into_iter().chain(background.clone()).collect();
         job.warn_of_mixed_analyzers(&corpora)?;
-        let learned: Vec<_> = corpora.iter().map(|corpus| (&corpus.object, Link::Learned)).collect();
+        let base = self.base_network.as_ref().map(|name| job.network(name).map(|(object, _)| object)).transpose()?;
+        let learned = corpora.iter().map(|corpus| &corpus.object).chain(&base);
+        let learned: Vec<_> = learned.map(|input| (input, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Lm, &self.name, &learned)?;
         let background = if self.spoken { self.spoken(job, &object, &task, &background)? } else { background };
         let vocab = self.vocab(job, &object, &background)?;
@@ -115,13 +145,36 @@ impl Operation for AutoLm {
             warn_of_unspoken(job, &task, &vocab)?;
         }
         let generated = self.generate(job, &object, &vocab, &background)?;
+        let closest = self.closest(job, &object, &background)?;
+        let network = self.wants_network().then(|| self.train(job, &object, &vocab, &background)).transpose()?;
 
         // Generating adds words, so they are read only now.
         let counter = Counter::new(&job.db.words()?, job.db.vocabulary(vocab.id)?);
         Gram::require_room(self.order, counter.vocabulary.len()).map_err(Error::input)?;
         let text = job.db.sentence_words(held_out.id())?;
-        let (best, trials) = Search::new(job, &counter, &text, self.order, &task)?.run(&generated, &background)?;
-        let (definition, parts) = self.store(job, &object, &vocab, &best, &background)?;
+        let mut search = Search::new(job, &counter, &text, self.order, &task)?;
+        let closest_corpora: Vec<Corpus> = closest.iter().map(|(_, corpus)| corpus.clone()).collect();
+        search.run(&generated, &background, &closest_corpora)?;
+        let exact = match &network {
+            Some(name) => Some((name, search.try_network(&job.network(name)?.1))),
+            None => None,
+        };
+        let (mut best, mut trials) = search.finish();
+
+        let builds = self.builds(&vocab, &best, &background, &closest);
+        let mut taught = None;
+        if let Some((network, (weights, trial))) = exact {
+            let lesson = Lesson { request: self, owner: &object, builds: &builds, network, weights };
+            taught = lesson.try_converting(job, trial, &mut best, &mut trials)?;
+        }
+        let (definition, parts) = match (taught, best.mixture.clone()) {
+            (Some(converted), _) => (Definition::Same { of: converted.name.clone() }, vec![converted]),
+            (None, None) => builds[0].definition(job)?,
+            (None, Some(mixture)) => {
+                let parts = build_each(job, &object, &builds)?;
+                (Definition::Mixed(Mixed::new(parts.iter().map(|part| part.name.clone()).collect(), mixture)), parts)
+            }
+        };
         job.db
             .save_inputs(object.id, &parts.iter().map(|part| (part, Link::Live)).chain(learned).collect::<Vec<_>>())?;
         job.db.save_step(
@@ -146,7 +199,7 @@ impl Operation for AutoLm {
 }
 
 impl AutoLm {
-    fn part_name(&self, part: &str) -> String {
+    pub(super) fn part_name(&self, part: &str) -> String {
         format!("{}.{part}", self.name)
     }
 
@@ -216,49 +269,48 @@ impl AutoLm {
         generated.into_iter().map(|object| job.db.corpus(object)).collect()
     }
 
-    /// The winner's definition, and the objects that it is worked out from.
-    fn store(
-        &self,
-        job: &Job<'_>,
-        owner: &Object,
-        vocab: &Object,
-        best: &Best,
-        background: &[Corpus],
-    ) -> Result<(Definition, Vec<Object>)> {
-        let plain = |name: &str, corpus: &str| BuildLm {
+    /// The closest part of each text of the background, with the name of its model.
+    fn closest(&self, job: &Job<'_>, owner: &Object, background: &[Corpus]) -> Result<Vec<(String, Corpus)>> {
+        let mut parts = Vec::new();
+        for (name, corpus) in self.background.iter().zip(background) {
+            if corpus.has_text() && !self.no_closest {
+                let name = self.part_name(&format!("closest.{name}"));
+                let closest = GenerateClosest::new(&name, &corpus.object.name, &self.from);
+                parts.push((name, job.db.corpus(job.part(owner, &closest, Kind::Corpus, &closest.name)?)?));
+            }
+        }
+        Ok(parts)
+    }
+
+    /// The back-off models that the winner is made of, the task's first.
+    fn builds(&self, vocab: &Object, best: &Best, background: &[Corpus], closest: &[(String, Corpus)]) -> Vec<BuildLm> {
+        let plain = |name: String, corpus: &str| BuildLm {
             vocab: Some(vocab.name.clone()),
             order: self.order,
-            ..BuildLm::new(self.part_name(name), [corpus])
+            ..BuildLm::new(name, [corpus])
         };
         let mut task = BuildLm {
             smoothing: best.task.how.smoothing,
             extra_discount: best.task.how.extra_discount,
             cutoff: best.task.how.cutoffs.clone(),
-            ..plain("task", &self.from)
+            ..plain(self.part_name("task"), &self.from)
         };
         task.from.extend(best.task.generated.iter().map(|(name, weight)| WeightedCorpus::new(name, *weight)));
-        let Some(mixture) = best.mixture.clone() else {
-            return task.definition(job);
-        };
-        let background = self
-            .background
-            .iter()
-            .zip(background)
-            .map(|(name, corpus)| plain(&format!("background.{name}"), &corpus.object.name));
-        let parts = [task]
-            .into_iter()
-            .chain(background)
-            .map(|build| job.part(owner, &build, Kind::Lm, &build.name))
-            .collect::<Result<Vec<_>>>()?;
-        Ok((
-            Definition::Mixed(Mixed {
-                of: parts.iter().map(|part| part.name.clone()).collect(),
-                mixture,
-                prune_to: None,
-            }),
-            parts,
-        ))
+        let mut builds = vec![task];
+        if best.mixture.is_some() {
+            for (name, corpus) in self.background.iter().zip(background) {
+                builds.push(plain(self.part_name(&format!("background.{name}")), &corpus.object.name));
+            }
+        }
+        if best.with_closest {
+            builds.extend(closest.iter().map(|(name, corpus)| plain(name.clone(), &corpus.object.name)));
+        }
+        builds
     }
+}
+
+pub(super) fn build_each(job: &Job<'_>, owner: &Object, builds: &[BuildLm]) -> Result<Vec<Object>> {
+    builds.iter().map(|build| job.part(owner, build, Kind::Lm, &build.name)).collect()
 }
 
 fn warn_of_unspoken(job: &Job<'_>, task: &Corpus, vocab: &Object) -> Result<()> {

@@ -93,7 +93,7 @@ pub struct LmBuilt {
     /// Its longest n-gram.
     pub order: usize,
     /// How many n-grams of each length it lists. `lm build` leaves this empty for over five million
-    /// words of plain text, whose model is first estimated when it is used.
+    /// words of plain text, whose model is first estimated when it is used. A mixture with a network lists none.
     pub ngrams: Vec<usize>,
 }
 

@@ -147,9 +147,8 @@ impl BundleLm {
         folder: &mut Folder,
     ) -> Result<(Model, Dictionary)> {
         let silences = phonetics.julius_silences()?;
-        let has_backward = !job.has_imported_part(object)?;
         let load = |direction| load_readable(job, object, direction, "Julius", julius::can_read);
-        let model = load(if has_backward { Direction::Backward } else { Direction::Forward })?;
+        let model = load(Direction::Backward)?;
         if model.order() == 1 {
             return Err(Error::input(format!(
                 "{object} has only 1-grams, which Julius refuses; raise --order, or prune and cut off less"
@@ -169,17 +168,11 @@ impl BundleLm {
 
         // It is written last, so that a bundle that was cut short does not start.
         folder.remove(julius::CONFIGURATION)?;
-        if has_backward {
-            folder.write_model(job, julius::BACKWARD, &model)?;
-            // The first pass reads nothing longer than bigrams.
-            folder.write_model(job, julius::FORWARD, &load(Direction::Forward)?.up_to(2))?;
-        } else {
-            job.notice("an imported model has no counts to reverse, so Julius uses its forward n-grams in both passes");
-            folder.remove(julius::BACKWARD)?;
-            folder.write_model(job, julius::FORWARD, &model)?;
-        }
+        folder.write_model(job, julius::BACKWARD, &model)?;
+        // The first pass reads nothing longer than bigrams.
+        folder.write_model(job, julius::FORWARD, &load(Direction::Forward)?.up_to(2))?;
         folder.write(julius::DICTIONARY, |out| julius::write_dictionary(&dictionary.words, silences, true, out))?;
-        folder.write(julius::CONFIGURATION, |out| julius::write_configuration(has_backward, out))?;
+        folder.write(julius::CONFIGURATION, julius::write_configuration)?;
         Ok((model, dictionary))
     }
 }

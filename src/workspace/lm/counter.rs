@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::error::{Error, Result};
-use crate::ngram::{Counts, Edit, Evaluation, GeneratedCounting, Model, Sentences, Vocabulary, WordId, evaluate};
+use crate::ngram::{Counts, Edit, Evaluation, GeneratedCounting, Sentences, Vocabulary, WordId, WordModel, evaluate};
 use crate::store::{Content, Corpus, CountTable, STORED_ORDER, Slots, Words};
 use crate::workspace::Job;
 
@@ -30,8 +32,27 @@ impl Counter {
     }
 
     /// Evaluates a model of this vocabulary on sentences that are still under their stored ids.
-    pub fn evaluate(&self, model: &Model, text: &Sentences) -> Evaluation {
+    pub fn evaluate(&self, model: &dyn WordModel, text: &Sentences) -> Evaluation {
         evaluate(&model.score_all(text, &self.ids), |_| false)
+    }
+
+    /// The sentences of a corpus of weighted draws, by the sentence that they were drawn from.
+    fn draws(&self, job: &Job<'_>, corpus: &Corpus) -> Result<Vec<Sentences>> {
+        let mut origins = job.db.sentence_ids(corpus.id())?;
+        for drawn in job.lineage(corpus)?.iter().take_while(|corpus| corpus.shape.unit > 1) {
+            let sources: FxHashMap<_, _> =
+                job.db.sentence_ids(drawn.id())?.into_iter().zip(job.db.source_ids(drawn.id())?).collect();
+            for origin in &mut origins {
+                *origin = sources.get(origin).copied().unwrap_or(*origin);
+            }
+        }
+        let text = job.db.sentence_words(corpus.id())?.renumbered(&self.ids);
+        let mut sentences = text.iter();
+        let mut groups = Vec::new();
+        for draws in origins.chunk_by(|a, b| a == b) {
+            groups.push(sentences.by_ref().take(draws.len()).collect());
+        }
+        Ok(groups)
     }
 
     pub fn count_corpus(
@@ -44,6 +65,9 @@ impl Counter {
     ) -> Result<Counts> {
         let weight_of_one = weight / corpus.shape.unit as f64;
         match corpus.shape.content {
+            Content::Sentences if corpus.shape.unit > 1 && job.counts_draws_as_alternatives() => {
+                Ok(Counts::of_draws(&self.draws(job, corpus)?, corpus.shape.unit, order, weight))
+            }
             // Sorting the sentences' words is faster than reading their stored counts back, and
             // serves every order.
             Content::Sentences => Ok(self.count(&job.db.sentence_words(corpus.id())?, order, weight_of_one)),

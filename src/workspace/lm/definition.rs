@@ -4,12 +4,16 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Counter;
 use super::imported::Imported;
 use super::mixed::Mixed;
+use super::network::is_network;
+use super::stored::{Converted, StoredNetwork};
+use super::{ConvertLm, Counter};
 use crate::error::{Error, Result};
 use crate::formats::tokenizer::Tokenizer;
-use crate::ngram::{Counts, Direction, Estimation, GeneratedCounting, Gram, Model, Smoothing, Vocabulary, estimate};
+use crate::ngram::{
+    Counts, Direction, Estimation, GeneratedCounting, Gram, Model, Smoothing, Vocabulary, WordModel, estimate,
+};
 use crate::store::{Corpus, Kind, Object, Words};
 use crate::workspace::Job;
 use crate::workspace::vocab::word_counts;
@@ -69,16 +73,12 @@ pub enum Definition {
     Estimated(Estimated),
     Mixed(Mixed),
     Imported(Imported),
-}
-
-impl Definition {
-    fn prune_to(&self) -> Option<usize> {
-        match self {
-            Definition::Estimated(estimated) => estimated.prune_to,
-            Definition::Mixed(mixed) => mixed.prune_to,
-            Definition::Imported(_) => None,
-        }
-    }
+    Network(StoredNetwork),
+    Converted(Converted),
+    /// Another name for a model.
+    Same {
+        of: String,
+    },
 }
 
 /// A model that is estimated from counts.
@@ -100,7 +100,11 @@ impl Job<'_> {
         match self.db.details(object.id)? {
             Definition::Estimated(estimated) => Ok(estimated.smoothing),
             Definition::Mixed(mixed) => self.smoothing_of(&self.find(Kind::Lm, &mixed.of[0])?),
-            Definition::Imported(_) => Err(Error::input(format!("{object} was imported, so its smoothing is unknown"))),
+            Definition::Same { of } => self.smoothing_of(&self.find(Kind::Lm, &of)?),
+            Definition::Converted(_) => {
+                self.smoothing_of(&self.find(Kind::Lm, &ConvertLm::deserialize(&object.recipe.arguments)?.from)?)
+            }
+            _ => Err(Error::input(format!("{object} was not estimated from counts, so its smoothing is unknown"))),
         }
     }
 
@@ -110,38 +114,62 @@ impl Job<'_> {
         Ok(estimated.scale() != 1.0 && estimated.cutoff.iter().any(|&cutoff| cutoff > 0.0))
     }
 
-    /// Works a model out from what is stored of it.
+    /// Works a back-off model out from what is stored of it.
     pub(crate) fn load_model(&self, object: &Object, words: &Words, direction: Direction) -> Result<Model> {
-        let definition: Definition = self.db.details(object.id)?;
-        let unpruned = |direction| match &definition {
-            Definition::Estimated(estimated) => estimated.load(self, words, direction),
-            Definition::Mixed(mixed) => mixed.load(self, words, direction),
-            Definition::Imported(imported) => imported.load(self, object, direction),
+        let facing = |model: Model| match direction {
+            Direction::Forward => model,
+            Direction::Backward => {
+                self.stage("Reversing the model");
+                model.reversed()
+            }
         };
-        let model = unpruned(direction)?;
-        Ok(match (definition.prune_to(), direction) {
-            (None, _) => model,
-            (Some(size), Direction::Forward) => model.pruned(size),
-            // Julius needs the same bigrams both ways, and pruning each alone would give others.
-            (Some(size), Direction::Backward) => model.mirroring(&unpruned(Direction::Forward)?.pruned(size)),
+        match self.db.details(object.id)? {
+            Definition::Estimated(estimated) => {
+                pruned(estimated.prune_to, direction, |direction| estimated.load(self, words, direction))
+            }
+            Definition::Mixed(mixed) if !self.has_network(object)? => {
+                pruned(mixed.prune_to, direction, |direction| mixed.load(self, words, direction))
+            }
+            Definition::Imported(imported) => imported.load(self, object).map(facing),
+            Definition::Converted(converted) => converted.load(self, object).map(facing),
+            Definition::Same { of } => self.load_model(&self.input(Kind::Lm, &of)?, words, direction),
+            Definition::Network(_) | Definition::Mixed(_) => Err(Error::input(format!(
+                "{object} needs a network to score words, and has no list of n-grams; \
+                 `iikae lm convert NEW --from {}` makes one",
+                object.name
+            ))),
+        }
+    }
+
+    /// Loads a model of any kind, to score text with.
+    pub(crate) fn load_word_model(&self, object: &Object, words: &Words) -> Result<Box<dyn WordModel>> {
+        Ok(match self.db.details(object.id)? {
+            Definition::Network(stored) => Box::new(stored.load(self, object)?),
+            Definition::Mixed(mixed) if self.has_network(object)? => Box::new(mixed.load_exact(self, words)?),
+            _ => Box::new(self.load_model(object, words, Direction::Forward)?),
         })
     }
 
-    /// Whether a model was imported, or has a part that was. Those have no counts to reverse.
-    pub(crate) fn has_imported_part(&self, object: &Object) -> Result<bool> {
-        match self.db.details(object.id)? {
-            Definition::Estimated(_) => Ok(false),
-            Definition::Imported(_) => Ok(true),
-            Definition::Mixed(mixed) => {
-                for name in &mixed.of {
-                    if self.has_imported_part(&self.find(Kind::Lm, name)?)? {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
+    /// Whether a model is a network, or mixes one in that has not been converted.
+    pub(crate) fn has_network(&self, object: &Object) -> Result<bool> {
+        let Definition::Mixed(mixed) = self.db.details(object.id)? else { return Ok(is_network(object)) };
+        for name in &mixed.of {
+            if self.has_network(&self.find(Kind::Lm, name)?)? {
+                return Ok(true);
             }
         }
+        Ok(false)
     }
+}
+
+fn pruned(size: Option<usize>, direction: Direction, load: impl Fn(Direction) -> Result<Model>) -> Result<Model> {
+    let model = load(direction)?;
+    Ok(match (size, direction) {
+        (None, _) => model,
+        (Some(size), Direction::Forward) => model.pruned(size),
+        // Julius needs the same bigrams both ways, and pruning each alone would give others.
+        (Some(size), Direction::Backward) => model.mirroring(&load(Direction::Forward)?.pruned(size)),
+    })
 }
 
 impl Estimated {

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::network::is_network;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
-use crate::ngram::{Direction, Evaluation, LOG10_ZERO, TokenScore, WordId, evaluate, perplexity};
+use crate::ngram::{Evaluation, LOG10_ZERO, TokenScore, WordId, evaluate, perplexity};
 use crate::store::{Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation};
 
@@ -76,10 +77,12 @@ pub struct WordScore {
     pub word: String,
     /// Given the words before it.
     pub log10_probability: f64,
-    /// The length of the listed n-gram that was used.
+    /// The length of the listed n-gram that was used; 0 for a network, which lists none.
     pub ngram_length: usize,
     /// Whether it is outside the vocabulary.
     pub oov: bool,
+    /// Whether a network supplied that n-gram, and no corpus has it.
+    pub taught: bool,
 }
 
 impl SentenceScore {
@@ -96,6 +99,7 @@ impl SentenceScore {
                 log10_probability: score.log10_probability,
                 ngram_length: score.matched,
                 oov: score.unknown,
+                taught: score.taught,
             })
         };
         SentenceScore {
@@ -116,7 +120,7 @@ impl Operation for EvalLm {
     fn perform(&self, job: &Job<'_>) -> Result<LmEvaluated> {
         let (object, test) = (job.input(Kind::Lm, &self.name)?, job.text(&self.on)?);
         let words = job.db.words()?;
-        let model = job.load_model(&object, &words, Direction::Forward)?;
+        let model = job.load_word_model(&object, &words)?;
         job.stage("Scoring");
         let text = job.db.sentence_words(test.id())?;
         let scores = model.score_all(&text, &words.ids_in(model.vocabulary()));
@@ -170,8 +174,8 @@ impl EvalLm {
 }
 
 /// The held-out corpora that chose the weights or settings of a model, or of any model within it.
-fn tuning_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
-    /// What the requests of `lm mix` and `lm auto` share.
+pub(super) fn tuning_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
+    /// What the requests of `lm mix`, `lm convert` and `lm auto` share.
     #[derive(Deserialize)]
     struct Tuned {
         tune_on: Option<String>,
@@ -181,17 +185,18 @@ fn tuning_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
         corpora.push(job.db.corpus(job.find(Kind::Corpus, &name)?)?);
     }
     for input in job.db.inputs(model.id)? {
-        if input.link == Link::Live && input.object.kind == Kind::Lm {
+        if input.link != Link::Learned && input.object.kind == Kind::Lm {
             corpora.extend(tuning_corpora(job, &input.object)?);
         }
     }
     Ok(corpora)
 }
 
-/// The corpora that a model, or any model within it, is estimated from.
+/// The corpora that a model, or any model within it, is estimated or trained from.
 pub(crate) fn training_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
     let mut corpora = Vec::new();
-    for input in job.db.inputs(model.id)?.into_iter().filter(|input| input.link == Link::Live) {
+    // What other models learn from is held-out text.
+    for input in job.db.inputs(model.id)?.into_iter().filter(|input| input.link != Link::Learned || is_network(model)) {
         match input.object.kind {
             Kind::Corpus => corpora.push(job.db.corpus(input.object)?),
             Kind::Lm => corpora.extend(training_corpora(job, &input.object)?),

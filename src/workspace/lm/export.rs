@@ -25,7 +25,7 @@ pub struct ExportLm {
     /// The file to write, compressed if it ends in .gz; - is standard output
     #[arg(long, short, value_name = "FILE")]
     pub output: PathBuf,
-    /// Write the backward model, estimated from reversed sentences, for Julius's second pass
+    /// Write the backward model, for Julius's second pass
     #[arg(long)]
     pub reverse: bool,
     /// Also write Julius's pronunciation dictionary. Words with no known pronunciation are listed
@@ -41,6 +41,9 @@ pub struct ExportLm {
     /// Write the pieces of a SentencePiece model as NeMo does: each as the character of its id plus 100
     #[arg(long, conflicts_with = "dictionary")]
     pub nemo: bool,
+    /// Also list the n-grams that a network supplied, each with its log probability after a tab
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["reverse", "nemo"])]
+    pub taught: Option<PathBuf>,
 }
 
 impl ExportLm {
@@ -54,6 +57,7 @@ impl ExportLm {
             pronunciations: None,
             phones: None,
             nemo: false,
+            taught: None,
         }
     }
 }
@@ -97,6 +101,13 @@ impl Workspace {
             job.warn_all(refusals(&model, longest_line, request.nemo));
             Ok(model)
         })?;
+        if let Some(path) = &request.taught
+            && self.write_file(path, |out| arpa::write_taught(&model, out))? == 0
+        {
+            job.warn(format!(
+                "no n-gram of {object} is marked as taught; `lm convert` and `lm auto --network` mark them"
+            ));
+        }
         let missing = phonetics.map(|(path, phonetics)| self.write_dictionary(&job, &phonetics, &model, path));
         Ok(LmExported {
             model: LmBuilt::new(&request.name, &model),

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::ngram::{Direction, Model, Vocabulary};
+use crate::ngram::{Model, Vocabulary};
 use crate::store::Object;
 use crate::workspace::Job;
 
@@ -20,12 +20,7 @@ impl Imported {
         vocabulary.words().fold(self.digest, Digest::with_bytes)
     }
 
-    pub(super) fn load(&self, job: &Job<'_>, object: &Object, direction: Direction) -> Result<Model> {
-        if direction == Direction::Backward {
-            return Err(Error::input(format!(
-                "{object} was imported, and a backward model needs counts; import one that was trained on reversed text"
-            )));
-        }
+    pub(super) fn load(&self, job: &Job<'_>, object: &Object) -> Result<Model> {
         let vocabulary = job.db.vocabulary(object.id)?;
         if self.fingerprint(&vocabulary) != object.fingerprint {
             return Err(Error::database(format!(

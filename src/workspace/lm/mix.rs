@@ -2,17 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::LmBuilt;
 use super::definition::{Definition, WeightedCorpus};
-use super::mixed::{Mixed, components};
+use super::mixed::{Mixed, components, exact_mixture};
+use super::{Counter, LmBuilt};
 use crate::error::Result;
-use crate::ngram::{Direction, Mixture, evaluate};
-use crate::store::{Kind, Link};
+use crate::ngram::{Direction, Mixture, Sentences, WordModel};
+use crate::store::{Corpus, Kind, Link, Object, Words};
 use crate::workspace::{Job, Operation, require, require_distinct};
 
 /// Interpolates models into one back-off model, with weights learned on held-out text.
 ///
-/// The mixture follows its models' corpora; the weights stay fixed until `update --retrain`.
+/// The mixture follows its models' corpora; the weights stay fixed until `update --retrain`. With a
+/// network among the models, it scores text exactly, and `lm convert` makes the back-off model.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct MixLm {
@@ -74,6 +75,38 @@ impl Operation for MixLm {
     const COMMAND: &'static str = "lm mix";
 
     fn perform(&self, job: &Job<'_>) -> Result<LmMixed> {
+        let (object, held_out) = self.define(job)?;
+        if let Some(corpus) = &held_out {
+            job.warn_of_leaks(corpus, &super::training_corpora(job, &object)?, &[])?;
+        }
+        let words = job.db.words()?;
+        let text = held_out.map(|corpus| job.db.sentence_words(corpus.id())).transpose()?;
+        let mut has_network = false;
+        for name in &self.of {
+            has_network |= job.has_network(&job.find(Kind::Lm, name)?)?;
+        }
+        let (mixed, model, tuning_perplexity) =
+            if has_network { self.exact(job, &words, text)? } else { self.merged(job, &words, text)? };
+        let report = LmMixed { model, of: self.of.clone(), weights: mixed.mixture.weights.clone(), tuning_perplexity };
+        job.finish_live(&object, &Definition::Mixed(mixed))?;
+        Ok(report)
+    }
+
+    /// Given weights need no model to be worked out.
+    fn make(&self, job: &Job<'_>) -> Result<()> {
+        if self.tune_on.is_some() {
+            return self.perform(job).map(drop);
+        }
+        job.finish_live(&self.define(job)?.0, &Definition::Mixed(self.with(Mixture::fixed(&self.weights))))
+    }
+}
+
+/// What to store, the model's size, and its perplexity on the held-out text.
+type Outcome = (Mixed, LmBuilt, Option<f64>);
+
+impl MixLm {
+    /// Also returns the held-out corpus.
+    fn define(&self, job: &Job<'_>) -> Result<(Object, Option<Corpus>)> {
         require_distinct(&self.of)?;
         require(
             self.tune_on.is_some() || self.weights.len() == self.of.len(),
@@ -87,29 +120,36 @@ impl Operation for MixLm {
         let inputs: Vec<_> = parts.iter().map(|part| (part, Link::Live)).chain(learned_from).collect();
         let object = job.define(self, Kind::Lm, &self.name, &inputs)?;
         job.warn_of_mixed_analyzers(&super::training_corpora(job, &object)?)?;
+        Ok((object, held_out))
+    }
 
-        let words = job.db.words()?;
-        let models = components(job, &words, &self.of, Direction::Forward)?;
-        let ids = words.ids_in(models[0].vocabulary());
-        let text = held_out.as_ref().map(|corpus| job.db.sentence_words(corpus.id())).transpose()?;
+    fn with(&self, mixture: Mixture) -> Mixed {
+        Mixed { prune_to: self.prune_to, ..Mixed::new(self.of.clone(), mixture) }
+    }
+
+    fn merged(&self, job: &Job<'_>, words: &Words, text: Option<Sentences>) -> Result<Outcome> {
+        let models = components(job, words, &self.of, Direction::Forward)?;
+        let counter = Counter::new(words, models[0].vocabulary().clone());
         job.stage("Learning the weights");
-        let mixture = match &text {
-            Some(text) => Mixture::tuned(&models.iter().collect::<Vec<_>>(), &text.renumbered(&ids), self.by_context),
+        let mixed = self.with(match &text {
+            Some(text) => {
+                Mixture::tuned(&models.iter().collect::<Vec<_>>(), &text.renumbered(&counter.ids), self.by_context)
+            }
             None => Mixture::fixed(&self.weights),
-        };
-        if let Some(corpus) = &held_out {
-            job.warn_of_leaks(corpus, &super::training_corpora(job, &object)?, &[])?;
-        }
-        let mixed = Mixed { of: self.of.clone(), mixture, prune_to: self.prune_to };
+        });
         let model = mixed.merge(job, &models).pruned(self.prune_to.unwrap_or(usize::MAX));
-        let tuning_perplexity = text.map(|text| evaluate(&model.score_all(&text, &ids), |_| false).perplexity);
-        let report = LmMixed {
-            model: LmBuilt::new(&self.name, &model),
-            of: self.of.clone(),
-            weights: mixed.mixture.weights.clone(),
-            tuning_perplexity,
-        };
-        job.finish_live(&object, &Definition::Mixed(mixed))?;
-        Ok(report)
+        let perplexity = text.map(|text| counter.evaluate(&model, &text).perplexity);
+        Ok((mixed, LmBuilt::new(&self.name, &model), perplexity))
+    }
+
+    fn exact(&self, job: &Job<'_>, words: &Words, text: Option<Sentences>) -> Result<Outcome> {
+        require(self.prune_to.is_none(), "a network has no n-grams to prune; mix it, then use `lm convert --ngrams`")?;
+        let mut exact = exact_mixture(job, words, &self.of)?;
+        let model = LmBuilt { name: self.name.clone(), order: exact.order(), ngrams: Vec::new() };
+        let Some(text) = text else { return Ok((self.with(Mixture::fixed(&self.weights)), model, None)) };
+        job.stage("Learning the weights");
+        let perplexity = exact.tune(&text.renumbered(&words.ids_in(exact.vocabulary())), self.by_context);
+        let mixed = Mixed { exact_coefficients: exact.coefficients, ..self.with(Mixture::fixed(&exact.weights)) };
+        Ok((mixed, model, Some(perplexity)))
     }
 }

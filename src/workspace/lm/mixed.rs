@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::ngram::{Direction, Gram, Mixture, Model, Vocabulary};
+use crate::ngram::{Direction, Gram, Interpolation, Mixture, Model, Vocabulary, WordModel};
 use crate::store::{Kind, Words};
 use crate::workspace::Job;
 
@@ -16,9 +16,25 @@ pub struct Mixed {
     #[serde(flatten)]
     pub mixture: Mixture,
     pub prune_to: Option<usize>,
+    /// What makes the weights follow the context, in a mixture with a network.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exact_coefficients: Vec<f64>,
 }
 
+pub type Exact = Interpolation<Box<dyn WordModel>>;
+
 impl Mixed {
+    pub(super) fn new(of: Vec<String>, mixture: Mixture) -> Mixed {
+        Mixed { of, mixture, prune_to: None, exact_coefficients: Vec::new() }
+    }
+
+    pub(super) fn load_exact(&self, job: &Job<'_>, words: &Words) -> Result<Exact> {
+        let mut exact = exact_mixture(job, words, &self.of)?;
+        exact.weights.clone_from(&self.mixture.weights);
+        exact.coefficients.clone_from(&self.exact_coefficients);
+        Ok(exact)
+    }
+
     pub(super) fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
         Ok(self.merge(job, &components(job, words, &self.of, direction)?))
     }
@@ -33,20 +49,31 @@ impl Mixed {
 pub fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Direction) -> Result<Vec<Model>> {
     let load = |name: &String| job.load_model(&job.input(Kind::Lm, name)?, words, direction);
     let models = names.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let union = Arc::new(Vocabulary::new(models.iter().flat_map(|model| model.vocabulary().words())));
+    let union = union_of(job, models.iter().map(Model::vocabulary).collect());
     for model in &models {
         Gram::require_room(model.order(), union.len()).map_err(Error::input)?;
     }
-    let widen = |model: Model| {
-        if model.vocabulary().len() == union.len() {
-            return model;
-        }
+    let widen = |model: Model| if model.vocabulary().len() == union.len() { model } else { model.widened(&union) };
+    Ok(models.into_iter().map(widen).collect())
+}
+
+/// The named models of any kind, with equal weights.
+pub fn exact_mixture(job: &Job<'_>, words: &Words, names: &[String]) -> Result<Exact> {
+    let load = |name: &String| job.load_word_model(&job.input(Kind::Lm, name)?, words);
+    let parts = names.iter().map(load).collect::<Result<Vec<_>>>()?;
+    union_of(job, parts.iter().map(|part| part.vocabulary()).collect());
+    Ok(Interpolation::new(parts))
+}
+
+/// Warns if they differ.
+pub fn union_of(job: &Job<'_>, vocabularies: Vec<&Arc<Vocabulary>>) -> Arc<Vocabulary> {
+    let union = Vocabulary::new(vocabularies.iter().flat_map(|vocabulary| vocabulary.words()));
+    if vocabularies.iter().any(|vocabulary| vocabulary.len() < union.len()) {
         job.warn(format!(
             "the models have different vocabularies, so the mixture has their union of {} words; \
-                 compare its perplexity only under that",
+             compare its perplexity only under that",
             union.words().count()
         ));
-        model.widened(&union)
-    };
-    Ok(models.into_iter().map(widen).collect())
+    }
+    Arc::new(union)
 }

@@ -1,8 +1,10 @@
-//! Language models. A model is a stored recipe, estimated from the corpora whenever it is used.
+//! Language models. Most are stored recipes, estimated from the corpora whenever they are used.
 
 mod auto;
+mod auto_network;
 mod build;
 mod bundle;
+mod convert;
 mod counter;
 mod cutter;
 mod definition;
@@ -13,13 +15,16 @@ mod import;
 mod imported;
 mod mix;
 mod mixed;
+mod network;
 mod rescore;
 mod scorer;
 mod search;
+mod stored;
 
 pub use auto::{AutoLm, LmFound};
 pub use build::{BuildLm, LmBuilt};
 pub use bundle::{BundleLm, Decoder, LmBundled};
+pub use convert::{ConvertLm, LmConverted};
 pub(crate) use counter::Counter;
 pub use definition::WeightedCorpus;
 pub use dictionary::Fitted;
@@ -28,6 +33,9 @@ pub use eval::{EvalLm, LmEvaluated, SentenceScore, WordScore};
 pub use export::{ExportLm, LmExported};
 pub use import::ImportLm;
 pub use mix::{LmMixed, MixLm};
+pub(crate) use network::is_network;
+pub use network::{NetworkTrained, TrainNetwork};
 pub use rescore::{LmRescored, RescoreLm, RescoringErrors};
 pub use scorer::Scorer;
 pub use search::Trial;
+pub(crate) use stored::{ARITHMETIC, arithmetic};

@@ -12,7 +12,7 @@ use serde_json::json;
 use super::Scorer;
 use crate::augment::recognition::{Candidate, Counting, Fillers, MAX_SYMBOLS, Weights, count_errors};
 use crate::error::{Error, Result};
-use crate::formats::nbest::{self, NbestList};
+use crate::formats::nbest::{self, Hypothesis, NbestList};
 use crate::formats::{Recognised, join_words};
 use crate::workspace::{Job, Source, Workspace, require};
 
@@ -179,15 +179,16 @@ impl RescoreLm {
         let fillers = Fillers::default();
         let reference = list.reference.as_deref().map(words);
         let reference = reference.as_ref().map(|words| self.counting.symbols(words, &fillers, true));
+        let as_scored =
+            |hypothesis: &Hypothesis| if self.tokens { hypothesis.text.clone() } else { unspaced(&hypothesis.text) };
+        let sentences = scorer.score_each(&list.hypotheses.iter().map(as_scored).collect::<Vec<_>>(), self.tokens);
         let mut candidates = Vec::new();
-        for (rank, hypothesis) in list.hypotheses.iter().enumerate() {
-            let text = &hypothesis.text;
-            let sentence = if self.tokens { scorer.score_tokens(text) } else { scorer.score(&unspaced(text)) };
+        for (rank, (hypothesis, sentence)) in list.hypotheses.iter().zip(sentences).enumerate() {
             let unknown: usize =
                 sentence.words.iter().filter(|word| word.oov).map(|word| word.word.chars().count()).sum();
             let mut errors = 0;
             if let Some(reference) = &reference {
-                let heard = words(text);
+                let heard = words(&hypothesis.text);
                 let heard = self.counting.symbols(&heard, &fillers, true);
                 if reference.len().max(heard.len()) > MAX_SYMBOLS {
                     return Err(Error::input(format!(

@@ -6,13 +6,13 @@ use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::marker;
 use crate::japanese::{fold_text, fold_word};
-use crate::ngram::{Direction, Model, Vocabulary, WordId};
+use crate::ngram::{Sentences, Vocabulary, WordId, WordModel};
 use crate::store::Kind;
 use crate::workspace::{Job, Workspace};
 
 /// A language model in memory, as it was when it was loaded.
 pub struct Scorer {
-    model: Model,
+    model: Box<dyn WordModel>,
     pub(super) cutter: Cutter,
     fingerprint: Digest,
 }
@@ -20,21 +20,44 @@ pub struct Scorer {
 impl Scorer {
     pub(super) fn load(job: &Job<'_>, name: &str) -> Result<Scorer> {
         let object = job.input(Kind::Lm, name)?;
-        let model = job.load_model(&object, &job.db.words()?, Direction::Forward)?;
+        let model = job.load_word_model(&object, &job.db.words()?)?;
         Ok(Scorer { cutter: Cutter::of(job, &object, model.vocabulary())?, model, fingerprint: object.fingerprint })
     }
 
     /// Cuts a sentence as the model's corpora were cut, and scores it.
     pub fn score(&self, sentence: &str) -> SentenceScore {
-        let words = self.cutter.cut(sentence, self.model.vocabulary());
-        self.score_words(sentence, &words.iter().flat_map(|word| self.spelled(word)).collect::<Vec<_>>())
+        self.score_each(&[sentence], false).remove(0)
     }
 
     /// Scores a sentence whose words are already cut by spaces.
     pub fn score_tokens(&self, sentence: &str) -> SentenceScore {
-        let words = sentence.split_whitespace().flat_map(|word| self.spelled(word));
+        self.score_each(&[sentence], true).remove(0)
+    }
+
+    /// A network scores many sentences at once far faster than one by one.
+    pub(crate) fn score_each(&self, sentences: &[impl AsRef<str>], are_cut: bool) -> Vec<SentenceScore> {
+        let words: Vec<Vec<String>> = sentences.iter().map(|sentence| self.words(sentence.as_ref(), are_cut)).collect();
+        let own = Vocabulary::new(words.iter().flatten().map(String::as_str));
+        let model_ids: Vec<WordId> =
+            (0..own.len() as u32).map(|id| self.model.vocabulary().id(own.word(WordId(id)))).collect();
+        let mut text = Sentences::default();
+        for words in &words {
+            text.push(words.iter().map(|word| own.id(word)));
+        }
+        let spell = |word| own.word(word).to_owned();
+        let scored = sentences.iter().zip(self.model.score_all(&text, &model_ids));
+        scored
+            .map(|(sentence, scores)| SentenceScore::new(None, sentence.as_ref().into(), &scores, Some(&spell)))
+            .collect()
+    }
+
+    fn words(&self, sentence: &str, is_cut: bool) -> Vec<String> {
+        let cut = match is_cut {
+            true => sentence.split_whitespace().map(String::from).collect(),
+            false => self.cutter.cut(sentence, self.model.vocabulary()),
+        };
         let is_boundary = |word: &str| marker(word).is_some_and(|id| id != WordId::UNKNOWN);
-        self.score_words(sentence, &words.filter(|word| !is_boundary(word)).collect::<Vec<_>>())
+        cut.iter().flat_map(|word| self.spelled(word)).filter(|word| !is_boundary(word)).collect()
     }
 
     /// A recogniser's tokens are known as they are written, and other words as they are folded.
@@ -43,14 +66,6 @@ impl Scorer {
             return vec![word.to_owned()];
         }
         fold_text(word).split_whitespace().map(|word| fold_word(word).into_owned()).collect()
-    }
-
-    fn score_words(&self, sentence: &str, words: &[String]) -> SentenceScore {
-        let own = Vocabulary::new(words.iter().map(String::as_str));
-        let model_ids: Vec<WordId> =
-            (0..own.len() as u32).map(|id| self.model.vocabulary().id(own.word(WordId(id)))).collect();
-        let scores = self.model.score(&words.iter().map(|word| own.id(word)).collect::<Vec<_>>(), &model_ids);
-        SentenceScore::new(None, sentence.to_owned(), &scores, Some(&|word| own.word(word).to_owned()))
     }
 }
 

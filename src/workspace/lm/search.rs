@@ -4,7 +4,9 @@ use serde::Serialize;
 
 use super::Counter;
 use crate::error::Result;
-use crate::ngram::{Counts, Estimation, GeneratedCounting, Mixture, Model, Sentences, Smoothing, estimate};
+use crate::ngram::{
+    Counts, Estimation, GeneratedCounting, Interpolation, Mixture, Model, Sentences, Smoothing, WordModel, estimate,
+};
 use crate::store::Corpus;
 use crate::workspace::Job;
 
@@ -33,6 +35,17 @@ pub struct Trial {
     pub kept: bool,
 }
 
+impl Trial {
+    pub(super) fn new(step: &str, trial: impl ToString, perplexity: f64, before: f64) -> Trial {
+        let gain_percent = if before.is_finite() { 100.0 * (1.0 - perplexity / before) } else { 0.0 };
+        Trial { step: step.to_owned(), trial: trial.to_string(), perplexity, gain_percent, kept: false }
+    }
+
+    pub(super) fn helps(&self) -> bool {
+        self.gain_percent >= LEAST_GAIN_PERCENT
+    }
+}
+
 /// How the task's own model is made.
 #[derive(Clone, Debug)]
 pub struct TaskModel {
@@ -53,6 +66,8 @@ enum Mixing {
 pub struct Best {
     pub task: TaskModel,
     mixing: Mixing,
+    /// Whether the closest parts of the background are mixed in too.
+    pub with_closest: bool,
     pub mixture: Option<Mixture>,
     pub perplexity: f64,
     pub sizes: Vec<usize>,
@@ -64,6 +79,9 @@ pub struct Search<'a> {
     text: &'a Sentences,
     counts: Counts,
     background: Vec<Model>,
+    closest: Vec<Model>,
+    /// The task's own part of the best model.
+    task_model: Option<Model>,
     best: Best,
     trials: Vec<Trial>,
 }
@@ -78,25 +96,44 @@ impl<'a> Search<'a> {
     ) -> Result<Self> {
         let counts = counter.count_corpus(job, task, order, 1.0, GeneratedCounting::Changed)?;
         let task = TaskModel { how: Smoothing::WittenBell.into(), generated: Vec::new() };
-        let best = Best { task, mixing: Mixing::None, mixture: None, perplexity: f64::INFINITY, sizes: Vec::new() };
-        Ok(Search { job, counter, text, counts, background: Vec::new(), best, trials: Vec::new() })
+        let best = Best {
+            task,
+            mixing: Mixing::None,
+            with_closest: false,
+            mixture: None,
+            perplexity: f64::INFINITY,
+            sizes: Vec::new(),
+        };
+        Ok(Search {
+            job,
+            counter,
+            text,
+            counts,
+            background: Vec::new(),
+            closest: Vec::new(),
+            task_model: None,
+            best,
+            trials: Vec::new(),
+        })
     }
 
     /// Mixing comes before generation, so that what is generated is judged by what it adds.
-    pub fn run(mut self, generated: &[Corpus], background: &[Corpus]) -> Result<(Best, Vec<Trial>)> {
+    pub fn run(&mut self, generated: &[Corpus], background: &[Corpus], closest: &[Corpus]) -> Result<()> {
         self.step("baseline", [Smoothing::WittenBell], |best, smoothing| best.task.how.smoothing = smoothing)?;
         self.step("smoothing", [Smoothing::Katz, Smoothing::KneserNey], |best, smoothing| {
             best.task.how.smoothing = smoothing
         })?;
-        for corpus in background {
-            self.job.stage(&format!("Estimating {}", corpus.object.name));
-            let counts =
-                self.counter.count_corpus(self.job, corpus, self.counts.order(), 1.0, GeneratedCounting::Changed)?;
-            self.background.push(estimate(counts, &self.counter.vocabulary, &Estimation::default()).0);
-        }
+        self.background = self.estimate_each(background)?;
         if !background.is_empty() {
             self.step("mixing", ["one weight each"], |best, _| best.mixing = Mixing::Plain)?;
             self.step("context weights", ["by context"], |best, _| best.mixing = Mixing::ByContext)?;
+        }
+        if !closest.is_empty() {
+            self.closest = self.estimate_each(closest)?;
+            self.step("closest part", ["as a model of its own"], |best, _| {
+                best.mixing = Mixing::ByContext;
+                best.with_closest = true;
+            })?;
         }
         for corpus in generated.iter().filter(|corpus| corpus.sentences > 0) {
             self.step(corpus.shape.method.as_deref().unwrap_or_default(), GENERATED_WEIGHTS, |best, weight| {
@@ -108,7 +145,39 @@ impl<'a> Search<'a> {
         if self.best.task.how.smoothing == Smoothing::KneserNey {
             self.step("extra discount", EXTRA_DISCOUNTS, |best, extra| best.task.how.extra_discount = extra)?;
         }
-        Ok((self.best, self.trials))
+        Ok(())
+    }
+
+    /// Frees the models.
+    pub fn finish(self) -> (Best, Vec<Trial>) {
+        (self.best, self.trials)
+    }
+
+    fn estimate_each(&self, corpora: &[Corpus]) -> Result<Vec<Model>> {
+        let mut models = Vec::new();
+        for corpus in corpora {
+            self.job.stage(&format!("Estimating {}", corpus.object.name));
+            let counts =
+                self.counter.count_corpus(self.job, corpus, self.counts.order(), 1.0, GeneratedCounting::Changed)?;
+            models.push(estimate(counts, &self.counter.vocabulary, &Estimation::default()).0);
+        }
+        Ok(models)
+    }
+
+    /// The models that a candidate mixes with the task's.
+    fn others(&self, candidate: &Best) -> impl Iterator<Item = &Model> {
+        let background = if candidate.mixing == Mixing::None { &[][..] } else { &self.background };
+        background.iter().chain(if candidate.with_closest { &self.closest[..] } else { &[] })
+    }
+
+    /// Mixes a network with the parts of the best model, exactly. Returns the weights, the network's
+    /// last, and the trial.
+    pub fn try_network(&self, network: &dyn WordModel) -> (Vec<f64>, Trial) {
+        self.job.stage("Trying the network");
+        let models = self.task_model.iter().chain(self.others(&self.best));
+        let mut exact = Interpolation::new(models.map(|model| model as &dyn WordModel).chain([network]).collect());
+        let perplexity = exact.tune(&self.text.renumbered(&self.counter.ids), false);
+        (exact.weights, Trial::new("network", "mixed in exactly", perplexity, self.best.perplexity))
     }
 
     /// Tries each value on the best model so far, and keeps the best of them if it helps.
@@ -118,54 +187,48 @@ impl<'a> Search<'a> {
         values: impl IntoIterator<Item = T>,
         apply: impl Fn(&mut Best, T),
     ) -> Result<()> {
-        let (before, mut winner) = (self.best.clone(), None);
+        let before = self.best.clone();
+        let mut winner = None;
         for value in values {
             self.job.stage(&format!("Trying {step}: {value}"));
             let mut candidate = before.clone();
             apply(&mut candidate, value);
-            self.measure(&mut candidate)?;
-            let perplexity = candidate.perplexity;
-            let gain_percent =
-                if self.trials.is_empty() { 0.0 } else { 100.0 * (1.0 - perplexity / before.perplexity) };
-            if perplexity < self.best.perplexity && (self.trials.is_empty() || gain_percent >= LEAST_GAIN_PERCENT) {
-                (self.best, winner) = (candidate, Some(self.trials.len()));
+            let task_model = self.measure(&mut candidate)?;
+            let trial = Trial::new(step, value, candidate.perplexity, before.perplexity);
+            if candidate.perplexity < self.best.perplexity && (self.trials.is_empty() || trial.helps()) {
+                self.best = candidate;
+                self.task_model = Some(task_model);
+                winner = Some(self.trials.len());
             }
-            self.trials.push(Trial {
-                step: step.to_owned(),
-                trial: value.to_string(),
-                perplexity,
-                gain_percent,
-                kept: false,
-            });
+            self.trials.push(trial);
         }
-        winner.into_iter().for_each(|index| self.trials[index].kept = true);
+        if let Some(index) = winner {
+            self.trials[index].kept = true;
+        }
         Ok(())
     }
 
-    /// Scores the very model that would be exported.
-    fn measure(&self, candidate: &mut Best) -> Result<()> {
+    /// Scores the very model that would be exported, and returns the task's own part of it.
+    fn measure(&self, candidate: &mut Best) -> Result<Model> {
         let mut counts = self.counts.clone();
         for (name, weight) in &candidate.task.generated {
-            counts = counts.plus(&self.counter.count_corpus(
-                self.job,
-                &self.job.corpus(name)?,
-                counts.order(),
-                *weight,
-                GeneratedCounting::Changed,
-            )?);
+            let corpus = self.job.corpus(name)?;
+            let generated =
+                self.counter.count_corpus(self.job, &corpus, counts.order(), *weight, GeneratedCounting::Changed)?;
+            counts = counts.plus(&generated);
         }
-        let (mut model, _) = estimate(counts, &self.counter.vocabulary, &candidate.task.how);
+        let (task_model, _) = estimate(counts, &self.counter.vocabulary, &candidate.task.how);
+        let mut merged = None;
         if candidate.mixing != Mixing::None {
-            let models: Vec<&Model> = [&model].into_iter().chain(&self.background).collect();
-            let mixture = Mixture::tuned(
-                &models,
-                &self.text.renumbered(&self.counter.ids),
-                candidate.mixing == Mixing::ByContext,
-            );
-            model = mixture.merge(&models);
+            let models: Vec<&Model> = [&task_model].into_iter().chain(self.others(candidate)).collect();
+            let text = self.text.renumbered(&self.counter.ids);
+            let mixture = Mixture::tuned(&models, &text, candidate.mixing == Mixing::ByContext);
+            merged = Some(mixture.merge(&models));
             candidate.mixture = Some(mixture);
         }
-        (candidate.perplexity, candidate.sizes) = (self.counter.evaluate(&model, self.text).perplexity, model.sizes());
-        Ok(())
+        let model = merged.as_ref().unwrap_or(&task_model);
+        candidate.perplexity = self.counter.evaluate(model, self.text).perplexity;
+        candidate.sizes = model.sizes();
+        Ok(task_model)
     }
 }

@@ -1,0 +1,80 @@
+//! Copies the part of a corpus that is most like another.
+
+use std::collections::HashSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::Plan;
+use crate::augment::closest::closest;
+use crate::error::Result;
+use crate::formats::Analysis;
+use crate::ngram::{Vocabulary, VocabularyLimit};
+use crate::store::{Place, SentenceId, StoredFile};
+use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive};
+use crate::workspace::lm::Counter;
+use crate::workspace::vocab::word_counts;
+use crate::workspace::{Job, Operation, require, require_distinct};
+
+const DEFAULT_PERCENT: f64 = 15.0;
+
+/// Copies the sentences of a large corpus that are most like a task's.
+#[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
+#[non_exhaustive]
+pub struct GenerateClosest {
+    /// The new corpus
+    #[arg(value_name = "NEW")]
+    pub name: String,
+    /// The large corpus
+    #[arg(long, value_name = "CORPUS")]
+    pub from: String,
+    /// The corpus of the task
+    #[arg(long, value_name = "CORPUS")]
+    pub to: String,
+    /// The percentage of the large corpus's words to keep
+    #[arg(long, default_value_t = DEFAULT_PERCENT)]
+    pub percent: f64,
+}
+
+impl GenerateClosest {
+    /// Keeps 15%.
+    pub fn new(name: impl Into<String>, from: impl Into<String>, to: impl Into<String>) -> Self {
+        GenerateClosest { name: name.into(), from: from.into(), to: to.into(), percent: DEFAULT_PERCENT }
+    }
+}
+
+struct Chosen(HashSet<SentenceId>);
+
+impl Derivation for Chosen {
+    fn includes(&self, _file: &StoredFile, place: &Place) -> bool {
+        self.0.contains(&place.id)
+    }
+
+    fn make(&self, original: &Original<'_>) -> Option<Analysis> {
+        Some(original.copy())
+    }
+}
+
+impl Operation for GenerateClosest {
+    type Output = CorpusChanged;
+    const COMMAND: &'static str = "generate closest";
+
+    fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
+        require(self.percent > 0.0 && self.percent <= 100.0, "--percent must be above 0, up to 100")?;
+        require_distinct(&[&self.from, &self.to])?;
+        let source = job.source(&self.from)?;
+        let task = job.source(&self.to)?;
+        let plan = Plan { follows: Some(&task.object), ..Plan::sentences(&self.name, &source, "closest") };
+        let corpus = job.define_generated(self, &plan)?;
+
+        job.stage(&format!("Finding what is closest to {}", self.to));
+        let words = job.db.words()?;
+        // The task's single words stand for those that it lacks.
+        let repeated = VocabularyLimit::MinCount(2.0).select(word_counts(job, &words, [&task])?);
+        let counter = Counter::new(&words, Vocabulary::new(repeated.into_iter().map(|(word, _)| word)));
+        let general_text = job.db.sentence_words(source.id())?.renumbered(&counter.ids);
+        let task_text = job.db.sentence_words(task.id())?.renumbered(&counter.ids);
+        let is_close = closest(&general_text, &task_text, &counter.vocabulary, self.percent / 100.0);
+        let ids = job.db.sentence_ids(source.id())?.into_iter().zip(is_close);
+        derive(job, &source, &corpus, &Chosen(ids.filter(|&(_, is_close)| is_close).map(|(id, _)| id).collect()))
+    }
+}
