@@ -1,15 +1,11 @@
-//! Interpolates models that share a vocabulary into one back-off model.
-//!
-//! Every n-gram that any of them lists gets the weighted sum of their probabilities, and the
-//! back-off weights are then set so that each context sums to 1.
+//! The weights of a mixture, and learning them on held-out text.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::counting::Sentences;
-use super::gram::{Gram, WordId};
+use super::gram::WordId;
 use super::model::{Model, State};
-use super::trie::Trie;
 use crate::minimize::{dot, minimize};
 
 const MAX_EM_ITERATIONS: usize = 500;
@@ -37,7 +33,19 @@ pub struct Mixture {
 /// What the models know of a context: a constant, then for each model and each end of the context
 /// the logarithms of its back-off weight and of one more than its number of followers.
 pub(super) fn features(models: &[&Model], states: impl Iterator<Item = State>, length: usize) -> Vec<f64> {
-    let mut features = vec![0.0; 1 + 2 * length * models.len()];
+    let mut features = Vec::new();
+    write_features(models, states, length, &mut features);
+    features
+}
+
+pub(super) fn write_features(
+    models: &[&Model],
+    states: impl Iterator<Item = State>,
+    length: usize,
+    features: &mut Vec<f64>,
+) {
+    features.clear();
+    features.resize(1 + 2 * length * models.len(), 0.0);
     features[0] = 1.0;
     for (index, (model, mut state)) in models.iter().zip(states).enumerate() {
         while state.length > 0 {
@@ -47,14 +55,20 @@ pub(super) fn features(models: &[&Model], states: impl Iterator<Item = State>, l
             state = model.shortened(state);
         }
     }
-    features
 }
 
 pub(super) fn context_weights(plain: &[f64], coefficients: &[f64], features: &[f64]) -> Vec<f64> {
-    let factor = |row: &[f64]| dot(row, features).clamp(-30.0, 30.0).exp();
-    normalised(
-        plain.iter().zip(coefficients.chunks(features.len())).map(|(weight, row)| weight * factor(row)).collect(),
-    )
+    let mut weights = vec![0.0; plain.len()];
+    write_context_weights(plain, coefficients, features, &mut weights);
+    weights
+}
+
+pub(super) fn write_context_weights(plain: &[f64], coefficients: &[f64], features: &[f64], weights: &mut [f64]) {
+    for ((weight, plain), row) in weights.iter_mut().zip(plain).zip(coefficients.chunks(features.len())) {
+        *weight = plain * dot(row, features).clamp(-30.0, 30.0).exp();
+    }
+    let total: f64 = weights.iter().sum();
+    weights.iter_mut().for_each(|weight| *weight /= total);
 }
 
 fn normalised(mut values: Vec<f64>) -> Vec<f64> {
@@ -108,71 +122,15 @@ impl Mixture {
             lengths.into_par_iter().map(|length| coefficients(models, &weights, &tokens, length)).collect();
         Mixture { weights, context_coefficients }
     }
-
-    pub fn merge(&self, models: &[&Model]) -> Model {
-        let order = models.iter().map(|model| model.order()).max().unwrap_or(1);
-        let mut lists = vec![Vec::new(); order];
-        for model in models {
-            lists
-                .iter_mut()
-                .zip(model.trie.grams(order))
-                .for_each(|(list, grams)| *list = super::trie::union(std::mem::take(list), grams));
-        }
-        self.listing(models, lists)
-    }
-
-    /// The back-off model that lists some sorted n-grams of each length, with all that they need.
-    pub(super) fn listing(&self, models: &[&Model], lists: Vec<Vec<Gram>>) -> Model {
-        let trie = Trie::covering(lists, models[0].vocabulary.len()).0;
-        self.filling(models, trie)
-    }
-
-    /// As [`Mixture::merge`], for when one model is known to list all the others' n-grams.
-    pub fn merge_in_shape_of(&self, models: &[&Model], shape: &Model) -> Model {
-        self.filling(models, shape.trie.clone())
-    }
-
-    fn filling(&self, models: &[&Model], trie: Trie) -> Model {
-        let order = trie.levels.len();
-        // For each model, its state after each gram of the level below.
-        let mut states: Vec<Vec<State>> = vec![vec![State::default()]; models.len()];
-        let mut probabilities = Vec::new();
-        for (length, level) in trie.levels.iter().enumerate() {
-            let of_context = |context: usize| {
-                let states = states.iter().map(move |states| states[context]);
-                let weights = match self.context_coefficients.get(length).filter(|_| !level.after(context).is_empty()) {
-                    Some(coefficients) => {
-                        context_weights(&self.weights, coefficients, &features(models, states.clone(), length)).into()
-                    }
-                    None => std::borrow::Cow::from(&self.weights),
-                };
-                level.words[level.after(context)].iter().map(move |&word| {
-                    models
-                        .iter()
-                        .zip(states.clone())
-                        .zip(&*weights)
-                        .map(|((model, state), weight)| weight * model.predict(state, word).probability)
-                        .sum::<f64>()
-                })
-            };
-            probabilities.push((0..level.context_count()).into_par_iter().flat_map_iter(of_context).collect());
-            for (model, states) in models.iter().zip(&mut states).filter(|_| length + 1 < order) {
-                *states = level
-                    .contexts
-                    .par_iter()
-                    .zip(&level.words)
-                    .map(|(&context, &word)| model.predict(states[context as usize], word).next)
-                    .collect();
-            }
-        }
-        Model::normalised(models[0].vocabulary.clone(), trie, probabilities)
-    }
 }
 
 /// Expectation-maximisation (Jelinek and Mercer 1980), given each token's probabilities.
 pub(super) fn plain_weights(count: usize, tokens: &[Vec<f64>]) -> Vec<f64> {
     let mut weights = vec![1.0 / count as f64; count];
-    for _ in 0..MAX_EM_ITERATIONS * usize::from(!tokens.is_empty()) {
+    if tokens.is_empty() {
+        return weights;
+    }
+    for _ in 0..MAX_EM_ITERATIONS {
         let mut shares = vec![0.0; count];
         for probabilities in tokens {
             let total = dot(&weights, probabilities);
@@ -213,31 +171,35 @@ fn coefficients(models: &[&Model], plain: &[f64], tokens: &[Token], length: usiz
 
 /// Takes each token's `width` features and its probabilities.
 pub(super) fn fit_coefficients(plain: &[f64], examples: &[(Vec<f64>, Vec<f64>)], width: usize) -> Vec<f64> {
+    // For each example: the slope of its loss by each model's log-weight, and its log-likelihood.
+    let mut slopes = vec![0.0; examples.len() * plain.len()];
+    let mut likelihoods = vec![0.0; examples.len()];
     minimize(width * plain.len(), MAX_CONTEXT_ITERATIONS, |coefficients, gradient| {
+        let results = slopes.par_chunks_mut(plain.len()).zip(&mut likelihoods);
+        results.zip(examples).with_min_len(1024).for_each(|((slopes, likelihood), (features, probabilities))| {
+            write_context_weights(plain, coefficients, features, slopes);
+            let total = dot(slopes, probabilities);
+            *likelihood = total.ln();
+            for (weight, probability) in slopes.iter_mut().zip(probabilities) {
+                *weight *= 1.0 - probability / total;
+            }
+        });
+
+        // The sums run in order, so that threads change nothing.
         gradient.iter_mut().zip(coefficients).for_each(|(slope, value)| *slope = CONTEXT_PRIOR * value);
-        let mut loss = CONTEXT_PRIOR * dot(coefficients, coefficients) / 2.0;
-        for (features, probabilities) in examples {
-            let weights = context_weights(plain, coefficients, features);
-            let total = dot(&weights, probabilities);
-            loss -= total.ln();
-            for ((row, weight), probability) in gradient.chunks_mut(width).zip(&weights).zip(probabilities) {
-                row.iter_mut()
-                    .zip(features)
-                    .for_each(|(slope, feature)| *slope += weight * (1.0 - probability / total) * feature);
+        for ((features, _), slopes) in examples.iter().zip(slopes.chunks(plain.len())) {
+            for (row, slope) in gradient.chunks_mut(width).zip(slopes) {
+                row.iter_mut().zip(features).for_each(|(sum, feature)| *sum += slope * feature);
             }
         }
-        loss
+        let prior = CONTEXT_PRIOR * dot(coefficients, coefficients) / 2.0;
+        likelihoods.iter().fold(prior, |loss, likelihood| loss - likelihood)
     })
 }
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
-    use super::super::tests::{assert_normalised, assert_probability, random_counts, text, train};
-    use super::super::{Smoothing, Vocabulary, estimate};
     use super::*;
-    use crate::digest::{Digest, Random};
 
     #[test]
     fn em_finds_the_weights_that_made_the_text() {
@@ -245,34 +207,5 @@ mod tests {
         let weights =
             plain_weights(2, &[vec![0.5, 0.0], vec![0.1, 0.0], vec![0.2, 0.0], vec![0.0, 0.3], vec![0.4, 0.4]]);
         assert!((weights[0] - 0.75).abs() < 1e-6);
-    }
-
-    #[test]
-    fn listed_grams_get_the_weighted_sum_even_across_vocabularies() {
-        let first = train("a b c", &["a b", "a c"], 2, Smoothing::WittenBell);
-        let second = train("a d", &["a d"], 1, Smoothing::WittenBell);
-        let all = Arc::new(Vocabulary::new(["a", "b", "c", "d"]));
-        let mixed = Mixture::fixed(&[3.0, 1.0]).merge(&[&first.widened(&all), &second.widened(&all)]);
-        // The second model gives a, d and </s> each 1/6 + 1/8.
-        assert_probability(&mixed, "<s> a", 0.75 * 2.0 / 3.0 + 0.25 * 7.0 / 24.0);
-        assert_probability(&mixed, "a b", 0.75 * 0.25);
-        assert_probability(&mixed, "d", 0.25 * 7.0 / 24.0);
-        assert_normalised(&mixed);
-    }
-
-    #[test]
-    fn mixtures_of_tiny_models_are_distributions() {
-        let mut random = Random::new(3, Digest::default());
-        let vocabulary = Arc::new(Vocabulary::new(["a", "b", "c"]));
-        for round in 0..30 {
-            let models = [Smoothing::WittenBell, Smoothing::Katz, Smoothing::KneserNey].map(|smoothing| {
-                let order = 1 + random.below(4);
-                estimate(random_counts(&mut random, &vocabulary, order), &vocabulary, &smoothing.into()).0
-            });
-            let models = models.each_ref();
-            assert_normalised(
-                &Mixture::tuned(&models, &text(&vocabulary, &["a b c", "c c x"]), round % 2 == 0).merge(&models),
-            );
-        }
     }
 }

@@ -159,6 +159,15 @@ pub(super) fn union(mut grams: Vec<Gram>, others: Vec<Gram>) -> Vec<Gram> {
     grams
 }
 
+/// Takes each model's sorted n-grams of each length, up to an order.
+pub(super) fn union_of_levels(models: impl IntoIterator<Item = Vec<Vec<Gram>>>, order: usize) -> Vec<Vec<Gram>> {
+    let mut lists = vec![Vec::new(); order];
+    for levels in models {
+        lists.par_iter_mut().zip(levels).for_each(|(list, grams)| *list = union(std::mem::take(list), grams));
+    }
+    lists
+}
+
 /// The values whose flag is set.
 pub(super) fn only<T: Copy>(values: &[T], kept: &[bool]) -> Vec<T> {
     values.iter().zip(kept).filter(|(_, keep)| **keep).map(|(value, _)| *value).collect()

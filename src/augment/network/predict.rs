@@ -10,10 +10,10 @@ use super::{Context, Network, ORDER};
 use crate::ngram::{Predicted, Sentences, Vocabulary, WordId, WordModel};
 
 /// Enough to make up for reading every word's embedding.
-const CONTEXTS_PER_BLOCK: usize = 128;
+const CONTEXTS_PER_BLOCK: usize = 384;
 
 /// The words whose scores for a block fit in a core's cache.
-const WORDS_PER_BLOCK: usize = 1024;
+const WORDS_PER_BLOCK: usize = 512;
 
 impl Network {
     /// A row of two embeddings for each context.

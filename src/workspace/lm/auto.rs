@@ -155,6 +155,10 @@ impl Operation for AutoLm {
         let mut search = Search::new(job, &counter, &text, self.order, &task)?;
         let closest_corpora: Vec<Corpus> = closest.iter().map(|(_, corpus)| corpus.clone()).collect();
         search.run(&generated, &background, &closest_corpora)?;
+        // They help a lone model, and are not worth their time in a mixture with a network.
+        if network.is_none() {
+            search.try_extra_discounts()?;
+        }
         let exact = match &network {
             Some(name) => Some((name, search.try_network(&job.network(name)?.1))),
             None => None,

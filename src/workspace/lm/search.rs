@@ -70,6 +70,7 @@ pub struct Best {
     pub with_closest: bool,
     pub mixture: Option<Mixture>,
     pub perplexity: f64,
+    /// Known once the search has finished.
     pub sizes: Vec<usize>,
 }
 
@@ -77,7 +78,9 @@ pub struct Search<'a> {
     job: &'a Job<'a>,
     counter: &'a Counter,
     text: &'a Sentences,
-    counts: Counts,
+    order: usize,
+    /// Of the task, and of the generated corpora of the best model.
+    best_counts: Counts,
     background: Vec<Model>,
     closest: Vec<Model>,
     /// The task's own part of the best model.
@@ -108,7 +111,8 @@ impl<'a> Search<'a> {
             job,
             counter,
             text,
-            counts,
+            order,
+            best_counts: counts,
             background: Vec::new(),
             closest: Vec::new(),
             task_model: None,
@@ -135,13 +139,17 @@ impl<'a> Search<'a> {
                 best.with_closest = true;
             })?;
         }
+        let order = self.order;
         for corpus in generated.iter().filter(|corpus| corpus.sentences > 0) {
             self.step(corpus.shape.method.as_deref().unwrap_or_default(), GENERATED_WEIGHTS, |best, weight| {
                 best.task.generated.push((corpus.object.name.clone(), weight));
-                best.task.how.cutoffs =
-                    [0.0, 0.0, GENERATED_CUTOFF * weight].into_iter().take(best.sizes.len()).collect();
+                best.task.how.cutoffs = [0.0, 0.0, GENERATED_CUTOFF * weight].into_iter().take(order).collect();
             })?;
         }
+        Ok(())
+    }
+
+    pub fn try_extra_discounts(&mut self) -> Result<()> {
         if self.best.task.how.smoothing == Smoothing::KneserNey {
             self.step("extra discount", EXTRA_DISCOUNTS, |best, extra| best.task.how.extra_discount = extra)?;
         }
@@ -149,7 +157,9 @@ impl<'a> Search<'a> {
     }
 
     /// Frees the models.
-    pub fn finish(self) -> (Best, Vec<Trial>) {
+    pub fn finish(mut self) -> (Best, Vec<Trial>) {
+        let models: Vec<&Model> = self.task_model.iter().chain(self.others(&self.best)).collect();
+        self.best.sizes = Mixture::merged_sizes(&models);
         (self.best, self.trials)
     }
 
@@ -157,8 +167,7 @@ impl<'a> Search<'a> {
         let mut models = Vec::new();
         for corpus in corpora {
             self.job.stage(&format!("Estimating {}", corpus.object.name));
-            let counts =
-                self.counter.count_corpus(self.job, corpus, self.counts.order(), 1.0, GeneratedCounting::Changed)?;
+            let counts = self.counter.count_corpus(self.job, corpus, self.order, 1.0, GeneratedCounting::Changed)?;
             models.push(estimate(counts, &self.counter.vocabulary, &Estimation::default()).0);
         }
         Ok(models)
@@ -189,46 +198,58 @@ impl<'a> Search<'a> {
     ) -> Result<()> {
         let before = self.best.clone();
         let mut winner = None;
+        let mut winning_counts = None;
         for value in values {
             self.job.stage(&format!("Trying {step}: {value}"));
             let mut candidate = before.clone();
             apply(&mut candidate, value);
-            let task_model = self.measure(&mut candidate)?;
+            let new_counts = match &candidate.task.generated[before.task.generated.len()..] {
+                [] => None,
+                added => Some(self.with_generated(added)?),
+            };
+            let task_model = self.measure(&mut candidate, new_counts.as_ref().unwrap_or(&self.best_counts).clone());
             let trial = Trial::new(step, value, candidate.perplexity, before.perplexity);
             if candidate.perplexity < self.best.perplexity && (self.trials.is_empty() || trial.helps()) {
                 self.best = candidate;
                 self.task_model = Some(task_model);
                 winner = Some(self.trials.len());
+                winning_counts = new_counts;
             }
             self.trials.push(trial);
         }
         if let Some(index) = winner {
             self.trials[index].kept = true;
         }
+        if let Some(counts) = winning_counts {
+            self.best_counts = counts;
+        }
         Ok(())
     }
 
-    /// Scores the very model that would be exported, and returns the task's own part of it.
-    fn measure(&self, candidate: &mut Best) -> Result<Model> {
-        let mut counts = self.counts.clone();
-        for (name, weight) in &candidate.task.generated {
+    /// The counts of the best model, and of more generated corpora with their weights.
+    fn with_generated(&self, added: &[(String, f64)]) -> Result<Counts> {
+        let mut counts = self.best_counts.clone();
+        for (name, weight) in added {
             let corpus = self.job.corpus(name)?;
             let generated =
                 self.counter.count_corpus(self.job, &corpus, counts.order(), *weight, GeneratedCounting::Changed)?;
             counts = counts.plus(&generated);
         }
+        Ok(counts)
+    }
+
+    /// Scores as the very model that would be exported does, and returns the task's own part of it.
+    fn measure(&self, candidate: &mut Best, counts: Counts) -> Model {
         let (task_model, _) = estimate(counts, &self.counter.vocabulary, &candidate.task.how);
         let mut merged = None;
         if candidate.mixing != Mixing::None {
             let models: Vec<&Model> = [&task_model].into_iter().chain(self.others(candidate)).collect();
             let text = self.text.renumbered(&self.counter.ids);
             let mixture = Mixture::tuned(&models, &text, candidate.mixing == Mixing::ByContext);
-            merged = Some(mixture.merge(&models));
+            merged = Some(mixture.merge_for(&models, &text));
             candidate.mixture = Some(mixture);
         }
-        let model = merged.as_ref().unwrap_or(&task_model);
-        candidate.perplexity = self.counter.evaluate(model, self.text).perplexity;
-        candidate.sizes = model.sizes();
-        Ok(task_model)
+        candidate.perplexity = self.counter.evaluate(merged.as_ref().unwrap_or(&task_model), self.text).perplexity;
+        task_model
     }
 }
