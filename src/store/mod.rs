@@ -18,6 +18,7 @@ mod objects;
 mod open;
 mod parameters;
 mod plsa;
+mod pool;
 mod pronunciations;
 pub mod queries;
 mod query;

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use r2d2_sqlite::SqliteConnectionManager;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
@@ -12,11 +11,10 @@ use super::connection::{BRIEF_LOCK_WAIT, WRITER_POLL, configure, connect, is_bus
 use super::faults::read_only;
 use super::history::Recorder;
 use super::migrate::{FORMAT, format_version, migrate};
+use super::pool::Pool;
 use super::read_only::ReadOnlyFile;
 use super::transaction::{Db, Handle};
 use crate::error::{Error, ErrorKind, Result};
-
-const POOL_SIZE: u32 = 32;
 
 const WRITABLE: OpenFlags = OpenFlags::SQLITE_OPEN_READ_WRITE.union(OpenFlags::SQLITE_OPEN_NO_MUTEX);
 
@@ -30,7 +28,7 @@ pub struct Store {
 #[derive(Clone)]
 enum Access {
     /// With the connections of readers. A writer has its own, which carries history's triggers.
-    Writable(r2d2::Pool<SqliteConnectionManager>),
+    Writable(Arc<Pool>),
     ReadOnly(Arc<ReadOnlyFile>),
 }
 
@@ -68,10 +66,7 @@ impl Store {
         use_write_ahead_log(&connection)?;
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
 
-        let manager =
-            SqliteConnectionManager::file(&path).with_flags(WRITABLE).with_init(|connection| configure(connection));
-        let pool = r2d2::Pool::builder().max_size(POOL_SIZE).min_idle(Some(0)).idle_timeout(None).max_lifetime(None);
-        Ok(Store { access: Access::Writable(pool.build(manager)?), path })
+        Ok(Store { access: Access::Writable(Arc::new(Pool::new(&path, WRITABLE)?)), path })
     }
 
     pub fn path(&self) -> &Path {
