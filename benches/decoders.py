@@ -97,7 +97,8 @@ def check_sentencepiece(iikae: Iikae, work: Path, text: Path) -> None:
         iikae("generate tokens pieces --from to-cut --sentencepiece", model)
         iikae("corpus export pieces --output", work / "pieces.txt")
         found = [line.split(" ") for line in (work / "pieces.txt").read_text(encoding="utf-8").split("\n") if line]
-        require(len(found) > 0 and found == expected, f"{len(found)} sentences are cut as SentencePiece does: {options}")
+        claim = f"{len(found)} sentences are cut as SentencePiece does: {options}"
+        require(len(found) > 0 and found == expected, claim)
 
 
 def check_ctc(iikae: Iikae, work: Path) -> None:

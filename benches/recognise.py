@@ -20,6 +20,7 @@ SHORTEST, LONGEST = 15, 45
 
 TOP = "vocab build top --from written --size 50000"
 AUTO = "lm auto spoken --from set-c --background written --tune-on dev --spoken"
+PRUNED = "lm mix pruned --of spoken --weights 1 --prune-to 1000000"
 STRIPPED = "generate strip-fillers stripped --from fillers-restore"
 
 
@@ -49,7 +50,7 @@ SPEECHES = [
         ],
     ),
     Line("`lm auto --spoken`", "spoken", [AUTO]),
-    Line("The same, pruned to 1M n-grams", "pruned", [AUTO, "lm mix pruned --of spoken --weights 1 --prune-to 1000000"]),
+    Line("The same, pruned to 1M n-grams", "pruned", [AUTO, PRUNED]),
     Line("`lm auto --spoken --network`", "taught", [AUTO.replace("spoken", "taught", 1) + " --network"]),
 ]
 DIALOGUES = [

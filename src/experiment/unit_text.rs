@@ -63,7 +63,8 @@ impl UnitText {
 
     pub fn measure(&self, coverage: f64, with_number_words: bool, test: &[Vec<Morpheme>]) -> Measured {
         let covering = self.ranked(VocabularyLimit::Coverage(coverage)).into_iter().map(|(unit, _)| unit);
-        let is_number_word = |unit: &&str| with_number_words && unit.chars().count() <= 2 && Number::parse(unit).is_some();
+        let is_number_word =
+            |unit: &&str| with_number_words && unit.chars().count() <= 2 && Number::parse(unit).is_some();
         let vocabulary = Vocabulary::new(covering.chain(self.units.keys().map(String::as_str).filter(is_number_word)));
         let mut ids: Vec<WordId> = (0..(MARKERS.len() + self.units.len()) as u32).map(WordId).collect();
         self.units.iter().for_each(|(unit, (id, _))| ids[id.index()] = vocabulary.id(unit));

@@ -206,9 +206,7 @@ impl Operation for UnitsExperiment {
             ("drawn units", Segmentation::Drawn),
         ] {
             let cutter = Cutter { model: &model, segmentation, seed: self.seed };
-            study.step(name, &[&tree, &test.object, &corpus.object], || {
-                cutter.rows(job, &corpus, &test, self)
-            })?;
+            study.step(name, &[&tree, &test.object, &corpus.object], || cutter.rows(job, &corpus, &test, self))?;
         }
         study.finish(&["unit_report", "unit_levels", "unit_coverage"])
     }

@@ -200,7 +200,13 @@ impl Operation for GenerateTopic {
 }
 
 /// The table's trigrams whose count, times N / N_outside, is at least `least`; under the vocabulary's ids.
-fn scaled_trigrams(job: &Job<'_>, base: &Corpus, table: &Corpus, counter: &Counter, least: f64) -> Result<Vec<(Gram, f64)>> {
+fn scaled_trigrams(
+    job: &Job<'_>,
+    base: &Corpus,
+    table: &Corpus,
+    counter: &Counter,
+    least: f64,
+) -> Result<Vec<(Gram, f64)>> {
     // A sentence has as many trigrams as words.
     let outside_total = match table.shape.content {
         Content::Sentences => table.words as f64,
@@ -216,7 +222,8 @@ fn scaled_trigrams(job: &Job<'_>, base: &Corpus, table: &Corpus, counter: &Count
         )));
     }
     let base_total = base.words as f64 / base.shape.unit as f64;
-    let frequent = job.db.counts_from(table.id(), CountTable::Trigrams, (least * outside_total / base_total).ceil() as i64)?;
+    let frequent =
+        job.db.counts_from(table.id(), CountTable::Trigrams, (least * outside_total / base_total).ceil() as i64)?;
     let scaled = |count: i64| (count as f64 * base_total / outside_total * UNIT as f64).round() / UNIT as f64;
     Ok(frequent.into_iter().map(|(gram, count)| (gram.map(3, |word| counter.id(word)), scaled(count))).collect())
 }
