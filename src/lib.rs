@@ -43,6 +43,7 @@ mod store;
 mod upkeep;
 mod workspace;
 
+pub use augment::contrast::PerplexityChange;
 pub use augment::fillers::{FillerOptions, Insertion, OmitText, Selection};
 pub use augment::recognition::{Counting, ErrorUnit, WordErrors};
 pub use augment::replace::Target;
@@ -51,8 +52,8 @@ pub use augment::spoken::NumberSpelling;
 pub use cli::run as run_command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use experiment::{
-    AdaptationExperiment, FillersExperiment, Findings, ReplacementExperiment, TopicExperiment, UnitsExperiment,
-    VocabularyExperiment,
+    AdaptationExperiment, CompareLm, FillersExperiment, Findings, Gain, LmCompared, ReplacementExperiment,
+    TopicExperiment, UnitsExperiment, VocabularyExperiment,
 };
 pub use formats::health::{Health, WordCount};
 pub use formats::write::ExportAs;

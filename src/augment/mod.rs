@@ -1,6 +1,7 @@
-//! The methods that grow a corpus, and those that judge a recogniser. They never see the database.
+//! The methods that grow a corpus, and those that judge a model or a recogniser. They never see the database.
 
 pub mod closest;
+pub mod contrast;
 pub mod fillers;
 mod lanes;
 pub mod neighbours;

@@ -301,6 +301,7 @@ pub enum LmCommand {
     Convert(ConvertLm),
     Auto(AutoLm),
     Eval(EvalLm),
+    Compare(CompareLm),
     Import(ImportLm),
     Export(ExportLm),
     Bundle(BundleLm),

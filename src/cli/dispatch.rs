@@ -8,10 +8,9 @@ use super::args::*;
 use super::console::Console;
 use super::render::Render;
 use super::render_corpus::CorpusShown;
-use super::{demo, reference};
+use super::{demo, reference, sql};
 use crate::error::{Error, ErrorKind, Result};
 use crate::japanese::IPADIC_NOTICE;
-use crate::report::Table;
 use crate::store::{Kind, RunId};
 use crate::upkeep::Update;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
@@ -66,7 +65,7 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         }
         Command::Compact(request) => console.run(&request),
         Command::Backup { file } => print_written(&file, console.workspace()?.backup(&file)?, console),
-        Command::Sql { query, csv } => sql(&query, csv, console),
+        Command::Sql { query, csv } => sql::run(&query, csv, console),
         Command::Report(request) => console.print(&console.workspace()?.report(&request)?),
         Command::Serve(settings) => settings.run(console.quiet_workspace()?, |address| {
             let url = format!("http://{address}/");
@@ -182,6 +181,7 @@ fn lm(command: LmCommand, console: &Console) -> Result<()> {
         LmCommand::Auto(request) => console.run(&request),
         LmCommand::Import(request) => console.run_creating(request),
         LmCommand::Eval(request) => console.run(&request),
+        LmCommand::Compare(request) => console.run(&request),
         LmCommand::Export(request) => write_output(&request.output, console, |workspace| workspace.export_lm(&request)),
         LmCommand::Bundle(request) => console.run(&request),
         LmCommand::Rescore(request) => write_output(&request.output, console, |workspace| workspace.rescore(&request)),
@@ -269,14 +269,4 @@ fn replay(run: RunId, original_inputs: bool, console: &Console) -> Result<()> {
         .chain(replay.notes)
         .collect();
     Err(Error::input(format!("run {run} was not reproduced: {}", causes.join("; "))))
-}
-
-fn sql(query: &str, csv: bool, console: &Console) -> Result<()> {
-    if csv && console.global.json {
-        return Err(Error::usage("give only one of --csv and --json"));
-    }
-    let result = console.workspace()?.sql(query)?;
-    let objects = if console.global.json { result.objects() } else { Vec::new() };
-    let table = Table::from(result);
-    console.print_either(&objects, || if csv { table.to_csv() } else { Ok(table.to_terminal()) })
 }

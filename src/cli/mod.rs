@@ -8,6 +8,7 @@ mod reference;
 mod render;
 mod render_corpus;
 mod render_recognition;
+mod sql;
 
 use std::path::PathBuf;
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::experiment::Findings;
+use crate::experiment::{Findings, LmCompared};
 use crate::report::{ReportWritten, Table, by_set, readable};
 use crate::store::Run;
 use crate::upkeep::{CheckReport, Compacted, Replay, RunDiff, Status, Updated, Verdict};
@@ -118,6 +118,30 @@ impl Render for LmEvaluated {
     }
 }
 
+impl Render for LmCompared {
+    fn render(&self) -> String {
+        let mut parts = Vec::new();
+        for (heading, gains) in [("Words", &self.words), ("Trigrams", &self.ngrams)] {
+            if !gains.is_empty() {
+                let table = Table::of(gains).to_terminal();
+                parts.push(format!("{heading} on which {} gains and loses most, in log10:\n{table}", self.second));
+            }
+        }
+        parts.push(format!(
+            "Perplexity on {}: {:.2} with {}, and {:.2} with {}",
+            self.test_corpus, self.first_perplexity, self.first, self.second_perplexity, self.second
+        ));
+        let change = &self.change;
+        let interval = match change.change_percent_low.zip(change.change_percent_high) {
+            Some((low, high)) => format!("95% interval {low:+.2} to {high:+.2}"),
+            None => "one sentence gives no interval".to_owned(),
+        };
+        let verdict = if change.within_noise { ", which is within noise" } else { "" };
+        parts.push(format!("The change is {:+.2}% ({interval}){verdict}", change.change_percent));
+        parts.join("\n")
+    }
+}
+
 impl Render for LmExported {
     fn render(&self) -> String {
         format!("{}\nWrote {}", self.model.render(), self.output)
@@ -126,8 +150,11 @@ impl Render for LmExported {
 
 impl Render for Findings {
     fn render(&self) -> String {
+        // They are shown as marks in the main table.
+        let mut other_views = self.other_views.clone();
+        let margins = other_views.remove("random_margins").unwrap_or_default();
         let table = |(view, rows): (&&str, &Vec<Map<String, Value>>)| match *view {
-            "perplexity_report" if let Ok(table) = by_set(rows) => {
+            "perplexity_report" if let Ok(table) = by_set(rows, &margins) => {
                 format!("Perplexity, and its change from the baseline ({view}):\n{}", table.to_terminal())
             }
             _ => format!(
@@ -135,8 +162,7 @@ impl Render for Findings {
                 Table::of_objects(rows).without(&["experiment", "stale"]).with_deviations_inline().to_terminal()
             ),
         };
-        let mut parts: Vec<String> =
-            [(&self.view, &self.rows)].into_iter().chain(&self.other_views).map(table).collect();
+        let mut parts: Vec<String> = [(&self.view, &self.rows)].into_iter().chain(&other_views).map(table).collect();
         parts.extend((self.steps_reused > 0).then(|| format!("{} finished steps were reused", self.steps_reused)));
         parts.join("\n")
     }

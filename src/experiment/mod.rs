@@ -1,6 +1,7 @@
 //! One file for each study. A study is a list of steps, each of which is kept once it is finished.
 
 mod adaptation;
+mod compare;
 mod filler_bench;
 mod filler_line;
 mod fillers;
@@ -14,6 +15,7 @@ mod units;
 mod vocabulary;
 
 pub use adaptation::AdaptationExperiment;
+pub use compare::{CompareLm, Gain, LmCompared};
 pub use fillers::FillersExperiment;
 pub use replacement::ReplacementExperiment;
 pub use study::{Findings, StudyDetails};

@@ -4,11 +4,14 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::study::{Findings, Lazy, Study};
+use crate::augment::contrast::{PerplexityChange, SentenceTotal, sentence_totals};
 use crate::augment::replace::{Replacer, Target, Variant};
 use crate::digest::Random;
 use crate::error::Result;
 use crate::japanese::Case;
-use crate::ngram::{Counts, Direction, Edit, Evaluation, GeneratedCounting, Sentences, Smoothing, WordId, estimate};
+use crate::ngram::{
+    Counts, Direction, Edit, Evaluation, GeneratedCounting, Sentences, Smoothing, WordId, WordModel, estimate, evaluate,
+};
 use crate::store::{Corpus, Kind, Lexemes, Object, StoredSentence};
 use crate::workspace::generate::{GenerateNeighbours, GenerateReplace, edits_of};
 use crate::workspace::lm::{AutoLm, BuildLm, Counter, TrainNetwork};
@@ -24,7 +27,7 @@ const DEFAULT_TOPS: [usize; 5] = [1, 2, 5, 10, 20];
 /// The paper's best N. The corpus generated with the nearest N is the one that is kept.
 const PAPER_TOP: usize = 5;
 
-/// (condition, target, whether the words are drawn at random)
+/// (condition, target, whether the words are drawn at random), with the control last.
 const CONDITIONS: [(&str, Target, bool); 4] = [
     ("noun", Target::Noun, false),
     ("verb", Target::Verb, false),
@@ -34,7 +37,7 @@ const CONDITIONS: [(&str, Target, bool); 4] = [
 
 /// Compares trigrams trained with and without replaced words, on each training set.
 ///
-/// Fills the views `perplexity_report` and `perplexity_by_set`. It also keeps NAME.vocab,
+/// Fills the views `perplexity_report`, `perplexity_by_set` and `random_margins`. It also keeps NAME.vocab,
 /// NAME.plsa and NAME.neighbours, and for each set the corpora and models NAME.SET.both and
 /// NAME.SET.neighbours.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -116,7 +119,7 @@ impl ReplacementExperiment {
 }
 
 /// A row of `perplexity_report`. A line with no training set holds for all of them.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Line<'a> {
     training_set: Option<&'a str>,
     condition: &'a str,
@@ -124,6 +127,31 @@ struct Line<'a> {
     smoothing: Smoothing,
     perplexity: f64,
     hit_rate: f64,
+    #[serde(skip)]
+    sentences: Vec<SentenceTotal>,
+}
+
+/// A row of `random_margins`.
+#[derive(Serialize)]
+struct Margin<'a> {
+    training_set: Option<&'a str>,
+    against_random: &'a str,
+    top_n: Option<usize>,
+    #[serde(flatten)]
+    change: PerplexityChange,
+}
+
+/// Takes the lines of each of [`CONDITIONS`], and sets each against the control's with the same N.
+fn margins<'a>(conditions: &[&Vec<Line<'a>>]) -> Vec<Margin<'a>> {
+    let Some((control, others)) = conditions.split_last() else { return Vec::new() };
+    let pairs: Vec<_> = others.iter().flat_map(|lines| lines.iter().zip(control.iter())).collect();
+    let margin = |&(line, random): &(&Line<'a>, &Line<'a>)| Margin {
+        training_set: line.training_set,
+        against_random: line.condition,
+        top_n: line.top_n,
+        change: PerplexityChange::between(&random.sentences, &line.sentences),
+    };
+    pairs.par_iter().map(margin).collect()
 }
 
 /// The vocabulary and the test text, which every line shares.
@@ -141,22 +169,25 @@ impl Bench {
         smoothing: Smoothing,
     ) -> Line<'a> {
         let (model, _) = estimate(counts, &self.counter.vocabulary, &smoothing.into());
-        let result = self.counter.evaluate(&model, &self.test);
-        Line {
-            training_set,
-            condition,
-            top_n: None,
-            smoothing,
-            perplexity: result.perplexity,
-            hit_rate: result.hit_rate,
-        }
+        self.scored(training_set, condition, &model, smoothing)
+    }
+
+    fn scored<'a>(
+        &self,
+        training_set: Option<&'a str>,
+        condition: &'a str,
+        model: &dyn WordModel,
+        smoothing: Smoothing,
+    ) -> Line<'a> {
+        let scores = model.score_all(&self.test, &self.counter.ids);
+        let Evaluation { perplexity, hit_rate, .. } = evaluate(&scores, |_| false);
+        let sentences = sentence_totals(&scores);
+        Line { training_set, condition, top_n: None, smoothing, perplexity, hit_rate, sentences }
     }
 
     fn stored_line<'a>(&self, job: &Job<'_>, set: &'a str, condition: &'a str, model: &Object) -> Result<Line<'a>> {
-        let smoothing = job.smoothing_of(model)?;
-        let Evaluation { perplexity, hit_rate, .. } =
-            self.counter.evaluate(&job.load_model(model, &job.db.words()?, Direction::Forward)?, &self.test);
-        Ok(Line { training_set: Some(set), condition, top_n: None, smoothing, perplexity, hit_rate })
+        let loaded = job.load_model(model, &job.db.words()?, Direction::Forward)?;
+        Ok(self.scored(Some(set), condition, &loaded, job.smoothing_of(model)?))
     }
 }
 
@@ -253,11 +284,16 @@ impl Operation for ReplacementExperiment {
             let plain =
                 |condition, smoothing| Ok(vec![bench.line(Some(name), condition, set()?.counts.clone(), smoothing)]);
             study.step(&format!("{name}: baseline"), &inputs[..3], || plain("baseline", Smoothing::WittenBell))?;
-            for condition in CONDITIONS {
-                study.step(&format!("{name}: {}", condition.0), &inputs, || {
-                    self.replaced(&bench, name, set()?, replacer()?, condition)
-                })?;
+            let measured = CONDITIONS.map(|_| Lazy::new());
+            let lines_of = |index: usize| {
+                measured[index].get(|| self.replaced(&bench, name, set()?, replacer()?, CONDITIONS[index]))
+            };
+            for (index, (condition, ..)) in CONDITIONS.into_iter().enumerate() {
+                study.step(&format!("{name}: {condition}"), &inputs, || lines_of(index).cloned())?;
             }
+            study.aside(&format!("{name}: margins over random"), &inputs, || {
+                Ok(margins(&(0..CONDITIONS.len()).map(lines_of).collect::<Result<Vec<_>>>()?))
+            })?;
             study.step(&format!("{name}: kneser-ney"), &inputs[..3], || plain("kneser-ney", Smoothing::KneserNey))?;
             for (condition, model) in self.stronger_models(&study, name, &vocab, &neighbours)? {
                 study.step(&format!("{name}: {condition}"), &[&model, &test.object], || {
@@ -274,7 +310,7 @@ impl Operation for ReplacementExperiment {
             })?;
         }
         self.sets.iter().try_for_each(|set| self.keep_example(&study, set, &vocab, &plsa))?;
-        study.finish(&["perplexity_report"])
+        study.finish(&["perplexity_report", "random_margins"])
     }
 }
 

@@ -37,6 +37,12 @@ pub struct StudyDetails {
     steps: u32,
 }
 
+impl StudyDetails {
+    pub(super) fn new(views: &[&str], steps: u32) -> StudyDetails {
+        StudyDetails { views: views.iter().map(|&view| view.into()).collect(), steps }
+    }
+}
+
 pub struct Study<'a> {
     job: &'a Job<'a>,
     object: Object,
@@ -109,14 +115,27 @@ impl<'a> Study<'a> {
         Ok(())
     }
 
+    /// Finds rows that follow from the steps so far. They are no part of the experiment's fingerprint,
+    /// so the runs of releases that lacked them still replay.
+    pub fn aside<Row: Serialize>(
+        &self,
+        name: &str,
+        inputs: &[&Object],
+        work: impl FnOnce() -> Result<Vec<Row>>,
+    ) -> Result<()> {
+        if self.job.db.finished_step(self.object.id, name, inputs)?.is_some() {
+            return Ok(());
+        }
+        self.job.stage(name);
+        let rows = work()?.iter().map(serde_json::to_value).collect::<Result<Vec<_>, _>>()?;
+        self.job.db.save_step(self.object.id, name, self.steps.get(), inputs, &rows)
+    }
+
     /// Takes the views that present the rows, the main one first.
     pub fn finish(self, views: &[&'static str]) -> Result<Findings> {
         let (db, inputs) = (&self.job.db, self.inputs.take());
         db.save_inputs(self.object.id, &inputs.iter().map(|input| (input, Link::Read)).collect::<Vec<_>>())?;
-        db.save_details(
-            self.object.id,
-            &StudyDetails { views: views.iter().map(|&view| view.into()).collect(), steps: self.steps.get() },
-        )?;
+        db.save_details(self.object.id, &StudyDetails::new(views, self.steps.get()))?;
         self.job.finish(&self.object, self.digest.get())?;
         db.log_lines(&self.object.name, true)?;
         let rows_in = |view| db.findings(view, &self.object.name).map(|found| found.objects());

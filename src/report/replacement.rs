@@ -22,9 +22,26 @@ struct Line {
     reduction_percent: f64,
 }
 
-/// Takes rows of `perplexity_report`. Each cell is a perplexity and its change from the baseline.
-pub fn by_set(rows: &[Row]) -> Result<Table> {
+/// A row of `random_margins`.
+#[derive(Deserialize)]
+struct Margin {
+    training_set: String,
+    condition: String,
+    top_n: Option<u32>,
+    within_noise: u8,
+}
+
+/// Takes rows of `perplexity_report` and of `random_margins`. Each cell is a perplexity and its change
+/// from the baseline, and says if the test text cannot tell it from the random control's.
+pub fn by_set(rows: &[Row], margins: &[Row]) -> Result<Table> {
     let lines: Vec<Line> = typed(rows)?;
+    let margins: Vec<Margin> = typed(margins)?;
+    let is_like_random = |line: &Line| {
+        let key = (&line.training_set, &line.condition, line.top_n);
+        margins
+            .iter()
+            .any(|margin| (&margin.training_set, &margin.condition, margin.top_n) == key && margin.within_noise > 0)
+    };
     let mut shown = Vec::new();
     for ((condition, top_n, smoothing), sets) in
         groups(&lines, |line| (line.condition.clone(), line.top_n, line.smoothing.clone()))
@@ -34,7 +51,8 @@ pub fn by_set(rows: &[Row]) -> Result<Table> {
         for line in sets {
             let set = &line.training_set;
             let column = if row.contains_key(set) { format!("set {set}") } else { set.clone() };
-            row.insert(column, format!("{:.1} ({:+.1}%)", line.perplexity, 0.0 - line.reduction_percent).into());
+            let mark = if is_like_random(line) { " ≈ random" } else { "" };
+            row.insert(column, format!("{:.1} ({:+.1}%){mark}", line.perplexity, 0.0 - line.reduction_percent).into());
         }
         shown.push(row);
     }

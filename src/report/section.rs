@@ -34,7 +34,8 @@ impl Workspace {
             let rows = rows_of(&queries::findings(view), name.to_owned())?;
             if view == "perplexity_report" {
                 plots.extend(replacement::plots(&rows)?);
-                tables.push(("perplexity_by_set".to_owned(), replacement::by_set(&rows)?));
+                let margins = rows_of(&queries::findings("random_margins"), name.to_owned())?;
+                tables.push(("perplexity_by_set".to_owned(), replacement::by_set(&rows, &margins)?));
                 examples = rows_of(
                     queries::REPLACEMENT_EXAMPLES,
                     format!("{name}.{}.both", readable(&experiment.arguments["sets"][0])),

@@ -78,6 +78,10 @@ impl Table {
     /// Numbers keep every digit. Text that a spreadsheet would run as a formula gains a leading
     /// apostrophe.
     pub fn to_csv(&self) -> Result<String> {
+        self.csv_lines(true)
+    }
+
+    pub fn csv_lines(&self, with_header: bool) -> Result<String> {
         let text = |text: &str| {
             let formula = text.starts_with(['\t', '\r'])
                 || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
@@ -89,7 +93,9 @@ impl Table {
             other => other.to_string(),
         };
         let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(self.columns.iter().map(|name| text(name))).map_err(std::io::Error::from)?;
+        if with_header {
+            writer.write_record(self.columns.iter().map(|name| text(name))).map_err(std::io::Error::from)?;
+        }
         self.rows.iter().try_for_each(|row| writer.write_record(row.iter().map(cell))).map_err(std::io::Error::from)?;
         let bytes = writer.into_inner().map_err(|error| Error::from(error.into_error()))?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())

@@ -1,7 +1,5 @@
 //! The JSON API. Each route answers as the command of the same job does with `--json`.
 
-use std::sync::{Arc, PoisonError};
-
 use axum::body::Bytes;
 use axum::extract::rejection::{BytesRejection, QueryRejection};
 use axum::extract::{Path, Query, State};
@@ -21,7 +19,6 @@ use crate::store::{Kind, queries};
 use crate::upkeep::Update;
 use crate::workspace::Operation;
 use crate::workspace::corpus::{AddText, RemoveDocuments};
-use crate::workspace::lm::Scorer;
 
 /// Says that a limit has cut a query's result, whose body stays the plain array.
 const TRUNCATED: &str = "x-iikae-truncated";
@@ -169,22 +166,10 @@ async fn score(State(service): State<Shared>, body: Result<Bytes, BytesRejection
     let wrong = |error| Error::input(format!("send {{\"model\": NAME, \"sentences\": [TEXT, …]}}: {error}"));
     let Scoring { model, sentences, tokens } = serde_json::from_slice(&body).map_err(wrong)?;
     answer(service, move |service| {
-        let scorer = current_scorer(service, &model)?;
+        let scorer = service.scorers.current(&service.workspace, &model)?;
         Ok(scorer.score_each(&sentences, tokens))
     })
     .await
-}
-
-/// The lock is held while a model loads, so that many requests do not load many.
-fn current_scorer(service: &Service, name: &str) -> Result<Arc<Scorer>> {
-    let mut kept = service.scorer.lock().unwrap_or_else(PoisonError::into_inner);
-    match &*kept {
-        Some(scorer) if service.workspace.is_current(scorer, name)? => Ok(scorer.clone()),
-        _ => {
-            *kept = None;
-            Ok(kept.insert(Arc::new(service.workspace.scorer(name)?)).clone())
-        }
-    }
 }
 
 #[derive(Deserialize)]

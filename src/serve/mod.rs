@@ -5,10 +5,11 @@ mod connections;
 mod failure;
 mod guard;
 mod pages;
+mod scorers;
 mod updater;
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
@@ -18,7 +19,6 @@ use serde_json::Value;
 use self::failure::Failure;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{QueryLimits, QueryResult};
-use crate::workspace::lm::Scorer;
 use crate::workspace::{Workspace, require};
 
 /// Fewer than the pool's connections, so that no request waits for one.
@@ -65,8 +65,7 @@ struct Service {
     /// Writes queue here, where waiting takes no thread from the readers.
     writing: tokio::sync::Mutex<()>,
     update: Arc<updater::Progress>,
-    /// The model that was used last, since estimating one takes seconds.
-    scorer: Mutex<Option<Arc<Scorer>>>,
+    scorers: scorers::Scorers,
 }
 
 type Shared = Arc<Service>;
@@ -122,7 +121,7 @@ impl Serve {
             limits,
             writing: Default::default(),
             update: Arc::default(),
-            scorer: Mutex::default(),
+            scorers: Default::default(),
         });
         let routes = Router::new()
             .nest("/api", api::routes())

@@ -14,6 +14,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0003_history.sql"),
     include_str!("../../migrations/0004_recognisers.sql"),
     include_str!("../../migrations/0005_networks.sql"),
+    include_str!("../../migrations/0006_comparisons.sql"),
 ];
 
 /// The format version is the number of migrations that have run.

@@ -1,6 +1,7 @@
 //! All SQL: the pool, migrations, the run log, and one file for each group of tables.
 
 mod arrays;
+mod columns;
 mod connection;
 mod corpora;
 mod counts;
@@ -27,6 +28,7 @@ mod runs;
 mod sentences;
 mod slots;
 mod steps;
+mod token_scores;
 mod transaction;
 mod variants;
 mod vocabularies;
@@ -35,6 +37,7 @@ mod words;
 use rusqlite::types::{FromSql, FromSqlResult, ToSqlOutput, ValueRef};
 use rusqlite::{Params, Row, ToSql};
 
+pub use columns::describe_column;
 pub use corpora::{Content, Corpus, CorpusKind, CorpusShape, CorpusSummary};
 pub use counts::{CountTable, STORED_ORDER};
 pub use evaluations::Recognition;

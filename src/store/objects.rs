@@ -157,7 +157,7 @@ impl Db {
         Ok(())
     }
 
-    /// Makes a corpus stale also when its source's sentences get other ids, places or documents.
+    /// Makes an object stale also when its source's sentences get other ids, places or documents.
     pub fn follow_arrangement(&self, id: ObjectId, source: ObjectId) -> Result<()> {
         let sql = "UPDATE _input SET arrangement = (SELECT arrangement FROM _object WHERE id = ?2)
                    WHERE object_id = ?1 AND input_id = ?2";

@@ -72,15 +72,45 @@ impl QueryResult {
 impl Store {
     /// Runs one statement on a connection of its own, so nothing that it does can outlast it.
     pub fn query(&self, sql: &str, parameters: &[Value], limits: &QueryLimits) -> Result<QueryResult> {
-        let mut db = self.unshared()?;
-        let result = db.query(sql, parameters, limits);
-        db.verified(result)
+        let db = self.guarded(limits)?;
+        let statement = db.reading(sql, parameters, limits);
+        db.verified(
+            statement.and_then(|mut statement| collect(&mut statement, limits).map_err(|error| explain(error, limits))),
+        )
     }
-}
 
-impl Db {
-    fn query(&mut self, sql: &str, parameters: &[Value], limits: &QueryLimits) -> Result<QueryResult> {
-        let connection = &mut *self.connection;
+    /// As [`Store::query`] with no limit, but hands the rows over some at a time. There is at least
+    /// one block, and only a lone one is empty.
+    pub fn query_in_blocks(
+        &self,
+        sql: &str,
+        size: usize,
+        mut take: impl FnMut(QueryResult) -> Result<()>,
+    ) -> Result<()> {
+        let limits = QueryLimits::default();
+        let db = self.guarded(&limits)?;
+        let mut statement = db.verified(db.reading(sql, &[], &limits))?;
+        let columns = distinct_names(&statement);
+        let block = |rows| db.verified(Ok(QueryResult { columns: columns.clone(), rows, truncated: false }));
+        let mut found = statement.raw_query();
+        let mut rows = Vec::new();
+        loop {
+            let row = match found.next() {
+                Ok(Some(row)) => row,
+                Ok(None) => return take(block(rows)?),
+                Err(error) => return db.verified(Err(explain(error, &limits))),
+            };
+            if rows.len() == size {
+                take(block(std::mem::take(&mut rows))?)?;
+            }
+            rows.push((0..columns.len()).map(|column| to_json(row.get_ref_unwrap(column))).collect());
+        }
+    }
+
+    /// A connection that can only read.
+    fn guarded(&self, limits: &QueryLimits) -> Result<Db> {
+        let mut db = self.unshared()?;
+        let connection = &mut *db.connection;
         // Many queries may run at once, and each reads most pages only once.
         connection.pragma_update(None, "cache_size", -2000)?;
         connection.pragma_update(None, "query_only", true)?;
@@ -93,8 +123,14 @@ impl Db {
         if let Some(deadline) = limits.time.map(|time| Instant::now() + time) {
             connection.progress_handler(100, Some(move || Instant::now() > deadline))?;
         }
+        Ok(db)
+    }
+}
 
-        let mut statement = connection.prepare(sql).map_err(|error| explain(error, limits))?;
+impl Db {
+    /// Prepares a statement that gives rows.
+    fn reading(&self, sql: &str, parameters: &[Value], limits: &QueryLimits) -> Result<Statement<'_>> {
+        let mut statement = self.connection.prepare(sql).map_err(|error| explain(error, limits))?;
         if !statement.readonly() || statement.column_count() == 0 {
             return Err(read_only());
         }
@@ -106,7 +142,7 @@ impl Db {
             };
             bound.map_err(|error| explain(error, limits))?;
         }
-        collect(&mut statement, limits).map_err(|error| explain(error, limits))
+        Ok(statement)
     }
 }
 
@@ -168,13 +204,18 @@ fn add_functions(connection: &Connection) -> rusqlite::Result<()> {
     })
 }
 
-pub(super) fn collect(statement: &mut Statement<'_>, limits: &QueryLimits) -> rusqlite::Result<QueryResult> {
-    let mut result = QueryResult::default();
+fn distinct_names(statement: &Statement<'_>) -> Vec<String> {
+    let mut columns = Vec::new();
     for name in statement.column_names() {
         let mut names = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}:{number}")));
-        let unique = names.find(|name| !result.columns.contains(name));
-        result.columns.extend(unique);
+        let unique = names.find(|name| !columns.contains(name));
+        columns.extend(unique);
     }
+    columns
+}
+
+pub(super) fn collect(statement: &mut Statement<'_>, limits: &QueryLimits) -> rusqlite::Result<QueryResult> {
+    let mut result = QueryResult { columns: distinct_names(statement), ..QueryResult::default() };
     // Results are mostly sent as objects, which repeat the names in every row.
     let names: usize = result.columns.iter().map(|name| quoted_size(name.as_bytes())).sum();
     let (mut rows, mut bytes) = (statement.raw_query(), 0);

@@ -51,6 +51,7 @@ operations! {
         GenerateReplace,
         BuildLm,
         EvalLm,
+        CompareLm,
         ImportCounts,
         TrainFillers,
         TrainUnits,

@@ -138,6 +138,18 @@ fn a_user_searches_filters_queries_and_opens_a_report() {
     browser.type_into("textarea", "SELECT sentences FROM corpora WHERE name = 'set-c'");
     browser.click("button");
     assert_eq!(browser.texts("#result td"), ["40"]);
+    assert!(browser.texts("details.view td").contains(&"The base form".to_owned()));
+
+    browser.click("a[href='/score']");
+    browser.type_into("input[name=q]", "野菜を切ります");
+    browser.click("select[name=first] option[value='demo.set-a.both']");
+    browser.click("select[name=second] option[value='demo.set-a.auto']");
+    browser.click("button");
+    assert_eq!(browser.texts("tbody td:first-child"), ["野菜", "を", "切り", "ます", "</s>"]);
+    sandbox.add("typed", "野菜を切ります");
+    let compared = sandbox.json("lm compare demo.set-a.both demo.set-a.auto --on typed");
+    let gain: f64 = compared["words"].as_array().unwrap().iter().map(|word| word["gain"].as_f64().unwrap()).sum();
+    assert_eq!(browser.texts("tfoot td:last-child"), [format!("{gain:+.2}")]);
 
     browser.click("a[href='/history']");
     assert!(

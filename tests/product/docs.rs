@@ -20,8 +20,11 @@ pub fn code_blocks(page_name: &str, language: &str) -> Vec<String> {
 fn example_queries_find_rows_and_every_view_is_documented_and_runs_in_stock_sqlite() {
     let sandbox = Sandbox::new();
     sandbox.text("demo --db iikae.db");
-    let queries = code_blocks("docs/sql.md", "sql");
-    assert!(queries.len() >= 8);
+    for command in code_blocks("docs/comparing.md", "sh").concat().lines() {
+        sandbox.text(command.strip_prefix("iikae ").unwrap());
+    }
+    let queries = [code_blocks("docs/sql.md", "sql"), code_blocks("docs/comparing.md", "sql")].concat();
+    assert!(queries.len() >= 12);
     queries.iter().for_each(|query| assert!(!sandbox.sql(query).is_empty(), "{query}"));
 
     let manual = page("docs/sql.md");

@@ -10,7 +10,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 use crate::releases::{EVERY_COMMAND, unpacked};
 use crate::support::{Sandbox, all_views, first_lines, setting};
 
-const COMMANDS: [&str; 41] = [
+const COMMANDS: [&str; 42] = [
     "corpus add talks talks --documents paragraph",
     "corpus split talks",
     "vocab build v --from written --words words.txt",
@@ -36,6 +36,7 @@ const COMMANDS: [&str; 41] = [
     "network train net --from talks --passes 1",
     "lm convert converted --from net --ngrams 2000",
     "lm eval m --on test",
+    "lm compare m imported --on test --keep compared",
     "corpus add talks more.txt",
     "update",
     "corpus remove talks --document talks/1.txt",

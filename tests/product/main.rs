@@ -3,6 +3,7 @@
 
 mod browser;
 mod bundles;
+mod comparing;
 mod containers;
 mod conventions;
 mod docs;
@@ -20,6 +21,7 @@ mod moving;
 mod networks;
 mod no_loss;
 mod other_methods;
+mod queries;
 #[cfg(unix)]
 mod read_only;
 mod recognition;

@@ -13,7 +13,7 @@ fn a_report_stands_alone_escapes_names_and_its_commands_reproduce_it() {
     ]);
     let files =
         sandbox.json("report --output r.html --plots out --tables out --table-format markdown")["files"].clone();
-    assert_eq!(files.as_array().unwrap().len(), 1 + 3 + 2);
+    assert_eq!(files.as_array().unwrap().len(), 1 + 3 + 3);
     let html = sandbox.read("r.html");
     assert_eq!(html.matches("<svg").count(), 3);
     assert!(

@@ -2,6 +2,7 @@
 
 mod browse;
 mod overview;
+mod score;
 mod sql;
 mod view;
 
@@ -20,11 +21,12 @@ use crate::report::{STYLE, html_section};
 
 type Page = fn(&View<'_>) -> Result<Markup>;
 
-const PAGES: [(&str, &str, Page); 8] = [
+const PAGES: [(&str, &str, Page); 9] = [
     ("/", "Overview", overview::overview),
     ("/search", "Search", browse::search),
     ("/generated", "Generated", browse::generated),
     ("/word", "Frames and topics", browse::word),
+    ("/score", "Score", score::score),
     ("/experiments", "Experiments", overview::experiments),
     ("/history", "History", overview::history),
     ("/runs", "Runs", overview::runs),

@@ -4,8 +4,8 @@ use maud::{Markup, html};
 
 use super::view::{View, link};
 use crate::error::Result;
-use crate::report::{Table, html_table};
-use crate::store::{QueryLimits, queries};
+use crate::report::{html_table, readable};
+use crate::store::{QueryLimits, describe_column, queries};
 
 /// The download has all that the service's own limit allows.
 const ROWS_SHOWN: usize = 200;
@@ -31,6 +31,22 @@ pub fn console(view: &View<'_>) -> Result<Markup> {
         h2 { "Examples" }
         ul { @for (title, example) in queries::STARTERS { li { a href=(link("/sql", [("q", example)])) { (title) } } } }
         h2 { "Views" }
-        (html_table(&Table::from(view.service.workspace.sql(queries::SCHEMA)?)))
+        (schema(view)?)
+    })
+}
+
+/// Each view with its columns, which unfold to their descriptions.
+fn schema(view: &View<'_>) -> Result<Markup> {
+    let found = view.service.workspace.sql(queries::SCHEMA)?;
+    let columns: Vec<(String, String)> = found.rows.iter().map(|row| (readable(&row[0]), readable(&row[1]))).collect();
+    Ok(html! {
+        @for columns in columns.chunk_by(|a, b| a.0 == b.0) {
+            details.view {
+                summary { (columns[0].0) " " small { (columns.iter().map(|(_, name)| &**name).collect::<Vec<_>>().join(", ")) } }
+                table { @for (view, name) in columns {
+                    tr { td { code { (name) } } td { (describe_column(view, name).unwrap_or_default()) } }
+                } }
+            }
+        }
     })
 }

@@ -1,12 +1,14 @@
 //! Scores a corpus with a model.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::network::is_network;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
-use crate::ngram::{Evaluation, LOG10_ZERO, TokenScore, WordId, evaluate, perplexity};
+use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, Vocabulary, WordId, evaluate, perplexity};
 use crate::store::{Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation};
 
@@ -120,18 +122,8 @@ impl Operation for EvalLm {
     fn perform(&self, job: &Job<'_>) -> Result<LmEvaluated> {
         let (object, test) = (job.input(Kind::Lm, &self.name)?, job.text(&self.on)?);
         let words = job.db.words()?;
-        let model = job.load_word_model(&object, &words)?;
-        job.stage("Scoring");
-        let text = job.db.sentence_words(test.id())?;
-        let scores = model.score_all(&text, &words.ids_in(model.vocabulary()));
+        let (_, scores) = job.score_test_text(&object, &test, &job.db.sentence_words(test.id())?, &words)?;
         let evaluation = evaluate(&scores, |word| words.text(word).ends_with(FILLER_SUFFIX));
-        job.warn_of_leaks(&test, &training_corpora(job, &object)?, &tuning_corpora(job, &object)?)?;
-        job.warn_of_mixed_analyzers(&[training_corpora(job, &object)?, vec![test.clone()]].concat())?;
-        if scores.iter().flatten().any(|score| score.unknown && score.log10_probability <= LOG10_ZERO) {
-            job.warn(format!(
-                "{object} has no <unk>, so unknown words are impossible; read perplexity_without_oov instead"
-            ));
-        }
 
         job.db.log_evaluation(job.run, &object, &test.object, &evaluation)?;
         let figures = serde_json::json!([evaluation.perplexity, evaluation.oov_rate, evaluation.hit_rate]);
@@ -148,6 +140,31 @@ impl Operation for EvalLm {
         let (model, test_corpus, evaluation) =
             (output.model.clone(), output.test_corpus.clone(), output.evaluation.clone());
         serde_json::to_value(LmEvaluated { model, test_corpus, evaluation, sentence_scores: Vec::new() })
+    }
+}
+
+impl Job<'_> {
+    /// Scores a corpus's sentences, and warns of whatever makes that a poor test. Also returns the
+    /// model's vocabulary.
+    pub(crate) fn score_test_text(
+        &self,
+        object: &Object,
+        test: &Corpus,
+        text: &Sentences,
+        words: &Words,
+    ) -> Result<(Arc<Vocabulary>, Vec<Vec<TokenScore>>)> {
+        let model = self.load_word_model(object, words)?;
+        self.stage("Scoring");
+        let scores = model.score_all(text, &words.ids_in(model.vocabulary()));
+        let training = training_corpora(self, object)?;
+        self.warn_of_leaks(test, &training, &tuning_corpora(self, object)?)?;
+        self.warn_of_mixed_analyzers(&[training, vec![test.clone()]].concat())?;
+        if scores.iter().flatten().any(|score| score.unknown && score.log10_probability <= LOG10_ZERO) {
+            self.warn(format!(
+                "{object} has no <unk>, so unknown words are impossible; read perplexity_without_oov instead"
+            ));
+        }
+        Ok((model.vocabulary().clone(), scores))
     }
 }
 
