@@ -3,40 +3,21 @@
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use vibrato_rkyv::dictionary::LexType;
-use vibrato_rkyv::{Dictionary, Tokenizer};
-
+use super::dictionary::{Dictionary, EntryId};
 use super::fields::{Fields, Mark};
 use super::fold::{fold_text, fold_word, widen};
+use super::lattice::{Lattice, MAX_GROUPING_LENGTH, Word};
 use super::morpheme::{FILLER_SUFFIX, Morpheme};
 
 /// The terms under which the embedded dictionary is distributed.
 pub const IPADIC_NOTICE: &str = include_str!("ipadic-notice.txt");
 
-/// MeCab's limit on the length of an unknown word.
-const MAX_GROUPING_LENGTH: usize = 24;
-
-/// Path costs are 32-bit, and would overflow on much more.
-const MAX_LATTICE_BYTES: usize = 24_000;
-
 /// How many cuts of a word are searched for those that leave it whole.
 const PATHS_FOR_ENTRIES: usize = 6;
 
-/// Room for every entry of IPADIC, which has about 392,000.
-const SYSTEM_ENTRIES: usize = 400_000;
-
-#[repr(C, align(16))]
-struct Aligned<Bytes: ?Sized>(Bytes);
-
-static DICTIONARY_BYTES: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/ipadic.dic")));
-
-static DICTIONARY: LazyLock<Arc<Dictionary>> = LazyLock::new(|| {
-    Arc::new(Dictionary::from_static_bytes(&DICTIONARY_BYTES.0).expect("build.rs wrote a valid dictionary"))
-});
-
-/// Dictionary entries met so far, so that a known word costs no allocation.
+/// IPADIC's entries that were met so far, so that a known word costs no allocation.
 static ENTRIES: LazyLock<Vec<OnceLock<Box<Morpheme>>>> =
-    LazyLock::new(|| (0..SYSTEM_ENTRIES).map(|_| OnceLock::new()).collect());
+    LazyLock::new(|| (0..Dictionary::embedded().known_words()).map(|_| OnceLock::new()).collect());
 
 /// One morpheme of a sentence: borrowed from the dictionary when it is there.
 pub type Token = Cow<'static, Morpheme>;
@@ -44,44 +25,34 @@ pub type Token = Cow<'static, Morpheme>;
 /// The immutable model, shared by all threads.
 #[derive(Clone)]
 pub struct Analyzer {
-    tokenizer: Tokenizer,
+    dictionary: Arc<Dictionary>,
 }
 
 impl Analyzer {
     pub fn new() -> Self {
-        Analyzer::with_dictionary(DICTIONARY.clone())
+        Analyzer { dictionary: Arc::new(Dictionary::embedded()) }
     }
 
-    /// Works on a copy of the dictionary, which takes a moment and pays on megabytes of text: the
-    /// heap has large pages, and the executable's own small ones make most look-ups miss the TLB.
+    /// Works on a copy of the dictionary, which takes a moment and pays on megabytes of text.
     pub fn for_much_text() -> Self {
-        Analyzer::with_dictionary(Arc::new(
-            Dictionary::from_bytes(&DICTIONARY_BYTES.0).expect("build.rs wrote a valid dictionary"),
-        ))
-    }
-
-    fn with_dictionary(dictionary: Arc<Dictionary>) -> Self {
-        let tokenizer = Tokenizer::from_shared_dictionary(dictionary)
-            .ignore_space(true)
-            .expect("IPADIC defines SPACE")
-            .max_grouping_len(MAX_GROUPING_LENGTH);
-        Analyzer { tokenizer }
+        Analyzer { dictionary: Arc::new(Dictionary::embedded().copied_to_heap()) }
     }
 
     /// Adds entries given as complete lines of a MeCab dictionary.
     pub fn with_user_entries(self, csv: &str) -> Result<Self, String> {
-        let tokenizer = self.tokenizer.with_user_lexicon(csv.as_bytes());
-        Ok(Analyzer { tokenizer: tokenizer.map_err(|error| error.to_string())? })
+        Ok(Analyzer { dictionary: Arc::new(Arc::unwrap_or_clone(self.dictionary).with_user_entries(csv)?) })
     }
 
     pub fn worker(&self) -> Worker {
-        Worker { lattice: self.tokenizer.new_worker() }
+        Worker { dictionary: self.dictionary.clone(), lattice: Lattice::new(), path: Vec::new() }
     }
 }
 
 /// One thread's reusable buffers.
 pub struct Worker {
-    lattice: vibrato_rkyv::tokenizer::worker::Worker,
+    dictionary: Arc<Dictionary>,
+    lattice: Lattice,
+    path: Vec<Word>,
 }
 
 impl Worker {
@@ -101,21 +72,17 @@ impl Worker {
     }
 
     fn cut_piece(&mut self, text: &str, tokens: &mut Vec<Token>) {
-        self.lattice.reset_sentence(text);
-        self.lattice.tokenize();
+        self.lattice.build(&self.dictionary, text);
+        self.lattice.best_path(&self.dictionary, &mut self.path);
         let entries = &*ENTRIES;
-        let token = |index| {
-            let token = self.lattice.token(index);
-            let build = || from_features(token.surface(), token.feature());
-            let entry = token.word_idx();
-            match entries.get(entry.word_id as usize) {
-                Some(slot) if entry.lex_type == LexType::System => {
-                    Cow::Borrowed(&**slot.get_or_init(|| Box::new(build())))
-                }
-                _ => Cow::Owned(build()),
-            }
-        };
-        tokens.extend((0..self.lattice.num_tokens()).map(token));
+        tokens.reserve(self.path.len());
+        for &Word { ref bytes, entry: entry @ EntryId(number) } in &self.path {
+            let build = || from_features(&text[bytes.clone()], self.dictionary.features(entry));
+            tokens.push(match entries.get(number as usize) {
+                Some(known) => Cow::Borrowed(&**known.get_or_init(|| Box::new(build()))),
+                None => Cow::Owned(build()),
+            });
+        }
     }
 
     /// Tags words that are already cut and folded, one token for each.
@@ -157,16 +124,10 @@ impl Worker {
         if word.len() > MAX_GROUPING_LENGTH * 4 {
             return Vec::new();
         }
-        self.lattice.reset_sentence(word);
-        self.lattice.tokenize_nbest(PATHS_FOR_ENTRIES);
-        let mut entries = Vec::new();
-        for path in 0..self.lattice.num_nbest_paths() {
-            let first = self.lattice.nbest_token_iter(path).and_then(|mut tokens| tokens.next());
-            if let Some(token) = first.filter(|token| token.surface() == word) {
-                entries.push(from_features(word, token.feature()));
-            }
-        }
-        entries
+        self.lattice.build(&self.dictionary, word);
+        let mut first_words = self.lattice.first_words(&self.dictionary, PATHS_FOR_ENTRIES);
+        first_words.retain(|first| first.bytes.len() == word.len());
+        first_words.iter().map(|whole| from_features(word, self.dictionary.features(whole.entry))).collect()
     }
 
     /// Makes one morpheme of a filler or a fragment, which no dictionary lists in full.
@@ -182,10 +143,10 @@ impl Worker {
 /// How much of a text goes into one lattice: all of a sentence, but a bounded part of anything
 /// longer, ended after punctuation if there is any.
 fn piece_length(text: &str) -> usize {
-    if text.len() <= MAX_LATTICE_BYTES {
+    if text.len() <= Lattice::MAX_BYTES {
         return text.len();
     }
-    let most = &text[..text.floor_char_boundary(MAX_LATTICE_BYTES)];
+    let most = &text[..text.floor_char_boundary(Lattice::MAX_BYTES)];
     most.rmatch_indices(['。', '、', ' ']).next().map_or(most.len(), |(at, mark)| at + mark.len())
 }
 
