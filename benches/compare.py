@@ -23,6 +23,15 @@ import peers
 ROOT = Path(__file__).resolve().parent.parent
 Cost = namedtuple("Cost", "seconds gigabytes")
 
+SCAN = "SELECT count(*) FROM sentences WHERE corpus = 'written' AND text LIKE '%経済%'"
+LOOK_UPS = {
+    "One trigram": "SELECT count FROM ngrams WHERE corpus = 'written' AND w1 = '日本' AND w2 = 'の' AND w3 = '経済'",
+    "What follows 日本 の": "SELECT w3, count FROM ngrams WHERE corpus = 'written' AND n = 3 AND w1 = '日本' AND w2 = 'の'",
+    "What follows の": "SELECT w2, count FROM ngrams WHERE corpus = 'written' AND n = 2 AND w1 = 'の'",
+    "The places of 経済": "SELECT sentence_id, position FROM occurrences WHERE corpus = 'written' AND lemma = '経済'",
+    "The pairs of 切る": "SELECT noun, case_marker FROM dependency_pairs WHERE corpus = 'written' AND verb = '切る'",
+}
+
 
 def run(*commands):
     """Runs shell commands in order. The memory is that of the largest single process."""
@@ -52,15 +61,27 @@ def query(sql, database="main.db"):
     return rows
 
 
-def report(work, ours, theirs, target, unit="s"):
+def stock_seconds(sql: str) -> Cost:
+    """Times a query in SQLite's own shell, which is started anew so that its cache is empty."""
+    shell = subprocess.run(["sqlite3", "main.db"], input=f".timer on\n{sql};\n", capture_output=True, text=True, check=True)
+    *rows, timer = shell.stdout.splitlines()
+    if not rows:
+        sys.exit(f"{sql} found nothing")
+    # Its clock counts whole milliseconds, and its user and system times finer ones.
+    _, _, _, real, _, user, _, system = timer.split()
+    return Cost(max(float(real), float(user) + float(system)), 0)
+
+
+def report(work, ours, theirs, unit="s"):
     ratio = median(a.seconds / b.seconds for a, b in zip(ours, theirs))
     sides = [f"{median(cost.seconds for cost in side):.3g} {unit}" for side in (ours, theirs)]
     memory = max(cost.gigabytes for cost in ours)
-    print(f"| {work} | {sides[0]} | {sides[1]} | {ratio:.3f} | {target} | {f'{memory:.2f} GB' if memory else ''} |", flush=True)
+    print(f"| {work} | {sides[0]} | {sides[1]} | {ratio:.3f} | {f'{memory:.2f} GB' if memory else ''} |", flush=True)
 
 
 class Benchmark:
-    def __init__(self, corpora, repeats):
+    def __init__(self, corpora, repeats, earlier):
+        self.earlier = earlier
         self.corpora, self.repeats = corpora, range(repeats)
         self.written = self.unpack("written")
         self.pipes = []
@@ -100,18 +121,24 @@ class Benchmark:
     def main_job(self):
         Path("more.txt").write_text("".join(self.recombined(len(self.written) // 100, 1)), encoding="utf-8")
         Path("small.txt").write_text("".join(self.recombined(400, 2)), encoding="utf-8")
+        Path("tail.txt").write_text("".join(self.recombined(400, 5)), encoding="utf-8")
         Path("tenth.txt").write_bytes(b"".join(self.written[::10]))
         rounds = [self.main_round() for _ in self.repeats]
         side = lambda name: [measured[name] for measured in rounds]
         self.pipes = side("pipe")
-        report("Raw text to a Kneser-Ney trigram ARPA, against the pipe", side("whole"), self.pipes, "≤ 1.0, in 2 GB")
-        report("Add 1% and export, against the pipe on all of it", side("again"), side("pipe again"), "≤ 0.35")
-        report("`lm eval`, against `query` from ARPA", side("eval"), side("query"), "≤ 1.0")
-        report("Time per word, against a tenth of the text", side("per word"), side("per word of a tenth"), "≤ 1.3", "µs")
-        report("Add 1%, against the full import", side("add 1%"), side("import"), "≤ 0.10")
-        report("Add 10,000 words, against the full import", side("add small"), side("import"), "≤ 0.03")
-        report("Remove them, against the full import", side("remove small"), side("import"), "≤ 0.03")
-        report("Database size, against the raw text", side("database"), side("text"), "≤ 6", "MB")
+        report("Raw text to a Kneser-Ney trigram ARPA, against the pipe", side("whole"), self.pipes)
+        report("Add 1% and export, against the pipe on all of it", side("again"), side("pipe again"))
+        report("`lm eval`, against `query` from ARPA", side("eval"), side("query"))
+        report("Time per word, against a tenth of the text", side("per word"), side("per word of a tenth"), "µs")
+        report("Add 1%, against the full import", side("add 1%"), side("import"))
+        report("Add 10,000 words, against the full import", side("add small"), side("import"))
+        report("Remove them, against the full import", side("remove small"), side("import"))
+        report("Append 10,000 words to the large file, against the full import", side("append"), side("import"))
+        report("`corpus index`, against the full import", side("index"), side("import"))
+        for label in LOOK_UPS:
+            report(f"{label}, against a scan of `sentences`", side(label), side("scan"))
+        report("Database with the index, against the raw text", side("indexed database"), side("text"), "MB")
+        report("Database size, against the raw text", side("database"), side("text"), "MB")
 
     def main_round(self):
         iikae, found = "iikae --db main.db", {}
@@ -131,8 +158,34 @@ class Benchmark:
         added = found["add 1%"] = run(f"{iikae} corpus add written more.txt --format lines")
         exported = run(f"{iikae} lm export m --output ours.arpa")
         found["again"] = Cost(added.seconds + exported.seconds, max(added.gigabytes, exported.gigabytes))
-        run(f"{iikae} corpus remove written --document more.txt")
+        run(f"{iikae} corpus remove written --document more.txt", "cat tail.txt >> written.txt")
+        found["append"] = run(f"{iikae} corpus add written written.txt --format lines")
+        self.unpack("written")
+        run(f"{iikae} corpus add written written.txt --format lines")
+        found["index"] = run(f"{iikae} corpus index written")
+        found["indexed database"] = Cost(os.path.getsize("main.db") / 1e6, 0)
+        found["scan"] = stock_seconds(SCAN)
+        found.update({label: stock_seconds(sql) for label, sql in LOOK_UPS.items()})
+        run(f"{iikae} corpus index written --drop")
         return found
+
+    def auto(self) -> None:
+        """Each side has a database of its own, since the earlier one cannot open today's."""
+        self.unpack("set-c")
+        self.unpack("dev")
+        sides = [("iikae", "ours.db", ""), ("iikae", "ours.db", "--no-closest"), (self.earlier, "earlier.db", "")]
+        for binary, database, _ in sides[1:]:
+            run(*(f"{binary} --db {database} corpus add {name} {name}.txt" for name in ("written", "set-c", "dev")))
+
+        def search(binary: str, database: str, options: str) -> Cost:
+            remove("auto.db*")
+            shutil.copy(database, "auto.db")
+            return run(f"{binary} --db auto.db lm auto best --from set-c --background written --tune-on dev {options}")
+
+        ours, without_closest, theirs = zip(*([search(*side) for side in sides] for _ in self.repeats))
+        report("`lm auto` on set-c, against the earlier build", ours, theirs)
+        report("The same with `--no-closest`, which is the earlier build's search", without_closest, theirs)
+        remove("auto.db*", "ours.db*", "earlier.db*")
 
     def plsa(self):
         """Two runs of different lengths leave the time of the iterations alone."""
@@ -144,7 +197,7 @@ class Benchmark:
             iterations = query("SELECT max(iteration) FROM plsa_iterations WHERE model = 'p'")[0][0]
             ours.append(Cost((long.seconds - short.seconds) / (iterations - 1), long.gigabytes))
             theirs.append(Cost(peers.nmf_seconds_per_iteration(frames), 0))
-        report("One PLSA iteration, against scikit-learn's NMF", ours, theirs, "≤ 0.2")
+        report("One PLSA iteration, against scikit-learn's NMF", ours, theirs)
 
     def crf(self):
         self.add("fillers-train")
@@ -152,19 +205,19 @@ class Benchmark:
                           "FROM morphemes WHERE corpus = 'fillers-train'")
         train = "iikae --db main.db fillers train f --from fillers-train"
         ours, theirs = zip(*((run(train), Cost(peers.crfsuite_seconds(morphemes), 0)) for _ in self.repeats))
-        report("`fillers train`, against CRFsuite's training alone", ours, theirs, "≤ 1.0")
+        report("`fillers train`, against CRFsuite's training alone", ours, theirs)
 
     def topic(self):
         self.add("set-b", "dev")
         generate = "iikae --db main.db generate topic t --from set-b --topic dev --counts written"
         builds = ["iikae --db main.db lm build b --from set-b --smoothing witten-bell"] * 5
         ours, theirs = zip(*((run(generate), run(*builds)) for _ in self.repeats))
-        report("`generate topic`, 1,000 candidates, against five model builds", ours, theirs, "< 1.0")
+        report("`generate topic`, 1,000 candidates, against five model builds", ours, theirs)
 
     def experiment(self):
         self.add("set-a", "set-b", "set-c", "closed")
         cost = run("iikae --db main.db experiment replacement e --frames written --sets set-a set-b set-c --test test --closed closed")
-        report("`experiment replacement`, against the pipe (one run)", [cost] * len(self.pipes), self.pipes, "≤ 4, in 4 GB")
+        report("`experiment replacement`, against the pipe (one run)", [cost] * len(self.pipes), self.pipes)
 
     def scale(self):
         words = query("SELECT words FROM corpora WHERE name = 'written'")[0][0]
@@ -173,7 +226,7 @@ class Benchmark:
             large.writelines(self.recombined(int(len(self.written) * (60e6 / words - 1)), 3))
         cost = self.build("large.db", "large.txt")[1]
         words = query("SELECT words FROM corpora", "large.db")[0][0]
-        print(f"| {words / 1e6:.0f}M recombined words to ARPA (one run) | {cost.seconds:.3g} s | | | in 6 GB | {cost.gigabytes:.2f} GB |", flush=True)
+        print(f"| {words / 1e6:.0f}M recombined words to ARPA (one run) | {cost.seconds:.3g} s | | | {cost.gigabytes:.2f} GB |", flush=True)
         remove("large.*")
 
     def counts(self):
@@ -184,7 +237,7 @@ class Benchmark:
         with open("counts.txt", "w") as out:
             out.writelines(first + first.join(endings) for first in draw.sample(words, 10_000))
         cost = run("iikae --db counts.db vocab build v --words wanted.txt", "iikae --db counts.db counts import c counts.txt --vocab v")
-        print(f"| 100M count lines filtered to a vocabulary (one run) | {cost.seconds:.3g} s | | | in 1 GB | {cost.gigabytes:.2f} GB |", flush=True)
+        print(f"| 100M count lines filtered to a vocabulary (one run) | {cost.seconds:.3g} s | | | {cost.gigabytes:.2f} GB |", flush=True)
         remove("counts.*")
 
 
@@ -194,16 +247,20 @@ def main():
     parser.add_argument("corpora", type=Path, metavar="CORPORA")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--skip", nargs="+", choices=parts, default=[])
+    parser.add_argument("--earlier", type=Path, metavar="BINARY", help="an earlier release, to time `lm auto` against")
     options = parser.parse_args()
+    if options.earlier:
+        parts.insert(0, "auto")
 
     peers.install(ROOT / "target" / "peers")
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
     os.environ["PATH"] = f"{ROOT / 'target' / 'release'}{os.pathsep}{os.environ['PATH']}"
     corpora = options.corpora.resolve()
+    earlier = options.earlier and options.earlier.resolve()
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        benchmark = Benchmark(corpora, options.repeats)
-        print("| Work | iikae | Other side | Ratio | Target | Peak memory |\n|---|--:|--:|--:|---|--:|")
+        benchmark = Benchmark(corpora, options.repeats, earlier)
+        print("| Work | iikae | Other side | Ratio | Peak memory |\n|---|--:|--:|--:|--:|")
         for part in ["main_job"] + [part for part in parts if part not in options.skip]:
             getattr(benchmark, part)()
 

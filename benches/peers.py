@@ -11,7 +11,7 @@ import tarfile
 import time
 import warnings
 
-DEBIAN = ["time", "mecab", "mecab-ipadic-utf8", "cmake", "g++", "zlib1g-dev", "libbz2-dev", "liblzma-dev"]
+DEBIAN = ["time", "sqlite3", "mecab", "mecab-ipadic-utf8", "cmake", "g++", "zlib1g-dev", "libbz2-dev", "liblzma-dev"]
 DEBIAN += [f"libboost-{part}-dev" for part in ("program-options", "system", "thread", "test")]
 PYPI = {"sklearn": "scikit-learn", "pycrfsuite": "python-crfsuite"}
 

@@ -68,8 +68,8 @@ pub use upkeep::{
 };
 pub use workspace::analyze::Analyze;
 pub use workspace::corpus::{
-    AddCorpus, AddText, CorpusChanged, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus, Preview,
-    PreviewedSentence, RemoveDocuments, SplitCorpus,
+    AddCorpus, AddText, CorpusChanged, CorpusIndexed, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus,
+    IndexCorpus, Preview, PreviewedSentence, RemoveDocuments, SplitCorpus,
 };
 pub use workspace::counts::{CountsExported, CountsImported, ExportCounts, ImportCounts};
 pub use workspace::fillers::{FillersTrained, TrainFillers};
@@ -79,8 +79,8 @@ pub use workspace::generate::{
 };
 pub use workspace::lm::{
     AutoLm, BuildLm, BundleLm, ConvertLm, Decoder, EvalLm, ExportLm, Fitted, ImportLm, LmBuilt, LmBundled, LmConverted,
-    LmEvaluated, LmExported, LmFound, LmMixed, LmRescored, MixLm, NetworkTrained, RescoreLm, RescoringErrors, Scorer,
-    SentenceScore, TrainNetwork, Trial, WeightedCorpus, WordScore,
+    LmEvaluated, LmExported, LmFound, LmMixed, LmRescored, LmStored, MixLm, NetworkTrained, RescoreLm, RescoringErrors,
+    Scorer, SentenceScore, StoreLm, TrainNetwork, Trial, WeightedCorpus, WordScore,
 };
 pub use workspace::neighbours::{NeighboursTrained, TrainNeighbours};
 pub use workspace::plsa::{CaseTrained, PlsaTrained, TrainPlsa};

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::digest::Digest;
-use crate::ngram::{Counts, Estimation, Sentences, Vocabulary, WordId, WordModel, estimate};
+use crate::ngram::{Counts, Estimation, Model, Sentences, Vocabulary, WordId, estimate};
 
 const ORDER: usize = 2;
 
@@ -27,7 +29,7 @@ pub fn closest(general: &Sentences, task: &Sentences, vocabulary: &Arc<Vocabular
     let distances: Vec<f64> = own.iter().zip(other).map(|(own, other)| own - other).collect();
 
     let mut ranked: Vec<(f64, usize)> = distances.iter().copied().zip(general.iter().map(<[_]>::len)).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.par_sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut farthest = f64::NEG_INFINITY;
     let mut taken = 0;
     for (distance, words) in ranked {
@@ -41,15 +43,8 @@ pub fn closest(general: &Sentences, task: &Sentences, vocabulary: &Arc<Vocabular
 }
 
 /// Of each sentence, for one token.
-fn cross_entropies(model: &dyn WordModel, text: &Sentences) -> Vec<f64> {
-    const SENTENCES_AT_ONCE: usize = 10_000;
-    let mut entropies = Vec::new();
-    for sentences in text.iter().collect::<Vec<_>>().chunks(SENTENCES_AT_ONCE) {
-        let mut tokens = model.predict_text(&sentences.iter().copied().collect()).into_iter();
-        for sentence in sentences {
-            let total: f64 = tokens.by_ref().take(sentence.len() + 1).map(|token| libm::log(token.probability)).sum();
-            entropies.push(-total / (sentence.len() + 1) as f64);
-        }
-    }
-    entropies
+fn cross_entropies(model: &Model, text: &Sentences) -> Vec<f64> {
+    let entropy =
+        |sentence: &&[WordId]| -model.probabilities(sentence).map(libm::log).sum::<f64>() / (sentence.len() + 1) as f64;
+    text.iter().collect::<Vec<_>>().par_iter().map(entropy).collect()
 }

@@ -9,12 +9,12 @@ use crate::report::Report;
 use crate::serve::Serve;
 use crate::upkeep::{Compact, Update};
 use crate::workspace::analyze::Analyze;
-use crate::workspace::corpus::{AddCorpus, ExportCorpus, SplitCorpus};
+use crate::workspace::corpus::{AddCorpus, ExportCorpus, IndexCorpus, SplitCorpus};
 use crate::workspace::counts::{ExportCounts, ImportCounts};
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
 use crate::workspace::lm::{
-    AutoLm, BuildLm, BundleLm, ConvertLm, EvalLm, ExportLm, ImportLm, MixLm, RescoreLm, TrainNetwork,
+    AutoLm, BuildLm, BundleLm, ConvertLm, EvalLm, ExportLm, ImportLm, MixLm, RescoreLm, StoreLm, TrainNetwork,
 };
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::TrainPlsa;
@@ -211,6 +211,7 @@ pub struct AddArgs {
 pub enum CorpusCommand {
     Add(AddArgs),
     Split(SplitCorpus),
+    Index(IndexCorpus),
     /// Write a corpus out, one sentence after another
     Export {
         #[command(flatten)]
@@ -304,6 +305,7 @@ pub enum LmCommand {
     Compare(CompareLm),
     Import(ImportLm),
     Export(ExportLm),
+    Store(StoreLm),
     Bundle(BundleLm),
     Rescore(RescoreLm),
     #[command(flatten)]

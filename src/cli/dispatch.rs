@@ -98,6 +98,7 @@ fn corpus(command: CorpusCommand, console: &Console) -> Result<()> {
             console.print(&console.with_any_workspace(|workspace| workspace.preview(&request))?)
         }
         CorpusCommand::Split(request) => console.run(&request),
+        CorpusCommand::Index(request) => console.run(&request),
         CorpusCommand::Export { request, output } => {
             export_corpus(&request, output.as_deref().filter(|path| *path != "-"), console)
         }
@@ -183,6 +184,7 @@ fn lm(command: LmCommand, console: &Console) -> Result<()> {
         LmCommand::Eval(request) => console.run(&request),
         LmCommand::Compare(request) => console.run(&request),
         LmCommand::Export(request) => write_output(&request.output, console, |workspace| workspace.export_lm(&request)),
+        LmCommand::Store(request) => console.run(&request),
         LmCommand::Bundle(request) => console.run(&request),
         LmCommand::Rescore(request) => write_output(&request.output, console, |workspace| workspace.rescore(&request)),
         LmCommand::Manage(command) => manage(Kind::Lm, command, console),

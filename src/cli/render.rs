@@ -10,7 +10,7 @@ use crate::workspace::corpus::CorpusSplit;
 use crate::workspace::counts::{CountsExported, CountsImported};
 use crate::workspace::fillers::FillersTrained;
 use crate::workspace::generate::TopicGenerated;
-use crate::workspace::lm::{LmBuilt, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, NetworkTrained};
+use crate::workspace::lm::{LmBuilt, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, LmStored, NetworkTrained};
 use crate::workspace::neighbours::NeighboursTrained;
 use crate::workspace::plsa::PlsaTrained;
 use crate::workspace::similar::SimilarWord;
@@ -84,6 +84,15 @@ impl Render for PlsaTrained {
 impl Render for Vec<SimilarWord> {
     fn render(&self) -> String {
         if self.is_empty() { "No word is similar enough.".into() } else { Table::of(self).to_terminal() }
+    }
+}
+
+impl Render for LmStored {
+    fn render(&self) -> String {
+        match self.ngrams.iter().sum::<usize>() {
+            0 => format!("Model {} has no rows in the view lm_ngrams", self.name),
+            rows => format!("Model {} has {rows} rows in the view lm_ngrams", self.name),
+        }
     }
 }
 

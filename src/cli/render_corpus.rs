@@ -6,7 +6,7 @@ use super::render::Render;
 use crate::formats::Removal;
 use crate::formats::health::Health;
 use crate::workspace::ObjectSummary;
-use crate::workspace::corpus::{CorpusChanged, FileOutcome, FileStatus, Preview};
+use crate::workspace::corpus::{CorpusChanged, CorpusIndexed, FileOutcome, FileStatus, Preview};
 
 /// Longer lists of files are summed up.
 const MOST_FILES_LISTED: usize = 10;
@@ -29,6 +29,16 @@ impl Render for CorpusShown {
             lines.extend(health.warnings.iter().map(|warning| format!("Sign of misreading: {warning}")));
         }
         lines.join("\n")
+    }
+}
+
+impl Render for CorpusIndexed {
+    fn render(&self) -> String {
+        if self.indexed {
+            format!("Corpus {} has an index of its {} words, which follows its changes", self.name, self.words)
+        } else {
+            format!("Corpus {} has no index", self.name)
+        }
     }
 }
 

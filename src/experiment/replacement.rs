@@ -227,7 +227,7 @@ impl TrainingSet {
         let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
             self.words.iter().zip(&edits).for_each(|(words, edits)| edits.iter().for_each(|edit| visit(words, edit)));
         };
-        Ok(self.counts.plus(&Counts::of_edits(for_each_edit, counting, ORDER, 1.0)))
+        Ok(self.counts.plus(&Counts::of_edits(&for_each_edit, counting, ORDER, 1.0)))
     }
 }
 

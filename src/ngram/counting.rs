@@ -1,4 +1,4 @@
-//! Finds the n-grams of sentences, and of sentences with some words replaced.
+//! Sentences of word ids, and the n-grams that replacing some of their words makes.
 
 use std::ops::Range;
 
@@ -39,61 +39,9 @@ impl Sentences {
         Sentences { tokens: self.tokens.par_iter().map(|word| new_ids[word.index()]).collect() }
     }
 
-    /// Calls `found(n, gram, count)` once for every distinct n-gram up to `order`. The grams of
-    /// each length come in sorted order.
-    pub fn count(&self, order: usize, found: impl FnMut(usize, Gram, u64)) {
-        let largest = self.tokens.iter().max().map_or(1, |word| word.0);
-        let bits = (u32::BITS - largest.leading_zeros()) as usize;
-        if bits * order <= 64 {
-            self.count_packed(order, bits, |key| key as u64, found);
-        } else {
-            self.count_packed(order, bits, |key| key, found);
-        }
-    }
-
-    /// Sorts the window that starts at each token. Every shorter gram is a prefix of a window, so
-    /// one sort serves all orders.
-    fn count_packed<Key: Copy + Ord + Send + Into<u128>>(
-        &self,
-        order: usize,
-        bits: usize,
-        narrow: impl Fn(u128) -> Key + Sync,
-        mut found: impl FnMut(usize, Gram, u64),
-    ) {
-        let window = |start: usize| {
-            let (mut key, mut word) = (0u128, WordId::START);
-            for at in start..start + order {
-                // Past the end of the sentence, the window is padded with its end marker.
-                if word != WordId::END {
-                    word = self.tokens[at];
-                }
-                key = key << bits | u128::from(word.0);
-            }
-            narrow(key)
-        };
-        let mut windows: Vec<Key> = (0..self.tokens.len()).into_par_iter().with_min_len(4096).map(window).collect();
-        windows.par_sort_unstable();
-
-        let mut open = vec![(Gram::empty(order), 0u64); order];
-        for run in windows.chunk_by(|a, b| a == b) {
-            let key: u128 = run[0].into();
-            let mut gram = Gram::empty(order);
-            for (index, (current, count)) in open.iter_mut().enumerate() {
-                let word = WordId((key >> (bits * (order - 1 - index))) as u32 & ((1 << bits) - 1));
-                gram = gram.then(word);
-                if gram != *current && *count > 0 {
-                    found(index + 1, *current, std::mem::take(count));
-                }
-                *current = gram;
-                *count += run.len() as u64;
-                if word == WordId::END {
-                    break;
-                }
-            }
-        }
-        for (index, (gram, count)) in open.into_iter().enumerate().filter(|(_, (_, count))| *count > 0) {
-            found(index + 1, gram, count);
-        }
+    /// With their markers.
+    pub(super) fn tokens(&self) -> &[WordId] {
+        &self.tokens
     }
 }
 
@@ -162,35 +110,10 @@ pub fn edited_grams(
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeMap;
-
     use super::*;
-    use crate::digest::{Digest, Random};
 
     fn ids(numbers: &[u32]) -> Vec<WordId> {
         numbers.iter().copied().map(WordId).collect()
-    }
-
-    #[test]
-    fn sorted_counting_equals_counting_each_window() {
-        let mut random = Random::new(1, Digest::default());
-        // The larger ids need 128-bit keys.
-        for first_id in [3, 1 << 24] {
-            let mut sentences = Sentences::default();
-            let mut expected = BTreeMap::new();
-            for _ in 0..200 {
-                let words: Vec<u32> = (0..random.below(7)).map(|_| first_id + random.below(4) as u32).collect();
-                sentences.push(ids(&words));
-                let marked = ids(&[&[0], &words[..], &[1]].concat());
-                for n in 1..=5 {
-                    marked.windows(n).for_each(|window| *expected.entry((n, Gram::of(window))).or_insert(0) += 1);
-                }
-            }
-            let mut found = Vec::new();
-            sentences.count(5, |n, gram, count| found.push(((n, gram), count)));
-            found.sort_by_key(|((n, _), _)| *n);
-            assert_eq!(found, expected.into_iter().collect::<Vec<_>>());
-        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::counting::{Edit, GeneratedCounting, Sentences, edited_grams};
+use super::counting::Sentences;
 use super::gram::{Gram, WordId};
 use super::tally::Tally;
 use super::trie::Trie;
@@ -15,8 +15,31 @@ pub(super) struct Table {
 }
 
 impl Table {
+    /// Adds a table in place, from the back, which spares the memory of a copy.
+    fn absorb(&mut self, other: &Table) {
+        let place = |gram| self.grams.binary_search(gram);
+        let places: Vec<Result<usize, usize>> = other.grams.par_iter().map(place).collect();
+        let mut unmoved = self.grams.len();
+        let mut shift = places.iter().filter(|place| place.is_err()).count();
+        self.grams.resize(unmoved + shift, Gram::default());
+        self.tallies.resize(unmoved + shift, Tally::default());
+        for (index, place) in places.into_iter().enumerate().rev() {
+            match place {
+                Ok(at) => self.tallies[at] = other.tallies[index] + self.tallies[at],
+                Err(at) => {
+                    self.grams.copy_within(at..unmoved, at + shift);
+                    self.tallies.copy_within(at..unmoved, at + shift);
+                    unmoved = at;
+                    shift -= 1;
+                    self.grams[at + shift] = other.grams[index];
+                    self.tallies[at + shift] = other.tallies[index];
+                }
+            }
+        }
+    }
+
     /// Growing would copy hundreds of megabytes, while room that stays unused is never touched.
-    fn with_capacity(size: usize) -> Table {
+    pub fn with_capacity(size: usize) -> Table {
         Table { grams: Vec::with_capacity(size), tallies: Vec::with_capacity(size) }
     }
 
@@ -66,14 +89,9 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn empty(order: usize) -> Self {
-        Counts { tables: vec![Table::default(); order] }
-    }
-
     pub fn of_sentences(sentences: &Sentences, order: usize, weight: f64) -> Self {
-        let mut counts = Counts::empty(order);
-        sentences.count(order, |n, gram, count| counts.tables[n - 1].add(gram, Tally::weighted(count as f64, weight)));
-        counts
+        let lists = sentences.count_into_lists(order, |count| Tally::weighted(count as f64, weight));
+        Counts { tables: lists.into_iter().map(|(grams, tallies)| Table { grams, tallies }).collect() }
     }
 
     /// Counts sentences that are alternatives: each group holds the `draws` versions of one sentence.
@@ -84,41 +102,6 @@ impl Counts {
         }
         let table = |entries| Table::summing(entries, |mean| Tally::of_draws(mean, weight));
         Counts { tables: lists.into_iter().map(table).collect() }
-    }
-
-    /// Counts edited sentences. `for_each_edit` is called once for each order, and passes every
-    /// source sentence with each of its edits to its argument.
-    pub fn of_edits(
-        for_each_edit: impl Fn(&mut dyn FnMut(&[WordId], &Edit)),
-        counting: GeneratedCounting,
-        order: usize,
-        weight: f64,
-    ) -> Self {
-        let table = |n| {
-            let for_each_gram = |found: &mut dyn FnMut(Gram, f32)| {
-                for_each_edit(&mut |sentence, edit| {
-                    edited_grams(sentence, edit, n, order, counting, |gram| found(gram, (edit.weight * weight) as f32))
-                });
-            };
-            if !Gram::has_room_for_weight(n, order) {
-                let mut entries = Vec::new();
-                for_each_gram(&mut |gram, weight| entries.push((gram, f64::from(weight))));
-                return Table::summing(entries, |weight| Tally::weighted(1.0, weight));
-            }
-            // There may be tens of millions, and packing halves their memory and sorting time.
-            let mut packed = Vec::new();
-            for_each_gram(&mut |gram, weight| packed.push(gram.with_weight(weight)));
-            packed.par_sort_unstable();
-            let mut table = Table::with_capacity(
-                packed.chunk_by(|&a, &b| Gram::split_weight(a).0 == Gram::split_weight(b).0).count(),
-            );
-            packed
-                .into_iter()
-                .map(Gram::split_weight)
-                .for_each(|(gram, weight)| table.add(gram, Tally::weighted(1.0, weight.into())));
-            table
-        };
-        Counts { tables: (1..=order).map(table).collect() }
     }
 
     /// Takes (gram, count) lists, unigrams first, in any order and with repeats.
@@ -143,6 +126,12 @@ impl Counts {
 
     pub fn plus(&self, other: &Counts) -> Counts {
         Counts { tables: self.tables.par_iter().zip(&other.tables).map(|(a, b)| a.merged(b)).collect() }
+    }
+
+    /// Equals `earlier.plus(&self)`, and is far quicker if that is much the smaller.
+    pub fn added_to(mut self, earlier: &Counts) -> Counts {
+        self.tables.par_iter_mut().zip(&earlier.tables).for_each(|(table, earlier)| table.absorb(earlier));
+        self
     }
 
     /// The counts of the same sentences read backwards.

@@ -9,7 +9,7 @@ use super::discount::{Discount, Smoothing};
 use super::gram::WordId;
 use super::model::Model;
 use super::tally::Tally;
-use super::trie::{Level, Trie};
+use super::trie::{Level, Trie, only};
 use super::vocabulary::Vocabulary;
 
 /// A smaller remainder would make a back-off weight too large for an ARPA file's precision.
@@ -34,40 +34,100 @@ impl From<Smoothing> for Estimation {
 
 /// Returns the model, and a warning for each order whose discounts fell back.
 pub fn estimate(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) -> (Model, Vec<String>) {
-    let (trie, mut tallies) = counts.arrange(vocabulary.len());
-    let kept = above_cutoffs(&trie, &tallies, &how.cutoffs);
-    if how.smoothing == Smoothing::KneserNey {
-        count_continuations(&trie, &mut tallies);
+    let estimator = Estimator::new(counts, vocabulary, how);
+    let values = estimator.values(how.extra_discount);
+    let warnings = estimator.warnings.clone();
+    if estimator.kept.is_some() {
+        return (estimator.assemble(values), warnings);
     }
+    let Values { probabilities, backoffs } = values;
+    (
+        Model { vocabulary: estimator.vocabulary, trie: estimator.trie, probabilities, backoffs, taught: Vec::new() },
+        warnings,
+    )
+}
 
-    let (mut probabilities, mut backoffs, mut warnings) = (Vec::<Vec<f64>>::new(), Vec::new(), Vec::new());
-    // Unigrams back off to the uniform distribution over all words but `<s>`.
-    let uniform = vec![1.0 / (vocabulary.len() - 1) as f64];
-    for (index, (level, tallies)) in trie.levels.iter().zip(tallies).enumerate() {
-        let (discount, fallback) = Discount::estimate(how.smoothing, &tallies);
-        if let Some(fallback) = fallback {
-            let order = index + 1;
-            warnings.push(format!("the {order}-gram counts are too few or uneven for {}: {fallback}", how.smoothing));
+/// All of an estimation that does not depend on the extra discount.
+pub struct Estimator {
+    vocabulary: Arc<Vocabulary>,
+    smoothing: Smoothing,
+    trie: Trie,
+    /// For each level and node, as are the next.
+    tallies: Vec<Vec<Tally>>,
+    /// Whether it survives the cut-offs, if there are any.
+    kept: Option<Vec<Vec<bool>>>,
+    discounts: Vec<Discount>,
+    warnings: Vec<String>,
+}
+
+/// Those of a [`Model`], for every node that was counted.
+struct Values {
+    probabilities: Vec<Vec<f64>>,
+    backoffs: Vec<Vec<f64>>,
+}
+
+impl Estimator {
+    pub fn new(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) -> Estimator {
+        let (trie, mut tallies) = counts.arrange(vocabulary.len());
+        let kept = above_cutoffs(&trie, &tallies, &how.cutoffs);
+        if how.smoothing == Smoothing::KneserNey {
+            count_continuations(&trie, &mut tallies);
         }
-        let step = Step {
-            level,
-            tallies: &tallies,
-            kept: kept.as_ref().map(|kept| &kept[index][..]),
-            discount: discount.raised(how.extra_discount),
-            lower: probabilities.last().unwrap_or(&uniform),
-            interpolate: index == 0 || how.smoothing == Smoothing::KneserNey,
-        };
-        let (level_probabilities, context_backoffs) = step.run();
-        probabilities.push(level_probabilities);
-        backoffs.extend((index > 0).then_some(context_backoffs));
+        let mut discounts = Vec::new();
+        let mut warnings = Vec::new();
+        for (order, tallies) in (1..).zip(&tallies) {
+            let (discount, fallback) = Discount::estimate(how.smoothing, tallies);
+            discounts.push(discount);
+            if let Some(fallback) = fallback {
+                warnings
+                    .push(format!("the {order}-gram counts are too few or uneven for {}: {fallback}", how.smoothing));
+            }
+        }
+        Estimator { vocabulary: vocabulary.clone(), smoothing: how.smoothing, trie, tallies, kept, discounts, warnings }
     }
-    probabilities[0][WordId::START.index()] = 0.0;
 
-    let model = Model { vocabulary: vocabulary.clone(), trie, probabilities, backoffs, taught: Vec::new() };
-    let Some(mut kept) = kept else { return (model, warnings) };
-    // A word below the cut-off loses its count but stays in the vocabulary.
-    kept[0].fill(true);
-    (model.keeping(&kept), warnings)
+    pub fn model(&self, extra_discount: f64) -> Model {
+        self.assemble(self.values(extra_discount))
+    }
+
+    fn values(&self, extra_discount: f64) -> Values {
+        let mut probabilities: Vec<Vec<f64>> = Vec::new();
+        let mut backoffs = Vec::new();
+        // Unigrams back off to the uniform distribution over all words but `<s>`.
+        let uniform = vec![1.0 / (self.vocabulary.len() - 1) as f64];
+        for (index, level) in self.trie.levels.iter().enumerate() {
+            let step = Step {
+                level,
+                tallies: &self.tallies[index],
+                kept: self.kept.as_ref().map(|kept| &kept[index][..]),
+                discount: self.discounts[index].clone().raised(extra_discount),
+                lower: probabilities.last().unwrap_or(&uniform),
+                interpolate: index == 0 || self.smoothing == Smoothing::KneserNey,
+            };
+            let (level_probabilities, context_backoffs) = step.run();
+            probabilities.push(level_probabilities);
+            if index > 0 {
+                backoffs.push(context_backoffs);
+            }
+        }
+        probabilities[0][WordId::START.index()] = 0.0;
+        Values { probabilities, backoffs }
+    }
+
+    fn assemble(&self, Values { mut probabilities, mut backoffs }: Values) -> Model {
+        let trie = match self.kept.clone() {
+            None => self.trie.clone(),
+            Some(mut kept) => {
+                // A word below the cut-off loses its count but stays in the vocabulary.
+                kept[0].fill(true);
+                for (values, kept) in probabilities.iter_mut().zip(&kept).chain(backoffs.iter_mut().zip(&kept)) {
+                    *values = only(values, kept);
+                }
+                self.trie.keeping(&kept)
+            }
+        };
+        Model { vocabulary: self.vocabulary.clone(), trie, probabilities, backoffs, taught: Vec::new() }
+    }
 }
 
 /// Which nodes survive the cut-offs, if there are any.

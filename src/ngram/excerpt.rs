@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::counting::Sentences;
-use super::gram::{Gram, WordId};
+use super::gram::Gram;
 use super::mix::Mixture;
-use super::model::{Model, State};
+use super::model::{Model, Reading};
 use super::trie::union_of_levels;
 
 /// For each level and node of one model, whether it is wanted.
@@ -15,33 +15,28 @@ impl Mixture {
     /// A model that gives `text` the very probabilities of [`Mixture::merge`], and is good for nothing else.
     pub fn merge_for(&self, models: &[&Model], text: &Sentences) -> Model {
         let order = models.iter().map(|model| model.order()).max().unwrap_or(1);
-        let unmarked = |model: &&Model| model.sizes().into_iter().map(|size| vec![false; size]).collect::<Marks>();
-        let mut used: Vec<Marks> = models.iter().map(unmarked).collect();
-        let mut backed_off: Vec<Marks> = models.iter().map(unmarked).collect();
-        for sentence in text.iter() {
-            let mut states: Vec<State> = models.iter().map(|model| model.start()).collect();
-            for &word in sentence.iter().chain([&WordId::END]) {
-                let found: Vec<_> = models.iter().zip(&states).map(|(model, &at)| model.predict(at, word)).collect();
-                let longest = found.iter().map(|found| found.matched).max().unwrap_or(1);
-                for (index, found) in found.into_iter().enumerate() {
-                    used[index][found.matched - 1][found.node] = true;
-                    let mut state = std::mem::replace(&mut states[index], found.next);
-                    while state.length >= longest {
-                        backed_off[index][state.length - 1][state.node] = true;
-                        state = models[index].shortened(state);
-                    }
-                }
-            }
-        }
-        let parts = models.par_iter().zip(used).zip(backed_off);
-        let lists: Vec<_> = parts.map(|((model, used), backed_off)| model.needed(used, &backed_off, order)).collect();
+        let readings: Vec<Reading> = models.iter().map(|model| model.read(text)).collect();
+        let longest_match = |token: usize| readings.iter().map(|reading| reading[token].1.matched).max().unwrap_or(1);
+        let longest: Vec<usize> = (0..readings[0].len()).map(longest_match).collect();
+        let lists: Vec<_> =
+            models.par_iter().zip(&readings).map(|(model, reading)| model.needed(reading, &longest, order)).collect();
         self.listing(models, union_of_levels(lists, order))
     }
 }
 
 impl Model {
     /// The n-grams that are used, and all those that the weight of a backed-off context is a sum over.
-    fn needed(&self, mut used: Marks, backed_off: &Marks, order: usize) -> Vec<Vec<Gram>> {
+    /// `longest` has the length of the n-gram that the merged model uses for each token.
+    fn needed(&self, reading: &Reading, longest: &[usize], order: usize) -> Vec<Vec<Gram>> {
+        let mut used: Marks = self.sizes().into_iter().map(|size| vec![false; size]).collect();
+        let mut backed_off = used.clone();
+        for (&(mut state, found), &longest) in reading.iter().zip(longest) {
+            used[found.matched - 1][found.node] = true;
+            while state.length >= longest {
+                backed_off[state.length - 1][state.node] = true;
+                state = self.shortened(state);
+            }
+        }
         used[0].fill(true);
         for (index, level) in self.trie.levels.iter().enumerate().skip(1) {
             for context in (0..level.context_count()).filter(|&context| backed_off[index - 1][context]) {

@@ -104,20 +104,6 @@ impl Gram {
         self.with_payload(0).followed_by(self.words(order).map(convert))
     }
 
-    /// Whether the grams of length `n` in a model of some order leave room for a weight.
-    pub(super) fn has_room_for_weight(n: usize, model_order: usize) -> bool {
-        model_order <= LONGEST_OF_ANY_WORDS && n * WORD_BITS[0] + 32 <= 128
-    }
-
-    /// One number that sorts by gram and then by weight.
-    pub(super) fn with_weight(self, weight: f32) -> u128 {
-        self.0 << 32 | u128::from(weight.to_bits())
-    }
-
-    pub(super) fn split_weight(packed: u128) -> (Gram, f32) {
-        (Gram(packed >> 32), f32::from_bits(packed as u32))
-    }
-
     /// The gram as it occurs in the reversed sentence.
     pub fn reversed(self, order: usize) -> Self {
         let swap_markers = |word| match word {

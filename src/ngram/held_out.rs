@@ -31,12 +31,13 @@ impl HeldOutModel {
                 .collect()
         });
         let mut model = HeldOutModel { frequencies: frequencies.collect(), trie, weights: Vec::new() };
-        let mut groups = vec![Vec::new(); model.frequencies.len() + 2];
+        let mut groups = vec![Vec::<Vec<f64>>::new(); model.frequencies.len() + 2];
         held_out
             .iter()
             .flat_map(|sentence| model.estimates(sentence))
             .for_each(|estimates| groups[estimates.len()].push(estimates));
-        model.weights = groups.iter().enumerate().map(|(count, tokens)| plain_weights(count, tokens)).collect();
+        model.weights =
+            groups.iter().enumerate().map(|(count, tokens)| plain_weights(count, &tokens.concat())).collect();
         model
     }
 

@@ -3,9 +3,10 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use super::context_fit::{Examples, context_weights};
 use super::counting::Sentences;
 use super::gram::WordId;
-use super::mix::{context_weights, fit_coefficients, plain_weights};
+use super::mix::plain_weights;
 use super::perplexity::LOG10_ZERO;
 use super::vocabulary::Vocabulary;
 use super::word_model::{Predicted, WordModel};
@@ -30,18 +31,19 @@ impl<'a, Part: Deref<Target = dyn WordModel + 'a>> Interpolation<Part> {
     /// Learns the weights, and returns the text's perplexity with them.
     pub fn tune(&mut self, text: &Sentences, by_context: bool) -> f64 {
         let tokens: Vec<_> = self.features(text).into_iter().zip(self.predictions(text)).collect();
-        let mut examples: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
+        let mut examples = Examples::new(tokens.first().map_or(1, |(features, _)| features.len()));
+        let mut probabilities = Vec::new();
         for (features, parts) in &tokens {
-            if parts.iter().any(|part| part.probability > 0.0) {
-                examples.push((features.clone(), parts.iter().map(|part| part.probability).collect()));
+            let own = parts.iter().map(|part| part.probability);
+            if own.clone().any(|probability| probability > 0.0) {
+                probabilities.extend(own.clone());
+                let context = examples.add_context(features);
+                examples.add_token(context, own);
             }
         }
-        let probabilities: Vec<Vec<f64>> = examples.iter().map(|(_, parts)| parts.clone()).collect();
         self.weights = plain_weights(self.parts.len(), &probabilities);
-        self.coefficients = match examples.first() {
-            Some((features, _)) if by_context => fit_coefficients(&self.weights, &examples, features.len()),
-            _ => Vec::new(),
-        };
+        self.coefficients =
+            if by_context && !probabilities.is_empty() { examples.fit(&self.weights) } else { Vec::new() };
         let scores = tokens.iter().map(|(features, parts)| self.mixed(parts, features).probability.log10());
         10f64.powf(-scores.map(|score| score.max(LOG10_ZERO)).sum::<f64>() / tokens.len() as f64)
     }

@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::context_fit::write_context_weights;
 use super::gram::{Gram, MAX_ORDER};
-use super::mix::{Mixture, write_context_weights, write_features};
+use super::mix::{Mixture, write_features};
 use super::model::{Model, State};
 use super::trie::{Level, Trie, union_of_levels};
 

@@ -1,23 +1,19 @@
 //! The weights of a mixture, and learning them on held-out text.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::context_fit::{ContextId, Examples};
 use super::counting::Sentences;
-use super::gram::WordId;
-use super::model::{Model, State};
-use crate::minimize::{dot, minimize};
+use super::model::{Model, Reading, State};
+use crate::minimize::dot;
 
 const MAX_EM_ITERATIONS: usize = 500;
 const EM_TOLERANCE: f64 = 1e-7;
 
 /// No model is ruled out, or a word that only it knows would be impossible.
 const LEAST_WEIGHT: f64 = 1e-6;
-
-const MAX_CONTEXT_ITERATIONS: usize = 100;
-
-/// The precision of a Gaussian prior that holds context weights at the plain ones on little text.
-const CONTEXT_PRIOR: f64 = 10.0;
 
 /// How much each model counts.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -57,43 +53,10 @@ pub(super) fn write_features(
     }
 }
 
-pub(super) fn context_weights(plain: &[f64], coefficients: &[f64], features: &[f64]) -> Vec<f64> {
-    let mut weights = vec![0.0; plain.len()];
-    write_context_weights(plain, coefficients, features, &mut weights);
-    weights
-}
-
-pub(super) fn write_context_weights(plain: &[f64], coefficients: &[f64], features: &[f64], weights: &mut [f64]) {
-    for ((weight, plain), row) in weights.iter_mut().zip(plain).zip(coefficients.chunks(features.len())) {
-        *weight = plain * dot(row, features).clamp(-30.0, 30.0).exp();
-    }
-    let total: f64 = weights.iter().sum();
-    weights.iter_mut().for_each(|weight| *weight /= total);
-}
-
 fn normalised(mut values: Vec<f64>) -> Vec<f64> {
     let total: f64 = values.iter().sum();
     values.iter_mut().for_each(|value| *value /= total);
     values
-}
-
-/// A held-out token: each model's state before it.
-struct Token {
-    states: Vec<State>,
-    word: WordId,
-}
-
-impl Token {
-    /// The states and the probabilities with the context cut to `length` words.
-    fn seen_from(&self, models: &[&Model], length: usize) -> (Vec<State>, Vec<f64>) {
-        let one = |(model, &(mut state)): (&&Model, &State)| {
-            while state.length > length {
-                state = model.shortened(state);
-            }
-            (state, model.predict(state, self.word).probability)
-        };
-        models.iter().zip(&self.states).map(one).unzip()
-    }
 }
 
 impl Mixture {
@@ -103,36 +66,33 @@ impl Mixture {
 
     /// Learns weights on text that is under the models' ids.
     pub fn tuned(models: &[&Model], text: &Sentences, by_context: bool) -> Mixture {
-        let mut tokens = Vec::new();
-        for sentence in text.iter() {
-            let mut states: Vec<State> = models.iter().map(|model| model.start()).collect();
-            for &word in sentence.iter().chain([&WordId::END]) {
-                let next = models.iter().zip(&states).map(|(model, &state)| model.predict(state, word).next).collect();
-                tokens.push(Token { states: std::mem::replace(&mut states, next), word });
+        let readings: Vec<_> = models.iter().map(|model| model.read(text)).collect();
+        let mut probabilities = Vec::new();
+        for token in 0..readings[0].len() {
+            let own = readings.iter().map(|reading| reading[token].1.probability);
+            if own.clone().any(|probability| probability > 0.0) {
+                probabilities.extend(own);
             }
         }
+        let weights = plain_weights(models.len(), &probabilities);
         let order = models.iter().map(|model| model.order()).max().unwrap_or(1);
-        let possible = |probabilities: &Vec<f64>| probabilities.iter().any(|&probability| probability > 0.0);
-        let weights = plain_weights(
-            models.len(),
-            &tokens.iter().map(|token| token.seen_from(models, order).1).filter(possible).collect::<Vec<_>>(),
-        );
         let lengths = 0..if by_context { order } else { 0 };
         let context_coefficients =
-            lengths.into_par_iter().map(|length| coefficients(models, &weights, &tokens, length)).collect();
+            lengths.into_par_iter().map(|length| examples(models, &readings, text, length).fit(&weights)).collect();
         Mixture { weights, context_coefficients }
     }
 }
 
-/// Expectation-maximisation (Jelinek and Mercer 1980), given each token's probabilities.
-pub(super) fn plain_weights(count: usize, tokens: &[Vec<f64>]) -> Vec<f64> {
+/// Expectation-maximisation (Jelinek and Mercer 1980), given each token's `count` probabilities in turn.
+pub(super) fn plain_weights(count: usize, probabilities: &[f64]) -> Vec<f64> {
     let mut weights = vec![1.0 / count as f64; count];
-    if tokens.is_empty() {
+    if probabilities.is_empty() {
         return weights;
     }
+    let tokens = probabilities.chunks_exact(count);
     for _ in 0..MAX_EM_ITERATIONS {
         let mut shares = vec![0.0; count];
-        for probabilities in tokens {
+        for probabilities in tokens.clone() {
             let total = dot(&weights, probabilities);
             shares.iter_mut().zip(probabilities).for_each(|(share, probability)| *share += probability / total);
         }
@@ -152,49 +112,40 @@ pub(super) fn plain_weights(count: usize, tokens: &[Vec<f64>]) -> Vec<f64> {
     weights
 }
 
-/// Fits the coefficients of one context length on the tokens for which the merged model uses it:
-/// some model lists the context, and none lists a longer n-gram.
-fn coefficients(models: &[&Model], plain: &[f64], tokens: &[Token], length: usize) -> Vec<f64> {
-    let example = |token: &Token| {
-        let longer = models
-            .iter()
-            .zip(&token.states)
-            .any(|(model, &state)| model.predict(state, token.word).matched > length + 1);
-        let (states, probabilities) = token.seen_from(models, length);
-        let used =
-            !longer && states.iter().any(|state| state.length == length) && probabilities.iter().any(|&p| p > 0.0);
-        used.then(|| (features(models, states.into_iter(), length), probabilities))
-    };
-    let examples: Vec<(Vec<f64>, Vec<f64>)> = tokens.iter().filter_map(example).collect();
-    fit_coefficients(plain, &examples, 1 + 2 * length * models.len())
-}
-
-/// Takes each token's `width` features and its probabilities.
-pub(super) fn fit_coefficients(plain: &[f64], examples: &[(Vec<f64>, Vec<f64>)], width: usize) -> Vec<f64> {
-    // For each example: the slope of its loss by each model's log-weight, and its log-likelihood.
-    let mut slopes = vec![0.0; examples.len() * plain.len()];
-    let mut likelihoods = vec![0.0; examples.len()];
-    minimize(width * plain.len(), MAX_CONTEXT_ITERATIONS, |coefficients, gradient| {
-        let results = slopes.par_chunks_mut(plain.len()).zip(&mut likelihoods);
-        results.zip(examples).with_min_len(1024).for_each(|((slopes, likelihood), (features, probabilities))| {
-            write_context_weights(plain, coefficients, features, slopes);
-            let total = dot(slopes, probabilities);
-            *likelihood = total.ln();
-            for (weight, probability) in slopes.iter_mut().zip(probabilities) {
-                *weight *= 1.0 - probability / total;
-            }
-        });
-
-        // The sums run in order, so that threads change nothing.
-        gradient.iter_mut().zip(coefficients).for_each(|(slope, value)| *slope = CONTEXT_PRIOR * value);
-        for ((features, _), slopes) in examples.iter().zip(slopes.chunks(plain.len())) {
-            for (row, slope) in gradient.chunks_mut(width).zip(slopes) {
-                row.iter_mut().zip(features).for_each(|(sum, feature)| *sum += slope * feature);
-            }
+/// The tokens for which the merged model uses a context of this length: some model lists the
+/// context, and none lists a longer n-gram.
+fn examples(models: &[&Model], readings: &[Reading], text: &Sentences, length: usize) -> Examples {
+    let mut examples = Examples::new(1 + 2 * length * models.len());
+    // A context is known by its node in the first model that lists it.
+    let mut contexts: FxHashMap<(usize, usize), ContextId> = FxHashMap::default();
+    let mut states = Vec::new();
+    let mut probabilities = Vec::new();
+    for (token, word) in text.predicted().enumerate() {
+        if readings.iter().any(|reading| reading[token].1.matched > length + 1) {
+            continue;
         }
-        let prior = CONTEXT_PRIOR * dot(coefficients, coefficients) / 2.0;
-        likelihoods.iter().fold(prior, |loss, likelihood| loss - likelihood)
-    })
+        let Some(first) = readings.iter().position(|reading| reading[token].0.length >= length) else { continue };
+        states.clear();
+        probabilities.clear();
+        for (model, reading) in models.iter().zip(readings) {
+            let (mut state, mut prediction) = reading[token];
+            if state.length > length {
+                while state.length > length {
+                    state = model.shortened(state);
+                }
+                prediction = model.predict(state, word);
+            }
+            states.push(state);
+            probabilities.push(prediction.probability);
+        }
+        if probabilities.iter().any(|&probability| probability > 0.0) {
+            let context = *contexts
+                .entry((first, states[first].node))
+                .or_insert_with(|| examples.add_context(&features(models, states.iter().copied(), length)));
+            examples.add_token(context, probabilities.iter().copied());
+        }
+    }
+    examples
 }
 
 #[cfg(test)]
@@ -204,8 +155,7 @@ mod tests {
     #[test]
     fn em_finds_the_weights_that_made_the_text() {
         // Three tokens that only the first model explains, and one that only the second does.
-        let weights =
-            plain_weights(2, &[vec![0.5, 0.0], vec![0.1, 0.0], vec![0.2, 0.0], vec![0.0, 0.3], vec![0.4, 0.4]]);
+        let weights = plain_weights(2, [[0.5, 0.0], [0.1, 0.0], [0.2, 0.0], [0.0, 0.3], [0.4, 0.4]].as_flattened());
         assert!((weights[0] - 0.75).abs() < 1e-6);
     }
 }

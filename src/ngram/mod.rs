@@ -3,9 +3,11 @@
 //! Sentences become [`Counts`], which [`estimate`] turns into a back-off [`Model`].
 
 mod assemble;
+mod context_fit;
 mod counting;
 mod counts;
 mod discount;
+mod edit_counts;
 mod estimate;
 mod excerpt;
 mod flow;
@@ -19,19 +21,21 @@ mod packed;
 mod perplexity;
 mod prune;
 mod reshape;
+mod sorting;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod trie;
 mod vocabulary;
 mod what_if;
+mod windows;
 mod word_model;
 
 pub use assemble::Listed;
 pub use counting::{Edit, GeneratedCounting, Sentences, edited_grams};
 pub use counts::Counts;
 pub use discount::Smoothing;
-pub use estimate::{Estimation, estimate};
+pub use estimate::{Estimation, Estimator, estimate};
 pub use flow::Flow;
 pub use gram::{Gram, MAX_ORDER, WordId};
 pub use held_out::HeldOutModel;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::counting::Sentences;
 use super::gram::{MAX_ORDER, WordId};
 use super::trie::{Trie, only};
 use super::vocabulary::Vocabulary;
@@ -59,6 +60,9 @@ pub(super) struct Prediction {
     pub node: usize,
     pub next: State,
 }
+
+/// For each token of a text, the state before it and what the model says of it.
+pub(super) type Reading = Vec<(State, Prediction)>;
 
 impl Model {
     pub fn order(&self) -> usize {
@@ -136,6 +140,39 @@ impl Model {
             node,
             next: if found.length == self.order() { self.shortened(found) } else { found },
         }
+    }
+
+    /// Calls `visit` with the state before each token, and the token.
+    pub(super) fn walk<T: Send>(&self, text: &Sentences, visit: impl Fn(State, WordId) -> (T, State) + Sync) -> Vec<T> {
+        let visit = &visit;
+        let sentences: Vec<&[WordId]> = text.iter().collect();
+        let of_sentence = |sentence: &&[WordId]| {
+            let mut state = self.start();
+            let step = |&word: &WordId| {
+                let (found, next) = visit(state, word);
+                state = next;
+                found
+            };
+            sentence.iter().chain([&WordId::END]).map(step).collect::<Vec<T>>()
+        };
+        sentences.par_iter().flat_map_iter(of_sentence).collect()
+    }
+
+    pub(super) fn read(&self, text: &Sentences) -> Reading {
+        self.walk(text, |state, word| {
+            let found = self.predict(state, word);
+            ((state, found), found.next)
+        })
+    }
+
+    /// Of each token of one sentence, its end included.
+    pub fn probabilities(&self, sentence: &[WordId]) -> impl Iterator<Item = f64> {
+        let mut state = self.start();
+        sentence.iter().chain([&WordId::END]).map(move |&word| {
+            let found = self.predict(state, word);
+            state = found.next;
+            found.probability
+        })
     }
 
     /// The model of the kept nodes, with their values as they are.

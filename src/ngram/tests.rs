@@ -73,7 +73,7 @@ fn witten_bell_counts_a_type_however_small_its_count() {
     let source = text(&vocabulary, &["a b"]);
     let edit = Edit { span: 1..2, words: vec![vocabulary.id("c")], weight: 0.25 };
     let generated = Counts::of_edits(
-        |visit| source.iter().for_each(|words| visit(words, &edit)),
+        &|visit| source.iter().for_each(|words| visit(words, &edit)),
         GeneratedCounting::Changed,
         2,
         1.0,
@@ -132,7 +132,12 @@ pub(super) fn random_counts(random: &mut Random, vocabulary: &Vocabulary, order:
     let counts = Counts::of_sentences(&sentences, order, [1.0, 0.1, 7.0][random.below(3)]);
     let other: Vec<WordId> = (0..5).map(|_| word(random)).collect();
     let edit = Edit { span: 2..3, words: vec![word(random)], weight: random.unit() };
-    counts.plus(&Counts::of_edits(|visit| visit(&other, &edit), GeneratedCounting::Changed, order, 1.0))
+    let generated = Counts::of_edits(&|visit| visit(&other, &edit), GeneratedCounting::Changed, order, 1.0);
+    let sum = counts.plus(&generated);
+    for (merged, absorbed) in sum.tables.iter().zip(generated.added_to(&counts).tables) {
+        assert_eq!((&merged.grams, &merged.tallies), (&absorbed.grams, &absorbed.tallies));
+    }
+    sum
 }
 
 #[test]

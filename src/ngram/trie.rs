@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::gram::{Gram, WordId};
+use super::sorting::sort;
 
 /// The n-grams of one length, in sorted order. A node is an index into these arrays.
 #[derive(Clone, Debug, Default)]
@@ -89,7 +90,7 @@ impl Trie {
             for n in (3..=lists.len()).rev() {
                 let mut parts: Vec<Gram> =
                     lists[n - 1].iter().flat_map(|gram| [gram.context(), gram.suffix(n)]).collect();
-                parts.par_sort_unstable();
+                sort(&mut parts);
                 lists[n - 2] = union(std::mem::take(&mut lists[n - 2]), parts);
             }
             link(&lists).expect("every context and suffix was just listed")
@@ -174,14 +175,18 @@ pub(super) fn only<T: Copy>(values: &[T], kept: &[bool]) -> Vec<T> {
 }
 
 fn context_nodes(lower: &[Gram], grams: &[Gram]) -> Option<Vec<u32>> {
-    let mut nodes = Vec::with_capacity(grams.len());
-    let mut at = 0;
-    for gram in grams {
-        while *lower.get(at)? < gram.context() {
-            at += 1;
+    const GRAMS_PER_PIECE: usize = 1 << 16;
+    let mut nodes = vec![0; grams.len()];
+    nodes.par_chunks_mut(GRAMS_PER_PIECE).zip(grams.par_chunks(GRAMS_PER_PIECE)).try_for_each(|(nodes, grams)| {
+        let mut at = lower.partition_point(|&other| other < grams[0].context());
+        for (node, gram) in nodes.iter_mut().zip(grams) {
+            while *lower.get(at)? < gram.context() {
+                at += 1;
+            }
+            *node = (lower[at] == gram.context()).then_some(at as u32)?;
         }
-        nodes.push((lower[at] == gram.context()).then_some(at as u32)?);
-    }
+        Some(())
+    })?;
     Some(nodes)
 }
 

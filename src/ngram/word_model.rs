@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::counting::Sentences;
 use super::gram::WordId;
 use super::mix::features;
-use super::model::{Model, State};
+use super::model::Model;
 use super::perplexity::{LOG10_ZERO, TokenScore};
 use super::vocabulary::Vocabulary;
 
@@ -53,24 +51,6 @@ pub trait WordModel: Send + Sync {
             sentences.push(scores.collect());
         }
         sentences
-    }
-}
-
-impl Model {
-    /// Calls `visit` with the state before each token, and the token.
-    fn walk<T: Send>(&self, text: &Sentences, visit: impl Fn(State, WordId) -> (T, State) + Sync) -> Vec<T> {
-        let visit = &visit;
-        let sentences: Vec<&[WordId]> = text.iter().collect();
-        let of_sentence = |sentence: &&[WordId]| {
-            let mut state = self.start();
-            let step = |&word: &WordId| {
-                let (found, next) = visit(state, word);
-                state = next;
-                found
-            };
-            sentence.iter().chain([&WordId::END]).map(step).collect::<Vec<T>>()
-        };
-        sentences.par_iter().flat_map_iter(of_sentence).collect()
     }
 }
 

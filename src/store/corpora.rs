@@ -123,6 +123,7 @@ impl Db {
             self.record_counts(id)?;
         }
         self.delete_counts(id, &CountTable::ALL)?;
+        self.delete_index(id)?;
         self.change_totals(id, CorpusDelta { sentences_removed, words_removed, ..CorpusDelta::default() })
     }
 

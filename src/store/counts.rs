@@ -1,4 +1,6 @@
 //! N-gram and case-frame counts, which change by adding and subtracting.
+//!
+//! A count is its row plus its entry in a [block](super::blocks), either of which may be missing.
 
 use super::{Db, ObjectId, Words};
 use crate::error::Result;
@@ -8,8 +10,10 @@ use crate::ngram::{Gram, WordId};
 /// The longest n-gram whose counts are stored; longer ones are counted from the sentences.
 pub const STORED_ORDER: usize = 3;
 
-/// Many rows to a statement make a bulk load about twice as fast.
-const ROWS_PER_STATEMENT: usize = 200;
+/// Changes that are turned into SQL values at a time.
+const CHANGES_PER_BATCH: usize = 20_000;
+
+const ANY_WORD: (WordId, WordId) = (WordId(0), WordId(u32::MAX));
 
 /// A table of counts whose key is a few ids, which travel packed as a [`Gram`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,21 +59,16 @@ impl Db {
     /// Adds changes, sorted by key, and deletes the rows that reach zero.
     pub fn change_counts(&self, corpus: ObjectId, table: CountTable, changes: &[(Gram, i64)]) -> Result<()> {
         let (name, key) = table.layout();
-        let (whole, rest) = changes.as_chunks::<ROWS_PER_STATEMENT>();
-        for (changes, rows) in [(whole.as_flattened(), ROWS_PER_STATEMENT), (rest, 1)] {
-            let values = vec![format!("({}{})", corpus.0, ", ?".repeat(key.len() + 1)); rows].join(", ");
-            let sql =
-                format!("INSERT INTO {name} VALUES {values} ON CONFLICT DO UPDATE SET count = count + excluded.count");
-            let mut statement = self.connection.prepare_cached(&sql)?;
-            for batch in changes.chunks(rows) {
-                let values = batch
-                    .iter()
-                    .flat_map(|&(gram, change)| gram.words(key.len()).map(|word| i64::from(word.0)).chain([change]));
-                (1..)
-                    .zip(values)
-                    .try_for_each(|(index, value): (usize, _)| statement.raw_bind_parameter(index, value))?;
-                statement.raw_execute()?;
+        let sql =
+            format!("INSERT INTO {name} VALUES {{rows}} ON CONFLICT DO UPDATE SET count = count + excluded.count");
+        for batch in changes.chunks(CHANGES_PER_BATCH) {
+            let mut values = Vec::with_capacity(batch.len() * (key.len() + 2));
+            for &(gram, change) in batch {
+                values.push(corpus.0);
+                values.extend(gram.words(key.len()).map(|word| i64::from(word.0)));
+                values.push(change);
             }
+            self.insert_rows(&sql, key.len() + 2, &values)?;
         }
         let sql = format!(
             "DELETE FROM {name} WHERE corpus_id = {} AND {} = ? AND count = 0",
@@ -77,36 +76,60 @@ impl Db {
             key.join(" = ? AND ")
         );
         let mut statement = self.connection.prepare_cached(&sql)?;
+        // A row can be negative, and so rise to zero, only beside a block. There a zero does no harm.
         for (gram, _) in changes.iter().filter(|(_, change)| *change < 0) {
             statement.execute(rusqlite::params_from_iter(gram.words(key.len())))?;
         }
         Ok(())
     }
 
-    /// Visits, in key order, the counts that meet a condition on `?2`.
+    /// Visits, in key order, the counts from `least` up whose keys begin within some bounds.
     fn visit_counts(
         &self,
         corpus: ObjectId,
         table: CountTable,
-        (condition, value): (&str, i64),
+        bounds: (WordId, WordId),
+        least: i64,
         mut visit: impl FnMut(Gram, i64) -> Result<()>,
     ) -> Result<()> {
+        let mut packed = self.packed_counts(corpus, table, bounds)?;
+        let least_row = if packed.is_empty() { least } else { i64::MIN };
+        // A row may cancel an entry, while a table of counts may list a zero.
+        let lists_zeros = packed.is_empty();
+        let mut offer =
+            |key, count| if count >= least && (count != 0 || lists_zeros) { visit(key, count) } else { Ok(()) };
         let (name, key) = table.layout();
         let columns = key.join(", ");
-        self.for_each(
-            &format!("SELECT count, {columns} FROM {name} WHERE corpus_id = ?1 AND {condition} ORDER BY {columns}"),
-            (corpus, value),
-            |row| {
-                let gram = (1..=key.len())
-                    .try_fold(Gram::default(), |gram, column| row.get(column).map(|word: WordId| gram.then(word)))?;
-                visit(gram, row.get(0)?)
-            },
-        )
+        let sql = format!(
+            "SELECT count, {columns} FROM {name} WHERE corpus_id = ? AND {} BETWEEN ? AND ? AND count >= ? ORDER BY {columns}",
+            key[0]
+        );
+        self.for_each(&sql, (corpus, bounds.0, bounds.1, least_row), |row| {
+            let mut gram = Gram::default();
+            for column in 1..=key.len() {
+                gram = gram.then(row.get(column)?);
+            }
+            while let Some((earlier, count)) = packed.next_if(|other| other < gram)? {
+                offer(earlier, count)?;
+            }
+            let in_block = packed.next_if(|other| other == gram)?.map_or(0, |(_, count)| count);
+            offer(gram, in_block.saturating_add(row.get(0)?))
+        })?;
+        while let Some((gram, count)) = packed.next_if(|_| true)? {
+            offer(gram, count)?;
+        }
+        Ok(())
     }
 
-    fn collect_counts(&self, corpus: ObjectId, table: CountTable, condition: (&str, i64)) -> Result<Vec<(Gram, i64)>> {
+    fn collect_counts(
+        &self,
+        corpus: ObjectId,
+        table: CountTable,
+        bounds: (WordId, WordId),
+        least: i64,
+    ) -> Result<Vec<(Gram, i64)>> {
         let mut counts = Vec::new();
-        self.visit_counts(corpus, table, condition, |gram, count| {
+        self.visit_counts(corpus, table, bounds, least, |gram, count| {
             counts.push((gram, count));
             Ok(())
         })?;
@@ -120,7 +143,7 @@ impl Db {
         table: CountTable,
         visit: impl FnMut(Gram, i64) -> Result<()>,
     ) -> Result<()> {
-        self.visit_counts(corpus, table, ("count >= ?2", i64::MIN), visit)
+        self.visit_counts(corpus, table, ANY_WORD, i64::MIN, visit)
     }
 
     pub fn counts(&self, corpus: ObjectId, table: CountTable) -> Result<Vec<(Gram, i64)>> {
@@ -128,7 +151,7 @@ impl Db {
     }
 
     pub fn counts_from(&self, corpus: ObjectId, table: CountTable, least: i64) -> Result<Vec<(Gram, i64)>> {
-        self.collect_counts(corpus, table, ("count >= ?2", least))
+        self.collect_counts(corpus, table, ANY_WORD, least)
     }
 
     pub fn counts_beginning_with(
@@ -137,14 +160,15 @@ impl Db {
         table: CountTable,
         first: WordId,
     ) -> Result<Vec<(Gram, i64)>> {
-        self.collect_counts(corpus, table, ("w1 = ?2", first.0.into()))
+        self.collect_counts(corpus, table, (first, first), i64::MIN)
     }
 
+    /// Deletes the rows of some tables, and all blocks.
     pub fn delete_counts(&self, corpus: ObjectId, tables: &[CountTable]) -> Result<()> {
         for table in tables.iter().map(|table| table.name()) {
             self.execute(&format!("DELETE FROM {table} WHERE corpus_id = ?"), [corpus])?;
         }
-        Ok(())
+        self.delete_blocks(corpus)
     }
 
     pub fn scale_counts(&self, corpus: ObjectId, factor: u64) -> Result<()> {

@@ -49,8 +49,7 @@ impl Db {
     /// The words of case frames, generated sentences and tables of counts.
     fn words_outside_sentences(&self) -> Result<FxHashSet<WordId>> {
         let mut words: FxHashSet<WordId> = FxHashSet::default();
-        let sql = "SELECT words FROM _origin UNION ALL SELECT words FROM _variant
-                   UNION ALL SELECT json_array(noun_id, verb_id) FROM _frame";
+        let sql = "SELECT words FROM _origin UNION ALL SELECT words FROM _variant";
         self.for_each(sql, [], |row| {
             words.extend(numbers(row, 0)?.map(WordId));
             Ok(())
@@ -63,6 +62,7 @@ impl Db {
         })?;
         for object in self.objects()?.into_iter().filter(|object| object.kind == Kind::Corpus) {
             let corpus = self.corpus(object)?;
+            self.for_each_frame(corpus.id(), |frame| words.extend([frame.context().last(), frame.last()]))?;
             if corpus.shape.content != Content::Counts {
                 continue;
             }

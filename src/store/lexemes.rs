@@ -42,7 +42,7 @@ impl Lexemes {
 }
 
 impl Db {
-    pub(super) fn lexeme(&self, id: LexemeId) -> Result<(Morpheme, WordId)> {
+    pub fn lexeme(&self, id: LexemeId) -> Result<(Morpheme, WordId)> {
         let sql = concat!("SELECT ", morpheme_columns!(), ", word_id FROM _lexeme WHERE id = ?");
         self.one(sql, [id], |row| Ok((morpheme(row)?, row.get(10)?)))
     }

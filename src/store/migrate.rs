@@ -15,6 +15,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0004_recognisers.sql"),
     include_str!("../../migrations/0005_networks.sql"),
     include_str!("../../migrations/0006_comparisons.sql"),
+    include_str!("../../migrations/0007_look_ups.sql"),
 ];
 
 /// The format version is the number of migrations that have run.

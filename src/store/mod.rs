@@ -1,6 +1,8 @@
 //! All SQL: the pool, migrations, the run log, and one file for each group of tables.
 
 mod arrays;
+mod blocks;
+mod bulk;
 mod columns;
 mod connection;
 mod corpora;
@@ -14,6 +16,7 @@ mod integrity;
 mod lexemes;
 mod listed;
 mod migrate;
+mod model_rows;
 mod neighbours;
 mod objects;
 mod open;
@@ -32,11 +35,13 @@ mod token_scores;
 mod transaction;
 mod variants;
 mod vocabularies;
+mod word_index;
 mod words;
 
 use rusqlite::types::{FromSql, FromSqlResult, ToSqlOutput, ValueRef};
 use rusqlite::{Params, Row, ToSql};
 
+pub use blocks::{Block, Packer};
 pub use columns::describe_column;
 pub use corpora::{Content, Corpus, CorpusKind, CorpusShape, CorpusSummary};
 pub use counts::{CountTable, STORED_ORDER};
@@ -52,6 +57,7 @@ pub use sentences::{NewSentence, Place, SentenceId, StoredPair, StoredSentence};
 pub use slots::{SLOT_UNIT, SlotId, SlotRecord, Slots, SlottedSentence, StoredChoice};
 pub use transaction::Db;
 pub use variants::{NewVariant, Origin};
+pub use word_index::Indexer;
 pub use words::{Interner, Words};
 
 use crate::digest::Digest;

@@ -217,6 +217,7 @@ impl Db {
         ids.iter().try_for_each(|&id| self.save_inputs(id, &[]))?;
         for &id in ids {
             self.clear_object(id)?;
+            self.delete_model_rows(id)?;
             self.execute("DELETE FROM _object WHERE id = ?", [id])?;
         }
         Ok(())

@@ -3,13 +3,14 @@
 use rusqlite::{Row, params};
 use rustc_hash::FxHashMap;
 
+use super::bulk::{json_array, json_numbers};
 use super::faults::damaged;
 use super::{Db, DocumentId, FileId, Json, LexemeId, Lexemes, ObjectId, sql_number};
 use crate::digest::Digest;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::GivenForm;
 use crate::japanese::{Bunsetsu, Case, CasePair, Morpheme};
-use crate::ngram::{Sentences, WordId};
+use crate::ngram::{Gram, Sentences, WordId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SentenceId(pub i64);
@@ -30,6 +31,13 @@ pub struct StoredPair {
     pub pair: CasePair,
     pub noun: WordId,
     pub verb: WordId,
+}
+
+impl StoredPair {
+    /// Its key among the counts of case frames.
+    pub fn frame(&self) -> Gram {
+        Gram::of(&[WordId(self.pair.case as u32), self.noun, self.verb])
+    }
 }
 
 pub struct NewSentence<'a> {
@@ -80,7 +88,7 @@ const IN_ORDER: &str =
 
 impl Db {
     pub fn insert_sentence(&self, sentence: &NewSentence<'_>) -> Result<SentenceId> {
-        let lexemes = Json(sentence.lexemes.iter().map(|id| id.0).collect::<Vec<_>>());
+        let lexemes = json_array(sentence.lexemes.iter().map(|id| id.0.into()));
         let numbers = |StoredPair { pair, noun, verb }: &StoredPair| {
             [noun.index(), pair.case as usize, verb.index(), pair.noun, pair.verb.start, pair.verb.end]
         };
@@ -153,9 +161,7 @@ impl Db {
             .connection
             .prepare_cached("SELECT id, digest, lexemes, pairs, chunks, text FROM _sentence WHERE id = ?")?;
         let load = |id| {
-            let sentence = statement
-                .query_row([id], sentence)?
-                .ok_or_else(|| damaged("a sentence's analysis does not fit its words"))?;
+            let sentence = statement.query_row([id], sentence)?.ok_or_else(misfit)?;
             sentence.lexemes.iter().try_for_each(|&id| lexemes.load(self, id))?;
             Ok(sentence)
         };
@@ -180,6 +186,28 @@ impl Db {
         Ok(morphemes)
     }
 
+    /// Visits the lexemes and pairs of each sentence, which is far quicker than loading it.
+    pub fn for_each_analysis(
+        &self,
+        corpus: ObjectId,
+        mut visit: impl FnMut(&[LexemeId], &[StoredPair]) -> Result<()>,
+    ) -> Result<()> {
+        let mut lexemes = Vec::new();
+        self.for_each(&format!("SELECT s.lexemes, s.pairs {IN_ORDER}"), [corpus], |row| {
+            lexemes.clear();
+            lexemes.extend(numbers(row, 0)?.map(LexemeId));
+            visit(&lexemes, &pairs(row, 1, lexemes.len())?.ok_or_else(misfit)?)
+        })
+    }
+
+    /// Visits the case, noun and verb of each pair of a corpus.
+    pub fn for_each_frame(&self, corpus: ObjectId, mut visit: impl FnMut(Gram)) -> Result<()> {
+        self.for_each(&format!("SELECT s.pairs {IN_ORDER}"), [corpus], |row| {
+            pairs(row, 0, usize::MAX)?.ok_or_else(misfit)?.iter().map(StoredPair::frame).for_each(&mut visit);
+            Ok(())
+        })
+    }
+
     /// The words of a whole corpus, which is all that language models need of it.
     pub fn sentence_words(&self, corpus: ObjectId) -> Result<Sentences> {
         let word_of: Vec<WordId> = self.all("SELECT word_id FROM _lexeme ORDER BY id", [], |row| row.get(0))?;
@@ -198,27 +226,30 @@ impl Db {
     }
 }
 
-/// The whole numbers in a JSON column, however they nest; several times faster than a parser.
+/// The whole numbers in a JSON column, however they nest.
 pub(super) fn numbers<'a>(row: &'a Row<'_>, column: usize) -> rusqlite::Result<impl Iterator<Item = u32> + 'a> {
-    let runs =
-        row.get_ref(column)?.as_bytes()?.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty());
-    Ok(runs.map(|digits| {
-        digits.iter().fold(0u32, |number, digit| number.wrapping_mul(10).wrapping_add(u32::from(digit - b'0')))
-    }))
+    Ok(json_numbers(row.get_ref(column)?.as_bytes()?).map(|number| number as u32))
 }
 
-/// `None` if an index points outside the sentence.
-fn sentence(row: &Row<'_>) -> rusqlite::Result<Option<StoredSentence>> {
-    let lexemes: Vec<LexemeId> = numbers(row, 2)?.map(LexemeId).collect();
+fn misfit() -> Error {
+    damaged("a sentence's analysis does not fit its words")
+}
+
+/// `None` if an index points outside a sentence of this length.
+fn pairs(row: &Row<'_>, column: usize, length: usize) -> rusqlite::Result<Option<Vec<StoredPair>>> {
     let pair = |&[noun, case, verb, at, start, end]: &[u32; 6]| {
         let pair =
             CasePair { noun: at as usize, case: *Case::ALL.get(case as usize)?, verb: start as usize..end as usize };
-        let fits = pair.noun < lexemes.len() && start < end && pair.verb.end <= lexemes.len();
+        let fits = pair.noun < length && start < end && pair.verb.end <= length;
         fits.then_some(StoredPair { pair, noun: WordId(noun), verb: WordId(verb) })
     };
-    let Some(pairs) = numbers(row, 3)?.collect::<Vec<_>>().as_chunks().0.iter().map(pair).collect() else {
-        return Ok(None);
-    };
+    Ok(numbers(row, column)?.collect::<Vec<_>>().as_chunks().0.iter().map(pair).collect())
+}
+
+/// `None` if its pairs do not fit.
+fn sentence(row: &Row<'_>) -> rusqlite::Result<Option<StoredSentence>> {
+    let lexemes: Vec<LexemeId> = numbers(row, 2)?.map(LexemeId).collect();
+    let Some(pairs) = pairs(row, 3, lexemes.len())? else { return Ok(None) };
     let chunks = row.get::<_, Option<Json<Vec<(usize, Option<usize>)>>>>(4)?.map(|Json(chunks)| {
         let chunk = |start: &mut usize, (end, head)| Some(Bunsetsu { span: std::mem::replace(start, end)..end, head });
         chunks.into_iter().scan(0, chunk).collect()

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::past::{Past, beyond_history, find_run};
+use super::past::{Past, beyond_history, find_run, mend_look_ups};
 use crate::error::{Error, Result};
 use crate::store::RunId;
 use crate::workspace::{Job, Workspace};
@@ -31,6 +31,7 @@ impl Workspace {
             let past = Past::copy(self, &job, partial)?;
             past.rewind(state)?;
             let restored = past.mend_counts()?;
+            mend_look_ups(&restored)?;
             // Free pages would still hold the later text.
             job.stage("Compacting");
             restored.store.vacuum(&|| ())

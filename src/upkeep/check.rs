@@ -47,6 +47,9 @@ impl Workspace {
 }
 
 pub(super) fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Result<Vec<String>> {
+    if object.kind == Kind::Lm && !job.db.model_rows_are_intact(object.id)? {
+        return Ok(vec!["its stored n-grams are not those that were saved; `iikae lm store` mends them".to_owned()]);
+    }
     let fingerprint = match object.kind {
         Kind::Corpus => return corpus_problems(job, words, &job.db.corpus(object.clone())?),
         Kind::Vocab => job.db.vocabulary(object.id)?.words().map(Digest::of).sum(),
@@ -86,6 +89,9 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
         (recount.fingerprint != corpus.object.fingerprint)
             .then(|| "its sentences are not those that were saved".to_owned()),
     );
+    if !job.db.index_agrees(corpus.id())? {
+        problems.push("its index differs from its sentences; `iikae corpus index` mends it".to_owned());
+    }
     job.stage(&format!("Comparing the counts of {}", corpus.object.name));
     for table in CountTable::ALL {
         let differences = differences(job, corpus, table, recount.counts.take(table))?;

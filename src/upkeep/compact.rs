@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::past::corpora;
 use super::{Update, recipes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Content, CorpusKind, Kind, Link, Object};
-use crate::workspace::lm::is_network;
+use crate::workspace::corpus::{reindex, repack};
+use crate::workspace::lm::{StoreLm, is_network};
 use crate::workspace::{Job, Listed, Operation, Workspace, say_waiting};
 
 /// The trained models that hold words. So does a network, while other language models follow their inputs.
@@ -46,10 +48,15 @@ impl Operation for Compact {
 
     fn perform(&self, job: &Job<'_>) -> Result<Compacted> {
         if !self.forget {
+            fold_in_changes(job)?;
             return Ok(Compacted::default());
         }
         let updated = remake_without_removed_text(job)?;
         job.stage("Forgetting");
+        fold_in_changes(job)?;
+        for model in job.db.models_to_store_again()? {
+            job.db.delete_model_rows(model.id)?;
+        }
         let words_erased = job.db.erase_unused_words()?;
         job.db.erase_stale_dictionaries()?;
         job.db.erase_errors()?;
@@ -74,6 +81,18 @@ impl Operation for Compact {
     }
 }
 
+/// Blocks of counts and indexes keep the traces of removed sentences until they are written anew.
+fn fold_in_changes(job: &Job<'_>) -> Result<()> {
+    for corpus in corpora(job)? {
+        if corpus.shape.content == Content::Sentences && job.db.unpacked_words(corpus.id())? != Some(0) {
+            job.stage(&format!("Packing the counts of {}", corpus.object.name));
+            repack(job, corpus.id())?;
+        }
+        reindex(job, &corpus.object)?;
+    }
+    Ok(())
+}
+
 /// Stale corpora hold copies of removed sentences, and trained models their words. Making one again
 /// can make others stale, so this goes on until none is left.
 fn remake_without_removed_text(job: &Job<'_>) -> Result<Vec<String>> {
@@ -85,11 +104,9 @@ fn remake_without_removed_text(job: &Job<'_>) -> Result<Vec<String>> {
     loop {
         let update = Update::default().perform(job)?;
         remade.extend(update.updated);
-        if let Some(failed) = update
-            .failed
-            .iter()
-            .find(|failed| !failed.name.starts_with("evaluation ") && !failed.name.starts_with("experiment "))
-        {
+        let holds_no_text =
+            |name: &str| ["evaluation", "experiment", StoreLm::KIND].iter().any(|kind| name.starts_with(kind));
+        if let Some(failed) = update.failed.iter().find(|failed| !holds_no_text(&failed.name)) {
             return Err(in_the_way(&failed.name, &failed.error));
         }
         let before = remade.len();

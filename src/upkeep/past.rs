@@ -5,8 +5,10 @@ use std::path::Path;
 
 use super::recount::{differences, recount};
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{CommitId, Corpus, CountTable, Kind, Run, RunId};
-use crate::workspace::{Job, Workspace};
+use crate::store::{CommitId, Content, Corpus, CountTable, Kind, Run, RunId};
+use crate::workspace::corpus::{reindex, repack};
+use crate::workspace::lm::StoreLm;
+use crate::workspace::{Job, Operation, Workspace};
 
 pub fn find_run(job: &Job<'_>, id: RunId) -> Result<Run> {
     let missing = || Error::new(ErrorKind::NotFound, format!("there is no run {id}; `iikae log` lists them"));
@@ -54,11 +56,14 @@ impl Past {
             if later.remove(&corpus.id()) == Some((corpus.object.fingerprint, corpus.object.run)) {
                 continue;
             }
-            let Some(mut tally) = recount(&job, &corpus, &mut Vec::new())? else {
-                // History has brought back its n-grams, but it may have had sentences since.
-                job.db.delete_counts(corpus.id(), &[CountTable::Frames])?;
+            if corpus.shape.content == Content::Sentences {
+                repack(&job, corpus.id())?;
                 continue;
-            };
+            }
+            // It may have had sentences since.
+            job.db.delete_counts(corpus.id(), &[CountTable::Frames])?;
+            // History has brought back a table of counts.
+            let Some(mut tally) = recount(&job, &corpus, &mut Vec::new())? else { continue };
             for table in CountTable::ALL {
                 let wrong = differences(&job, &corpus, table, tally.counts.take(table))?;
                 let changes: Vec<_> = wrong.into_iter().map(|(key, stored, right)| (key, right - stored)).collect();
@@ -72,7 +77,22 @@ impl Past {
     }
 }
 
-fn corpora(job: &Job<'_>) -> Result<Vec<Corpus>> {
+/// Makes the indexes and the rows of models again, which rewinding dropped.
+pub fn mend_look_ups(workspace: &Workspace) -> Result<()> {
+    let job = Job::in_copy(workspace)?;
+    for corpus in corpora(&job)? {
+        reindex(&job, &corpus.object)?;
+    }
+    for model in job.db.models_to_store_again()? {
+        // Its rows were stale then, and it may have had nothing left to estimate from.
+        if let Err(error) = job.attempt(|| StoreLm::new(&model.name).make(&job))? {
+            job.warn(format!("the n-grams of {model} are not stored: {error}"));
+        }
+    }
+    job.db.commit()
+}
+
+pub(super) fn corpora(job: &Job<'_>) -> Result<Vec<Corpus>> {
     let objects = job.db.objects()?.into_iter().filter(|object| object.kind == Kind::Corpus);
     objects.map(|object| job.db.corpus(object)).collect()
 }

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::experiment::*;
 use crate::store::Recipe;
-use crate::workspace::corpus::{AddCorpus, AddText, RemoveDocuments, SplitCorpus};
+use crate::workspace::corpus::{AddCorpus, AddText, IndexCorpus, RemoveDocuments, SplitCorpus};
 use crate::workspace::counts::ImportCounts;
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
@@ -65,6 +65,7 @@ operations! {
         TrainNetwork,
         ConvertLm,
         BundleLm,
+        StoreLm,
         Score,
         FillersExperiment,
         UnitsExperiment,
@@ -78,7 +79,7 @@ operations! {
         AdaptationExperiment,
         ReplacementExperiment,
     ],
-    others: [AddText, RemoveDocuments, Remove],
+    others: [AddText, IndexCorpus, RemoveDocuments, Remove],
 }
 
 fn find(command: &str) -> Option<&'static Performer> {

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::recipes;
 use crate::error::Result;
 use crate::store::{Kind, Link, Object, RunStatus};
+use crate::workspace::lm::StoreLm;
 use crate::workspace::{Job, Workspace};
 
 /// What no longer follows from its inputs.
@@ -21,7 +22,7 @@ pub struct Status {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct StaleObject {
-    /// A kind of object, or `evaluation`.
+    /// A kind of object, `evaluation`, or `ngrams` for those that `lm store` stored.
     pub kind: String,
     /// Its name.
     pub name: String,
@@ -72,6 +73,10 @@ impl Workspace {
                 name: format!("{} on {}", evaluation.model, evaluation.test),
                 reason,
             });
+        }
+        for model in job.db.models_to_store_again()? {
+            let reason = format!("{model} has changed since its n-grams were stored");
+            status.stale.push(StaleObject { kind: StoreLm::KIND.into(), name: model.name, reason });
         }
         Ok(status)
     }

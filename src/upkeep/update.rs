@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::recipes;
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::store::{Content, Kind, Link, Object, Recipe};
-use crate::workspace::lm::{EvalLm, training_corpora};
+use crate::store::{Content, Corpus, Kind, Link, Object, Recipe};
+use crate::workspace::lm::{EvalLm, StoreLm, training_corpora};
 use crate::workspace::{Job, Listed, Mode, Operation, recipe};
 
 /// Generates from new sentences, drops what came from removed ones, and evaluates again.
@@ -88,18 +88,18 @@ impl Operation for Update {
         }
         for stale in job.db.stale_evaluations()? {
             let label = format!("evaluation {} on {}", stale.model, stale.test);
-            let (model, test) =
-                (job.find(Kind::Lm, &stale.model)?, job.db.corpus(job.find(Kind::Corpus, &stale.test)?)?);
-            let training = training_corpora(job, &model)?;
-            if test.sentences == 0
-                || (!training.is_empty()
-                    && training.iter().all(|corpus| corpus.words == 0 && corpus.shape.content != Content::Counts))
-            {
-                job.warn(format!("{label} stays stale, because a corpus is empty"));
-            } else if job.db.is_outdated(model.id)? || job.db.is_outdated(test.id())? {
-                job.warn(format!("{label} stays stale, because a corpus could not be updated"));
-            } else {
-                done.redo(job, label, recipe(&EvalLm::new(stale.model, stale.test))?)?;
+            let model = job.find(Kind::Lm, &stale.model)?;
+            let test = job.db.corpus(job.find(Kind::Corpus, &stale.test)?)?;
+            match obstacle(job, &model, Some(&test))? {
+                Some(cause) => job.warn(format!("{label} stays stale, because {cause}")),
+                None => done.redo(job, label, recipe(&EvalLm::new(stale.model, stale.test))?)?,
+            }
+        }
+        for model in job.db.models_to_store_again()? {
+            let label = format!("{} {}", StoreLm::KIND, model.name);
+            match obstacle(job, &model, None)? {
+                Some(cause) => job.warn(format!("the stored n-grams of {model} stay stale, because {cause}")),
+                None => done.redo(job, label, recipe(&StoreLm::new(model.name))?)?,
             }
         }
         Ok(done)
@@ -108,6 +108,21 @@ impl Operation for Update {
     fn logged(output: &Updated) -> serde_json::Result<serde_json::Value> {
         Ok(serde_json::json!({ "updated": output.updated, "failed": output.failed, "steps": output.steps }))
     }
+}
+
+/// Why a model cannot be used as it is now, on a test text if one is given.
+fn obstacle(job: &Job<'_>, model: &Object, test: Option<&Corpus>) -> Result<Option<&'static str>> {
+    let training = training_corpora(job, model)?;
+    let is_empty = |corpus: &Corpus| corpus.words == 0 && corpus.shape.content != Content::Counts;
+    if test.is_some_and(|test| test.sentences == 0) || (!training.is_empty() && training.iter().all(is_empty)) {
+        return Ok(Some("a corpus is empty"));
+    }
+    for id in test.map(Corpus::id).into_iter().chain([model.id]) {
+        if job.db.is_outdated(id)? {
+            return Ok(Some("a corpus could not be updated"));
+        }
+    }
+    Ok(None)
 }
 
 /// A generated corpus follows its source into emptiness, but nothing can be trained or measured on

@@ -1,5 +1,8 @@
 //! Learns which words are used alike.
 
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{DEFAULT_SEED, Job, Operation};
@@ -59,11 +62,21 @@ impl Operation for TrainNeighbours {
             corpora.iter().map(|corpus| &corpus.object).chain(&vocab).map(|input| (input, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Neighbours, &self.name, &inputs)?;
         let mut learner = Learner::default();
+        let words = job.db.words()?;
+        let mut met = FxHashMap::default();
+        let mut sentence = Vec::new();
         for corpus in &corpora {
-            job.for_each_batch("Counting contexts", &job.db.sentence_ids(corpus.id())?, |sentences, lexemes| {
-                sentences.iter().for_each(|sentence| {
-                    learner.observe(&lexemes.morphemes(sentence), sentence.pairs.iter().map(|stored| &stored.pair))
-                });
+            let progress = job.progress("Counting contexts", corpus.sentences as usize);
+            job.db.for_each_analysis(corpus.id(), |lexemes, pairs| {
+                sentence.clear();
+                for &lexeme in lexemes {
+                    sentence.push(match met.entry(lexeme) {
+                        Entry::Occupied(known) => *known.get(),
+                        Entry::Vacant(new) => *new.insert(learner.meet(&job.db.lexeme(lexeme)?.0)),
+                    });
+                }
+                learner.observe(&sentence, pairs.iter().map(|stored| (&stored.pair, words.text(stored.verb))));
+                progress.advance(1);
                 Ok(())
             })?;
         }

@@ -10,7 +10,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 use crate::releases::{EVERY_COMMAND, unpacked};
 use crate::support::{Sandbox, all_views, first_lines, setting};
 
-const COMMANDS: [&str; 42] = [
+const COMMANDS: [&str; 44] = [
     "corpus add talks talks --documents paragraph",
     "corpus split talks",
     "vocab build v --from written --words words.txt",
@@ -29,6 +29,8 @@ const COMMANDS: [&str; 42] = [
     "generate spoken said --from written",
     "generate tokens characters --from replaced",
     "lm build m --from talks replaced",
+    "corpus index talks",
+    "lm store m",
     "lm bundle m --for julius --output bundle",
     "lm mix mixed --of m imported --tune-on dev",
     "lm auto auto --from talks --tune-on dev",
@@ -84,7 +86,8 @@ fn put_back(sandbox: &Sandbox, name: &str) {
 /// Each object with its content, and the figures that were measured.
 fn state(sandbox: &Sandbox, database: &str) -> Vec<String> {
     let query = "SELECT kind || name || fingerprint FROM _object UNION ALL SELECT model || perplexity FROM evaluations
-                 UNION ALL SELECT word || phones FROM pronunciations";
+                 UNION ALL SELECT word || phones FROM pronunciations
+                 UNION ALL SELECT count(*) || ' postings' FROM _posting UNION ALL SELECT count(*) || ' rows' FROM lm_ngrams";
     let connection = rusqlite::Connection::open(sandbox.path(database)).unwrap();
     let mut statement = connection.prepare(query).unwrap();
     statement.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()

@@ -12,7 +12,7 @@ const STEPS: usize = 24;
 const STEPS_BETWEEN_COMPARISONS: usize = 8;
 
 /// The public views, without ids, times and logs.
-const VIEWS: [&str; 14] = [
+const VIEWS: [&str; 15] = [
     "SELECT * FROM topic_words",
     "SELECT * FROM substitutions WHERE corpus = 'near'",
     "SELECT * FROM corpora",
@@ -22,6 +22,7 @@ const VIEWS: [&str; 14] = [
     "SELECT corpus, document, position, text FROM sentences",
     "SELECT s.corpus, s.document, s.position, m.position, surface, lemma, pos, reading FROM morphemes m JOIN sentences s ON s.id = sentence_id",
     "SELECT s.corpus, s.document, s.position, noun, case_marker, verb FROM dependency_pairs JOIN sentences s ON s.id = sentence_id",
+    "SELECT corpus, position, surface, lemma, pos FROM occurrences",
     "SELECT * FROM case_frames",
     "SELECT * FROM ngram_counts",
     "SELECT g.corpus, s.document, s.position, g.text, original, replacement, topic, confidence, pseudo_count
@@ -31,7 +32,7 @@ const VIEWS: [&str; 14] = [
 ];
 
 /// Each object, in order, with the ways in which a life may define it.
-const DEFINITIONS: [&[&str]; 16] = [
+const DEFINITIONS: [&[&str]; 18] = [
     &[
         "plsa train p --from written --topics 4 --iterations 10",
         "plsa train p --from written --topics 3 --iterations 10",
@@ -54,6 +55,8 @@ const DEFINITIONS: [&[&str]; 16] = [
     ],
     &["lm build m --from talks grown random near restored topic", "lm build m --from talks:2 grown --cutoff 0,1"],
     &["lm eval m --on test"],
+    &["corpus index talks", "corpus index talks --drop"],
+    &["corpus index restored"],
     &[
         "experiment replacement e --frames written --sets talks --test test --top 2 --plsa p",
         "experiment replacement e --frames written --sets talks-train --test talks-test --top 1 --plsa p",

@@ -16,6 +16,7 @@ mod incremental;
 #[cfg(unix)]
 mod kills;
 mod life;
+mod look_ups;
 mod main_job;
 mod moving;
 mod networks;

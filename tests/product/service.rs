@@ -226,6 +226,28 @@ fn a_script_in_a_sentence_or_a_name_is_text_on_every_page() {
 }
 
 #[test]
+fn words_are_found_by_lemma_and_part_of_speech_with_or_without_an_index() {
+    let sandbox = Sandbox::new();
+    sandbox.add("kitchen", "母が野菜を切った。\n<b>父も肉を切る。\n切りがない。\n");
+    sandbox.add("other", "紙を切れば終わる。\n");
+    let server = Server::start(&sandbox, &[]);
+    let search = |lemma: &str, pos: &str, corpus: &str| {
+        server.get(&format!("search?lemma={}&pos={}&corpus={corpus}", encoded(lemma), encoded(pos))).body
+    };
+    for _ in 0..2 {
+        let page = search("切る", "", "kitchen");
+        assert!(
+            page.contains("2 hits") && page.contains("母が野菜を</td><td class=\"after\"><mark>切っ</mark>た。"),
+            "{page}"
+        );
+        assert!(page.contains("&lt;b&gt;父も肉を"));
+        assert!(search("切る", "", "").contains("3 hits") && search("", "動詞", "other").contains("2 hits"));
+        assert!(search("切る", "名詞", "").contains("Nothing was found"));
+        sandbox.text("corpus index kitchen");
+    }
+}
+
+#[test]
 fn sixteen_readers_never_see_half_a_document() {
     let sandbox = Sandbox::with(&["set-c"]);
     let (server, adding) = (Server::start(&sandbox, &["--query-seconds", "600"]), AtomicBool::new(true));

@@ -100,38 +100,60 @@ fn diagonalise<const N: usize>(mut matrix: Vec<[f64; N]>) -> (Vec<f64>, Vec<[f64
     ((0..N).map(|axis| matrix[axis][axis]).collect(), vectors)
 }
 
+/// How many vectors a block of an [`Index`] has, and how many queries meet it at once. The sums then
+/// fill the registers, and the block stays in the first-level cache.
+const BLOCK: usize = 2 * LANES;
+const QUERIES: usize = 3;
+
+type Block = [[f32; BLOCK]; DIMENSIONS];
+
 /// Vectors stored axis by axis in blocks, so that one pass compares a query with many.
 pub struct Index {
-    blocks: Vec<[Vector; DIMENSIONS]>,
+    blocks: Vec<Block>,
     size: usize,
 }
 
 impl Index {
     pub fn new(vectors: &[&Vector]) -> Index {
         let block = |vectors: &[&Vector]| {
-            let mut block = [ZERO; DIMENSIONS];
+            let mut block = [[0.0; BLOCK]; DIMENSIONS];
             for (slot, vector) in vectors.iter().enumerate() {
-                block
-                    .iter_mut()
-                    .zip(vector.as_flattened())
-                    .for_each(|(axis, &value)| axis.as_flattened_mut()[slot] = value);
+                block.iter_mut().zip(vector.as_flattened()).for_each(|(axis, &value)| axis[slot] = value);
             }
             block
         };
-        Index { blocks: vectors.chunks(DIMENSIONS).map(block).collect(), size: vectors.len() }
+        Index { blocks: vectors.chunks(BLOCK).map(block).collect(), size: vectors.len() }
     }
 
-    /// For each query, its cosine with every vector. Several at once keep a block in the cache.
+    /// For each query, its cosine with every vector.
     pub fn cosines(&self, queries: &[Vector]) -> Vec<Vec<f32>> {
-        let mut all = vec![Vec::with_capacity(self.blocks.len() * DIMENSIONS); queries.len()];
+        let mut padded = queries.to_vec();
+        padded.resize(queries.len().next_multiple_of(QUERIES), ZERO);
+        let mut all: Vec<Vec<f32>> = queries.iter().map(|_| Vec::with_capacity(self.blocks.len() * BLOCK)).collect();
         for block in &self.blocks {
-            for (cosines, query) in all.iter_mut().zip(queries) {
-                cosines.extend_from_slice(combine(query.as_flattened().iter().copied().zip(block)).as_flattened());
+            for (cosines, queries) in all.chunks_mut(QUERIES).zip(padded.as_chunks().0) {
+                for (cosines, products) in cosines.iter_mut().zip(&products(queries, block)) {
+                    cosines.extend_from_slice(products);
+                }
             }
         }
         all.iter_mut().for_each(|cosines| cosines.truncate(self.size));
         all
     }
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn products(queries: &[Vector; QUERIES], block: &Block) -> [[f32; BLOCK]; QUERIES] {
+    let mut sums = [[0.0; BLOCK]; QUERIES];
+    for (axis, values) in block.iter().enumerate() {
+        for (sums, query) in sums.iter_mut().zip(queries) {
+            let scale = query.as_flattened()[axis];
+            for (sum, value) in sums.iter_mut().zip(values) {
+                *sum += scale * value;
+            }
+        }
+    }
+    sums
 }
 
 #[cfg(test)]

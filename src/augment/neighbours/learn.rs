@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::embedding::{Index, SparseRows, Vector, embed};
 use super::{FrameKey, Neighbours, Term, VERBS, frame_key, identify};
+use crate::augment::lanes::LANES;
 use crate::digest::Digest;
 use crate::japanese::{CasePair, Morpheme};
 use crate::ngram::Vocabulary;
@@ -24,7 +25,9 @@ const MOST_CANDIDATES: usize = 15_000;
 /// Goldberg and Dagan 2015).
 const CONTEXT_SMOOTHING: f64 = 0.75;
 
-const QUERIES_AT_ONCE: usize = 32;
+const LEAST_COSINE: f32 = 0.001;
+
+const QUERIES_AT_ONCE: usize = 24;
 
 /// A context is its kind in the top two bits, and a hash of its word.
 const LEFT: u32 = 0;
@@ -39,51 +42,88 @@ struct Seen {
     contexts: Vec<u32>,
 }
 
+/// Tells a kind of morpheme among those that a [`Learner`] has met.
+#[derive(Clone, Copy)]
+pub struct Met(u32);
+
+/// What is needed of a morpheme each time that it occurs.
+#[derive(Clone, Copy)]
+struct Known {
+    /// Its term, if it can be replaced.
+    term: Option<u32>,
+    surface: Digest,
+    count: u32,
+}
+
 /// Gathers a corpus sentence by sentence.
 #[derive(Default)]
 pub struct Learner {
     indexes: BTreeMap<(String, String), usize>,
     seen: Vec<Seen>,
-    /// For each morpheme type: its term if it can be replaced, and its hash as a context.
-    by_morpheme: FxHashMap<u64, (Option<usize>, u32)>,
+    known: Vec<Known>,
+    /// Of the morphemes that are free verbs.
+    conjugation_types: Vec<(Met, String)>,
 }
 
 impl Learner {
-    pub fn observe<'a>(&mut self, words: &[&Morpheme], pairs: impl Iterator<Item = &'a CasePair>) {
-        let known: Vec<(Option<usize>, u32)> = words.iter().map(|word| self.look_up(word)).collect();
-        let hash_at = |at: Option<usize>| at.and_then(|at| known.get(at)).map_or(0, |&(_, hash)| hash);
-        for (at, word) in words.iter().enumerate() {
-            let Some(seen) = known[at].0.map(|index| &mut self.seen[index]) else { continue };
-            seen.count = seen.count.saturating_add(1);
-            seen.contexts.extend([LEFT | hash_at(at.checked_sub(1)), RIGHT | hash_at(Some(at + 1))]);
-            if word.class().is_free_verb() {
-                *seen.conjugation_types.entry(word.fields().conjugation_type.to_owned()).or_default() += 1;
-            }
+    /// Is best called once for each kind of morpheme.
+    pub fn meet(&mut self, word: &Morpheme) -> Met {
+        let term = identify(word).map(|(class, name)| {
+            *self.indexes.entry((class, name.to_owned())).or_insert_with(|| {
+                self.seen.push(Seen::default());
+                self.seen.len() - 1
+            }) as u32
+        });
+        let met = Met(self.known.len() as u32);
+        self.known.push(Known { term, surface: Digest::of(word.surface()), count: 0 });
+        if word.class().is_free_verb() {
+            self.conjugation_types.push((met, word.fields().conjugation_type.to_owned()));
         }
-        for pair in pairs {
-            for (at, partner) in [(pair.noun, &*pair.verb_lemma(words)), (pair.verb.start, words[pair.noun].surface())]
-            {
-                known[at].0.into_iter().for_each(|index| {
-                    self.seen[index].contexts.push(FRAME | frame_key(pair.case, partner) & HASH_BITS)
-                });
+        met
+    }
+
+    /// Takes each pair with its verb's base form.
+    pub fn observe<'a>(&mut self, words: &[Met], pairs: impl Iterator<Item = (&'a CasePair, &'a str)>) {
+        let hash = |known: &[Known], word: Option<&Met>| {
+            word.map_or(0, |met| known[met.0 as usize].surface.0 as u32 & HASH_BITS)
+        };
+        let mut before = 0;
+        for (at, word) in words.iter().enumerate() {
+            let after = hash(&self.known, words.get(at + 1));
+            let known = &mut self.known[word.0 as usize];
+            known.count = known.count.saturating_add(1);
+            if let Some(term) = known.term {
+                self.seen[term as usize].contexts.extend([LEFT | before, RIGHT | after]);
+            }
+            before = hash(&self.known, Some(word));
+        }
+        for (pair, verb_lemma) in pairs {
+            let [noun, verb] = [pair.noun, pair.verb.start].map(|at| self.known[words[at].0 as usize]);
+            for (term, partner) in [(noun.term, Digest::of(verb_lemma)), (verb.term, noun.surface)] {
+                if let Some(term) = term {
+                    self.seen[term as usize].contexts.push(FRAME | frame_key(pair.case, partner) & HASH_BITS);
+                }
             }
         }
     }
 
-    fn look_up(&mut self, word: &Morpheme) -> (Option<usize>, u32) {
-        *self.by_morpheme.entry(word.digest()).or_insert_with(|| {
-            let index = identify(word).map(|(class, name)| {
-                *self.indexes.entry((class, name.to_owned())).or_insert_with(|| {
-                    self.seen.push(Seen::default());
-                    self.seen.len() - 1
-                })
-            });
-            (index, Digest::of(word.surface()).0 as u32 & HASH_BITS)
-        })
+    fn sum_counts_by_term(&mut self) {
+        for known in &self.known {
+            if let Some(term) = known.term {
+                let seen = &mut self.seen[term as usize];
+                seen.count = seen.count.saturating_add(known.count);
+            }
+        }
+        for (met, conjugation_type) in self.conjugation_types.drain(..) {
+            if let Known { term: Some(term), count, .. } = self.known[met.0 as usize] {
+                *self.seen[term as usize].conjugation_types.entry(conjugation_type).or_default() += count;
+            }
+        }
     }
 
     /// With a vocabulary, only its words are offered, and verbs are checked once conjugated.
     pub fn finish(mut self, vocabulary: Option<&Vocabulary>, seed: u64) -> Neighbours {
+        self.sum_counts_by_term();
         let mut counts: Vec<u32> = self.seen.iter().map(|seen| seen.count).collect();
         counts.sort_unstable_by(|a, b| b.cmp(a));
         let too_rare = counts.get(MOST_TERMS).copied().unwrap_or(0);
@@ -161,20 +201,31 @@ fn link_class(class: &mut [Term], first: usize, vectors: &[Vector], vocabulary: 
 
     class.par_chunks_mut(QUERIES_AT_ONCE).zip(vectors.par_chunks(QUERIES_AT_ONCE)).enumerate().for_each(
         |(chunk, (terms, queries))| {
-            for (offset, (term, cosines)) in terms.iter_mut().zip(index.cosines(queries)).enumerate() {
-                let own = chunk * QUERIES_AT_ONCE + offset;
-                let mut best: Vec<(f32, usize)> = Vec::with_capacity(KEPT + 1);
-                for (&cosine, &at) in cosines.iter().zip(&candidates) {
-                    if (best.len() < KEPT || cosine > best[KEPT - 1].0) && cosine > 0.001 && at != own {
-                        best.insert(best.partition_point(|other| other.0 >= cosine), (cosine, at));
-                        best.truncate(KEPT);
-                    }
-                }
-                term.neighbours = best
-                    .into_iter()
-                    .map(|(cosine, at)| ((first + at) as u32, (cosine * 1000.0).round() as u16))
-                    .collect();
+            let own_places = chunk * QUERIES_AT_ONCE..;
+            for ((term, cosines), own) in terms.iter_mut().zip(index.cosines(queries)).zip(own_places) {
+                let neighbour = |(cosine, at): (f32, usize)| ((first + at) as u32, (cosine * 1000.0).round() as u16);
+                term.neighbours = nearest(&cosines, &candidates, own).into_iter().map(neighbour).collect();
             }
         },
     );
+}
+
+/// The candidates other than `own` with the highest cosines, highest first.
+fn nearest(cosines: &[f32], candidates: &[usize], own: usize) -> Vec<(f32, usize)> {
+    let mut best: Vec<(f32, usize)> = Vec::with_capacity(KEPT + 1);
+    let mut to_beat = LEAST_COSINE;
+    for (cosines, candidates) in cosines.chunks(LANES).zip(candidates.chunks(LANES)) {
+        // Few groups have one that is near enough, and this test has no branch.
+        if !cosines.iter().fold(false, |any, &cosine| any | (cosine > to_beat)) {
+            continue;
+        }
+        for (&cosine, &at) in cosines.iter().zip(candidates) {
+            if cosine > to_beat && at != own {
+                best.insert(best.partition_point(|other| other.0 >= cosine), (cosine, at));
+                best.truncate(KEPT);
+                to_beat = best.get(KEPT - 1).map_or(LEAST_COSINE, |last| last.0);
+            }
+        }
+    }
+    best
 }

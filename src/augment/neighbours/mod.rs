@@ -15,8 +15,9 @@ use crate::japanese::{Case, Morpheme};
 /// A hash of a case with the other word of a pair.
 pub type FrameKey = u32;
 
-fn frame_key(case: Case, partner: &str) -> FrameKey {
-    Digest::of(partner).with(case as u64).0 as u32
+/// Takes the digest of that word.
+fn frame_key(case: Case, partner: Digest) -> FrameKey {
+    partner.with(case as u64).0 as u32
 }
 
 /// The class of verbs, which are known by their base form whatever their conjugation.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::learn::stored_frame;
 use super::{Neighbours, Term, VERBS, frame_key, identify, is_content_word};
+use crate::digest::Digest;
 use crate::japanese::{Case, CasePair, Morpheme, Rewrite, Verb, VerbSite};
 use crate::ngram::Vocabulary;
 
@@ -80,8 +81,8 @@ impl<'a> Substituter<'a> {
         // A verb's context is its nearest case pair, which comes last.
         let mut frames = vec![None; words.len()];
         for pair in pairs {
-            frames[pair.noun] = Some((pair.case, frame_key(pair.case, &pair.verb_lemma(words))));
-            frames[pair.verb.start] = Some((pair.case, frame_key(pair.case, words[pair.noun].surface())));
+            frames[pair.noun] = Some((pair.case, frame_key(pair.case, Digest::of(pair.verb_lemma(words)))));
+            frames[pair.verb.start] = Some((pair.case, frame_key(pair.case, Digest::of(words[pair.noun].surface()))));
         }
         (0..words.len()).filter_map(|position| self.slot(words, position, frames[position])).collect()
     }

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use memchr::memmem::Finder;
 use regex::Regex;
 
 use crate::formats::words::MAX_WORD_BYTES;
@@ -17,7 +18,9 @@ pub const READ_AS_TEXT: &str =
     "this looks like a CSJ tag, but is read as text; for a transcript, add --conventions auto,csj";
 
 pub fn has_filler_tag(text: &str) -> bool {
-    text.contains("(F ") || text.contains("（Ｆ　")
+    // Every line is asked, so the searchers are built only once.
+    static TAGS: LazyLock<[Finder<'static>; 2]> = LazyLock::new(|| ["(F ", "（Ｆ　"].map(Finder::new));
+    TAGS.iter().any(|tag| tag.find(text.as_bytes()).is_some())
 }
 
 /// What a tag does to the text within it.

@@ -1,4 +1,4 @@
-//! Pages for looking at text, generated sentences, case frames and topics.
+//! Pages for looking at generated sentences, case frames and topics.
 
 use maud::{Markup, html};
 use serde_json::{Value, json};
@@ -6,52 +6,24 @@ use serde_json::{Value, json};
 use super::view::View;
 use crate::error::Result;
 use crate::japanese::{Case, fold_text, fold_word};
-use crate::report::{changed_sentences, html_table, readable};
+use crate::report::{changed_sentences, html_table};
 use crate::store::{CorpusKind, CorpusSummary, Kind, queries};
 use crate::workspace::Operation;
 use crate::workspace::generate::{GenerateNeighbours, GenerateTopic};
 
-/// How many characters stand on either side of a match.
-const CONTEXT_CHARACTERS: usize = 32;
-
-fn corpora_with_documents(view: &View<'_>) -> Result<Vec<CorpusSummary>> {
+pub(super) fn corpora_with_documents(view: &View<'_>) -> Result<Vec<CorpusSummary>> {
     let mut corpora = view.service.workspace.corpora()?;
     corpora.retain(|corpus| corpus.documents > 0);
     Ok(corpora)
 }
 
-fn or_all(options: impl IntoIterator<Item = String>) -> Vec<String> {
+pub(super) fn or_all(options: impl IntoIterator<Item = String>) -> Vec<String> {
     [String::new()].into_iter().chain(options).collect()
 }
 
 /// A word as it is stored.
-fn folded(word: &str) -> Value {
+pub(super) fn folded(word: &str) -> Value {
     json!(fold_word(&fold_text(word)))
-}
-
-pub fn search(view: &View<'_>) -> Result<Markup> {
-    let corpora = or_all(corpora_with_documents(view)?.into_iter().map(|corpus| corpus.name));
-    let wanted = view.get("q");
-    let found = (!wanted.is_empty())
-        .then(|| view.paged(queries::CONCORDANCE, &[json!(wanted), json!(view.choice("corpus", &corpora))]))
-        .transpose()?;
-    Ok(html! {
-        h1 { "Search" }
-        form { (view.input("Text", "q")) (view.select("Corpus", "corpus", &corpora)) button { "Search" } }
-        @if let Some((found, links)) = found {
-            div.scroll { table.concordance lang="ja" { @for row in &found.rows {
-                @let text = readable(&row[2]);
-                @let (before, after) = text.split_once(wanted).unwrap_or((&text, ""));
-                tr {
-                    td { (readable(&row[0])) }
-                    td.number { (readable(&row[1])) }
-                    td.before { (before[before.char_indices().nth_back(CONTEXT_CHARACTERS - 1).map_or(0, |(at, _)| at)..]) }
-                    td.after { mark { (wanted) } (after.chars().take(CONTEXT_CHARACTERS).collect::<String>()) }
-                }
-            } } }
-            (links)
-        }
-    })
 }
 
 pub fn generated(view: &View<'_>) -> Result<Markup> {

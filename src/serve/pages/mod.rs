@@ -3,6 +3,7 @@
 mod browse;
 mod overview;
 mod score;
+mod search;
 mod sql;
 mod view;
 
@@ -23,7 +24,7 @@ type Page = fn(&View<'_>) -> Result<Markup>;
 
 const PAGES: [(&str, &str, Page); 9] = [
     ("/", "Overview", overview::overview),
-    ("/search", "Search", browse::search),
+    ("/search", "Search", search::search),
     ("/generated", "Generated", browse::generated),
     ("/word", "Frames and topics", browse::word),
     ("/score", "Score", score::score),

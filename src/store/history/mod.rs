@@ -2,7 +2,7 @@
 //!
 //! Triggers report every change to every table, so no operation can forget to. Two kinds of change
 //! would cost more than they are worth, and are found again instead: new rows of the tables that
-//! only grow, by their ids, and the counts of sentences, by counting.
+//! only grow, by their ids, and the counts and indexes of sentences, from the sentences.
 
 mod logs;
 mod recorder;

@@ -16,6 +16,12 @@ const CHUNK_BYTES: usize = 4 << 20;
 
 const HISTORY_TABLES: [&str; 2] = ["_commit", "_undo"];
 
+/// They only speed up look-ups, and are made again for a past state.
+pub const LOOK_UP_TABLES: [&str; 5] = ["_posting", "_unposted", "_pair", "_lm_word", "_lm_ngram"];
+
+/// They are counted again for a past state.
+const PACKING_TABLES: [&str; 2] = ["_block", "_unpacked"];
+
 /// Their new rows are told by their ids, which `_commit` has.
 const GROWING_TABLES: [&str; 4] = ["_sentence", "_word", "_lexeme", "_evaluation"];
 
@@ -151,8 +157,9 @@ fn tables(connection: &Connection) -> Result<BTreeMap<String, Table>> {
         });
         if is_key { columns.key.push(column) } else { columns.others.push(column) }
     }
+    let unrecorded = [&HISTORY_TABLES[..], &LOOK_UP_TABLES, &PACKING_TABLES].concat();
     // A table with no key is not iikae's.
-    tables.retain(|name, table| !HISTORY_TABLES.contains(&name.as_str()) && !table.columns.key.is_empty());
+    tables.retain(|name, table| !unrecorded.contains(&name.as_str()) && !table.columns.key.is_empty());
     Ok(tables)
 }
 

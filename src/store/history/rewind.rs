@@ -3,6 +3,7 @@
 use rusqlite::params_from_iter;
 
 use super::CommitId;
+use super::recorder::LOOK_UP_TABLES;
 use super::steps::{Action, Cell, Columns, Step, decompress, read_steps};
 use crate::error::Result;
 use crate::store::faults::damaged;
@@ -10,7 +11,7 @@ use crate::store::{Db, Store, json};
 
 impl Store {
     /// Undoes every later transaction, for good. The counts of corpora that have sentences are left
-    /// as they are, for the caller to count again.
+    /// as they are, for the caller to count again. Indexes and the rows of models are dropped.
     pub fn rewind(&self, state: CommitId) -> Result<()> {
         let db = self.unrecorded()?;
         // Rows come back table by table, so references hold only at the end.
@@ -27,6 +28,9 @@ impl Store {
             }
         }
         db.execute_script(include_str!("rewind.sql"), state)?;
+        for table in LOOK_UP_TABLES {
+            db.execute(&format!("DELETE FROM {table}"), [])?;
+        }
         // Runs are numbered on from here, while the ids of sentences are never used again.
         db.execute("UPDATE sqlite_sequence SET seq = (SELECT coalesce(max(id), 0) FROM _run) WHERE name = '_run'", [])?;
         db.commit()

@@ -12,6 +12,7 @@ queries! {
     FRAMES_OF_WORD = "frames_of_word.sql";
     GENERATED = "generated.sql";
     PERPLEXITY_OVER_TIME = "perplexity_over_time.sql";
+    PLACES_OF_WORD = "places_of_word.sql";
     REPLACEMENT_EXAMPLES = "replacement_examples.sql";
     RUNS = "runs.sql";
     SCHEMA = "schema.sql";
@@ -21,6 +22,10 @@ queries! {
 
 /// The corpora that hold anything but the demo's own documents.
 pub const CORPORA_OF_USERS: &str = "SELECT DISTINCT corpus FROM documents WHERE path NOT LIKE 'demo/%'";
+
+/// How many rows [`PLACES_OF_WORD`] has in all.
+pub const HITS_OF_WORD: &str =
+    "SELECT count(*) FROM occurrences WHERE ?1 IN ('', lemma) AND ?2 IN ('', pos) AND ?3 IN ('', corpus)";
 
 pub const FILLER_EXAMPLES: &str = "SELECT source_text AS stripped, text AS restored FROM generated_sentences
                                    WHERE corpus = ? AND text <> source_text AND length(text) < 24 LIMIT 3";

@@ -128,13 +128,14 @@ impl Adding<'_> {
     ) -> Result<Vec<Imported>> {
         let mut pending = Vec::new();
         for Planned { seen, options, digest, .. } in files.iter().filter(|file| file.is_read()) {
-            let stored = seen.stored.map_or(Ok(Vec::new()), |file| self.job.db.places(file.id))?;
+            let stored = seen.stored.map(|file| file.id);
             pending.push(Pending { source: seen.source, options, digest: *digest, stored });
         }
         let bytes = pending.iter().map(|file| file.source.bytes()).sum();
         let progress = self.job.progress(&format!("Reading {}", self.corpus.name), bytes);
+        let places = |file: &Pending<'_>| file.stored.map_or(Ok(Vec::new()), |id| self.job.db.places(id));
         Importer { user_entries, built_in: self.job.analyzer(), progress }
-            .import(pending, &mut |change| writer.apply(change))
+            .import(&pending, places, &mut |change| writer.apply(change))
     }
 
     fn report(&self, files: &[Planned<'_>], imported: &[Imported]) -> Vec<FileOutcome> {

@@ -51,6 +51,9 @@ impl<T> Change<T> {
 
 /// Recognises stored sentences by key, so that only new ones are analysed and counted.
 pub struct Differ {
+    /// The stored sentences that are yet to come, as long as the file has had them all in order.
+    expected: std::vec::IntoIter<Place>,
+    /// The same after the first difference, when they may come in any order.
     unseen: FxHashMap<Digest, Place>,
     document: u32,
     metadata: Option<String>,
@@ -60,12 +63,7 @@ pub struct Differ {
 impl Differ {
     pub fn begin<T>(path: &str, stored: Vec<Place>, changes: &mut Vec<Change<T>>) -> Differ {
         changes.push(Change::BeginFile { path: path.to_owned() });
-        Differ {
-            unseen: stored.into_iter().map(|place| (place.key, place)).collect(),
-            document: 0,
-            metadata: None,
-            position: 0,
-        }
+        Differ { expected: stored.into_iter(), unseen: FxHashMap::default(), document: 0, metadata: None, position: 0 }
     }
 
     /// The number for a document after the current one. An empty document uses up no number.
@@ -83,15 +81,23 @@ impl Differ {
         }
         self.position += 1;
         let position = self.position;
-        match self.unseen.remove(&key) {
+        match self.take_stored(key) {
             None => changes.push(Change::Insert { position, key, sentence }),
             Some(place) if (place.document, place.position) == (self.document, position) => {}
             Some(place) => changes.push(Change::Move { position, from: place }),
         }
     }
 
+    fn take_stored(&mut self, key: Digest) -> Option<Place> {
+        if self.expected.as_slice().first().is_some_and(|place| place.key == key) {
+            return self.expected.next();
+        }
+        self.unseen.extend(self.expected.by_ref().map(|place| (place.key, place)));
+        self.unseen.remove(&key)
+    }
+
     pub fn end<T>(self, digest: Digest, analyzer: String, changes: &mut Vec<Change<T>>) {
-        let mut removed: Vec<Place> = self.unseen.into_values().collect();
+        let mut removed: Vec<Place> = self.unseen.into_values().chain(self.expected).collect();
         removed.sort_unstable_by_key(|place| place.id);
         changes.push(Change::EndFile { removed, digest, analyzer });
     }

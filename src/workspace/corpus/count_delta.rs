@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::augment::replace::PSEUDO_COUNT_UNIT;
 use crate::error::Result;
-use crate::ngram::{Edit, GeneratedCounting, Gram, Sentences, WordId, edited_grams};
+use crate::ngram::{Edit, GeneratedCounting, Gram, Sentences, edited_grams};
 use crate::store::{CountTable, Db, ObjectId, Origin, SLOT_UNIT, STORED_ORDER, StoredPair};
 
 /// Additions and subtractions for each count table.
@@ -24,8 +24,8 @@ impl CountDelta {
     }
 
     pub fn add_pairs(&mut self, pairs: &[StoredPair], sign: i64) {
-        for StoredPair { pair, noun, verb } in pairs {
-            self.add(CountTable::Frames, Gram::of(&[WordId(pair.case as u32), *noun, *verb]), sign);
+        for pair in pairs {
+            self.add(CountTable::Frames, pair.frame(), sign);
         }
     }
 

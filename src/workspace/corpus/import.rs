@@ -1,27 +1,24 @@
-//! Reads and analyses files on all cores while the calling thread writes.
+//! Compares and analyses the sentences of files on all cores, while one thread reads and the calling one writes.
 
-use std::sync::atomic::Ordering;
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::SENTENCES_PER_BATCH;
 use super::changes::{Change, Differ};
+use super::read_ahead::{Batch, Found, read_ahead};
 use super::writer::Prepared;
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::formats::health::{Doubt, Sampled};
-use crate::formats::{BUILT_IN_ANALYZER, Event, RawSentence, ReadOptions, ReadReport, read_corpus};
+use crate::formats::{BUILT_IN_ANALYZER, RawSentence, ReadOptions, ReadReport};
 use crate::japanese::Analyzer;
-use crate::store::Place;
+use crate::store::{FileId, Place};
 use crate::workspace::{Progress, Source};
 
-/// Batches that may wait for the writer.
-const QUEUE_LENGTH: usize = 4;
-
-/// Bounds a batch of very long sentences.
-const BYTES_PER_BATCH: usize = 1 << 20;
+/// Batches that may wait for the next stage.
+const SHORT_QUEUE: usize = 4;
+const LONG_QUEUE: usize = 128;
 
 const MUCH_TEXT_BYTES: usize = 4 << 20;
 
@@ -49,7 +46,8 @@ pub struct Pending<'a> {
     pub options: &'a ReadOptions,
     /// Of its bytes and of how they are read.
     pub digest: Digest,
-    pub stored: Vec<Place>,
+    /// Its earlier version.
+    pub stored: Option<FileId>,
 }
 
 /// What reading one file came to.
@@ -68,72 +66,76 @@ pub struct Importer<'a> {
 }
 
 impl Importer<'_> {
+    /// `stored` gives the sentences that a file has now. It is asked for them all while the reading begins.
     pub fn import(
         &self,
-        files: Vec<Pending<'_>>,
+        files: &[Pending<'_>],
+        stored: impl Fn(&Pending<'_>) -> Result<Vec<Place>>,
         apply: &mut dyn FnMut(&Change<Prepared>) -> Result<()>,
     ) -> Result<Vec<Imported>> {
-        let (sender, batches) = sync_channel(QUEUE_LENGTH);
+        let sources: Vec<_> = files.iter().map(|file| (file.source, file.options)).collect();
+        // Most of a file that is read again needs no analysis, so there the reader may run far ahead.
+        let new_bytes = files.iter().filter(|file| file.stored.is_none()).map(|file| file.source.bytes()).sum();
+        let (read_sender, read) = sync_channel(if new_bytes < MUCH_TEXT_BYTES { LONG_QUEUE } else { SHORT_QUEUE });
+        let (change_sender, changes) = sync_channel(SHORT_QUEUE);
         std::thread::scope(|scope| {
-            let reader = scope.spawn(move || self.read_all(files, sender));
-            let written = batches.into_iter().try_for_each(|batch| batch.iter().try_for_each(&mut *apply));
-            let read = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            written.and(read)
+            let reader = scope.spawn(|| read_ahead(&sources, &self.built_in, read_sender));
+            let places = files.iter().map(stored).collect::<Result<Vec<_>>>()?;
+            let analyser = scope.spawn(move || {
+                self.compare_and_analyze(files, places, analyzer(self.user_entries, new_bytes)?, read, change_sender)
+            });
+            let written = changes.into_iter().try_for_each(|batch| batch.iter().try_for_each(&mut *apply));
+            let imported = analyser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            let was_read = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            // A stage that fails makes those before it fail too.
+            written?;
+            let imported = imported?;
+            was_read.map(|()| imported)
         })
     }
 
-    fn read_all(&self, files: Vec<Pending<'_>>, sender: SyncSender<Vec<Change<Prepared>>>) -> Result<Vec<Imported>> {
-        let analyzer = analyzer(self.user_entries, files.iter().map(|file| file.source.bytes()).sum())?;
+    fn compare_and_analyze(
+        &self,
+        files: &[Pending<'_>],
+        places: Vec<Vec<Place>>,
+        analyzer: Analyzer,
+        read: Receiver<Batch>,
+        sender: SyncSender<Vec<Change<Prepared>>>,
+    ) -> Result<Vec<Imported>> {
+        let dictionary = self.user_entries.map(Digest::of);
+        let mut files = files.iter().zip(places);
+        let mut open: Option<Comparison> = None;
         let mut examiner = Examiner::default();
-        let mut analyze_and_send = |batch: Vec<Change<(RawSentence, Digest)>>| {
+        let mut imported = Vec::new();
+        for batch in read {
+            let mut changes = Vec::new();
+            for found in batch.found {
+                let file = open.get_or_insert_with(|| {
+                    let (file, places) = files.next().expect("only the given files are read");
+                    Comparison::begin(file, places, dictionary, &mut changes)
+                });
+                match found {
+                    Found::Document { metadata } => file.differ.document(file.differ.next_document(), metadata),
+                    Found::Sentence(sentence, digest) => file.sentence(sentence, digest, &mut changes),
+                    Found::EndOfFile(report) => {
+                        imported.extend(open.take().map(|file| file.end(*report, &mut changes)))
+                    }
+                }
+            }
             let prepare = |worker: &mut _, change: Change<(RawSentence, Digest)>| {
                 change.filter_map(|(sentence, content)| Some(Prepared::new(sentence.analyze(worker), content, None)))
             };
-            let prepared: Vec<Change<Prepared>> =
-                batch.into_par_iter().with_min_len(64).map_init(|| analyzer.worker(), prepare).flatten_iter().collect();
+            let prepared: Vec<Change<Prepared>> = changes
+                .into_par_iter()
+                .with_min_len(64)
+                .map_init(|| analyzer.worker(), prepare)
+                .flatten_iter()
+                .collect();
             prepared.iter().for_each(|change| examiner.see(change));
             // Only a failed writer hangs up, and its error is the one that is reported.
-            sender.send(prepared).map_err(|_| Error::database("writing stopped"))
-        };
-        let dictionary = self.user_entries.map(Digest::of);
-        let (mut batch, mut batch_bytes, mut imported) = (Vec::new(), 0, Vec::new());
-        for file in files {
-            let input = &file.source.input;
-            let mut differ = Differ::begin(&file.source.identity, file.stored, &mut batch);
-            let mut repeats: FxHashMap<Digest, u64> = FxHashMap::default();
-            let (mut sentences, mut digest) = (0, Digest::default());
-            let report = read_corpus(input, file.options, &self.built_in, &mut |event| {
-                match event {
-                    Event::Document { metadata } => {
-                        let metadata = metadata.map(|fields| serde_json::Value::Object(fields).to_string());
-                        differ.document(differ.next_document(), metadata);
-                    }
-                    Event::Sentence(sentence) => {
-                        let text = sentence.digest();
-                        let content = text.with(*repeats.entry(text).and_modify(|repeats| *repeats += 1).or_default());
-                        (sentences, batch_bytes) = (sentences + 1, batch_bytes + sentence.text.len());
-                        digest += content;
-                        differ.sentence(sentence_key(content, dictionary), (sentence, content), &mut batch);
-                    }
-                }
-                if batch.len() >= SENTENCES_PER_BATCH || batch_bytes >= BYTES_PER_BATCH {
-                    batch_bytes = 0;
-                    analyze_and_send(std::mem::take(&mut batch))?;
-                    self.progress.advance(input.bytes_read.swap(0, Ordering::Relaxed) as usize);
-                }
-                Ok(())
-            })?;
-            self.progress.advance(input.bytes_read.swap(0, Ordering::Relaxed) as usize);
-            let analyzer = match dictionary {
-                Some(dictionary) if report.analyzer == BUILT_IN_ANALYZER => {
-                    format!("{} with user dictionary {dictionary}", report.analyzer)
-                }
-                _ => report.analyzer.clone(),
-            };
-            differ.end(file.digest, analyzer, &mut batch);
-            imported.push(Imported { report, sentences, digest });
+            sender.send(prepared).map_err(|_| Error::database("writing stopped"))?;
+            self.progress.advance(batch.bytes_read);
         }
-        analyze_and_send(batch)?;
         for (Imported { report, .. }, mut doubts) in imported.iter_mut().zip(examiner.doubts) {
             if report.format.is_analysed() {
                 doubts.iter_mut().for_each(|doubt| doubt.remedy = "clean the text, and analyse it again".to_owned());
@@ -141,6 +143,51 @@ impl Importer<'_> {
             report.doubts.extend(doubts);
         }
         Ok(imported)
+    }
+}
+
+/// Each with a new sentence and the digest that tells it from equal ones.
+type Changes = Vec<Change<(RawSentence, Digest)>>;
+
+/// Of the file in hand with what is stored of it.
+struct Comparison {
+    differ: Differ,
+    file_digest: Digest,
+    dictionary: Option<Digest>,
+    /// How often each sentence has come before.
+    repeats: FxHashMap<Digest, u64>,
+    sentences: u64,
+    digest: Digest,
+}
+
+impl Comparison {
+    fn begin(file: &Pending<'_>, places: Vec<Place>, dictionary: Option<Digest>, changes: &mut Changes) -> Self {
+        Comparison {
+            repeats: FxHashMap::with_capacity_and_hasher(places.len(), Default::default()),
+            differ: Differ::begin(&file.source.identity, places, changes),
+            file_digest: file.digest,
+            dictionary,
+            sentences: 0,
+            digest: Digest::default(),
+        }
+    }
+
+    fn sentence(&mut self, sentence: RawSentence, digest: Digest, changes: &mut Changes) {
+        let content = digest.with(*self.repeats.entry(digest).and_modify(|repeats| *repeats += 1).or_default());
+        self.sentences += 1;
+        self.digest += content;
+        self.differ.sentence(sentence_key(content, self.dictionary), (sentence, content), changes);
+    }
+
+    fn end(self, report: ReadReport, changes: &mut Changes) -> Imported {
+        let analyzer = match self.dictionary {
+            Some(dictionary) if report.analyzer == BUILT_IN_ANALYZER => {
+                format!("{} with user dictionary {dictionary}", report.analyzer)
+            }
+            _ => report.analyzer.clone(),
+        };
+        self.differ.end(self.file_digest, analyzer, changes);
+        Imported { report, sentences: self.sentences, digest: self.digest }
     }
 }
 

@@ -102,12 +102,13 @@ impl Workspace {
             source: file.seen.source,
             options: &file.options,
             digest: file.digest,
-            stored: Vec::new(),
+            stored: None,
         });
         let progress = job.progress(&format!("Reading {}", request.name), sources.iter().map(Source::bytes).sum());
         let mut onlooker = Onlooker::default();
         let importer = Importer { built_in: job.analyzer(), user_entries: user_entries.as_deref(), progress };
-        let imported = importer.import(pending.collect(), &mut |change| onlooker.see(change))?;
+        let imported =
+            importer.import(&pending.collect::<Vec<_>>(), |_| Ok(Vec::new()), &mut |change| onlooker.see(change))?;
         remark_on(&job, files.iter().map(|file| file.path()).zip(&imported));
         let texts = files.iter().zip(&imported).filter_map(|(file, read)| {
             Some(Text { path: file.path(), content: file.seen.content, incipit: read.report.incipit? })

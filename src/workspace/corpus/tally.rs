@@ -5,10 +5,8 @@ use super::CountDelta;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::ngram::{Edit, Sentences, WordId};
-use crate::store::{CorpusDelta, CountTable, Object, Origin, STORED_ORDER, Slots, SlottedSentence, StoredPair};
+use crate::store::{CorpusDelta, Object, Origin, Slots, SlottedSentence, StoredPair};
 use crate::workspace::Job;
-
-const COUNTS_PER_PIECE: usize = 1 << 17;
 
 /// In every method, `sign` is 1 for what comes and −1 for what goes.
 #[derive(Default)]
@@ -57,36 +55,13 @@ impl Tally {
         }
     }
 
-    /// With nothing to subtract, counts can be written a piece at a time while another thread finds
-    /// the next, and are never all in memory.
-    fn store_as_counted(&mut self, job: &Job<'_>, corpus: &Object) -> Result<()> {
-        let (added, (sender, pieces)) = (std::mem::take(&mut self.uncounted[0]), std::sync::mpsc::sync_channel(4));
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                let (mut piece, mut size) = (CountDelta::default(), 0usize);
-                // Sending fails only after the writer has, and its error is the one that is reported.
-                added.count(STORED_ORDER, |n, gram, count| {
-                    piece.add(CountTable::NGRAMS[n - 1], gram, count as i64);
-                    size += 1;
-                    if size.is_multiple_of(COUNTS_PER_PIECE) {
-                        let _ = sender.send(std::mem::take(&mut piece));
-                    }
-                });
-                let _ = sender.send(piece);
-            });
-            let mut others = std::iter::once(std::mem::take(&mut self.counts)).chain(pieces);
-            others.try_for_each(|mut piece| piece.apply(&job.db, corpus.id))
-        })
+    /// The sentences that came, which are then no longer waiting to be counted.
+    pub fn take_added(&mut self) -> Sentences {
+        std::mem::take(&mut self.uncounted[0])
     }
 
-    /// Writes the counts and totals, and returns the corpus's new fingerprint.
-    pub fn apply(&mut self, job: &Job<'_>, corpus: &Object) -> Result<Digest> {
-        job.stage("Storing counts");
-        if self.turnover.sentences_removed == 0 {
-            self.store_as_counted(job, corpus)?;
-        }
-        self.count_ngrams();
-        self.counts.apply(&job.db, corpus.id)?;
+    /// Writes the totals, and returns the corpus's new fingerprint.
+    pub fn save_totals(&self, job: &Job<'_>, corpus: &Object) -> Result<Digest> {
         job.db.change_totals(corpus.id, self.turnover)?;
         let fingerprint = [corpus.fingerprint, self.fingerprint].into_iter().sum();
         job.db.save_fingerprint(corpus.id, fingerprint)?;

@@ -1,10 +1,12 @@
-//! Applies changes to a corpus of sentences, and keeps its counts, totals and fingerprint in step.
+//! Applies changes to a corpus of sentences, and keeps its counts, index, totals and fingerprint in step.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::SENTENCES_PER_BATCH;
 use super::changes::Change;
+use super::index::keep_index_current;
+use super::packing::store_counts;
 use super::tally::Tally;
 use crate::digest::Digest;
 use crate::error::Result;
@@ -63,6 +65,8 @@ pub struct CorpusWriter<'a> {
     lexemes: Lexemes,
     file: Option<OpenFile>,
     tally: Tally,
+    added: Vec<SentenceId>,
+    removed: Vec<SentenceId>,
     /// The change to the sum of all [`place_digest`]s and [`document_digest`]s.
     arrangement: Digest,
 }
@@ -84,6 +88,8 @@ impl<'a> CorpusWriter<'a> {
             lexemes: Lexemes::default(),
             file: None,
             tally: Tally::default(),
+            added: Vec::new(),
+            removed: Vec::new(),
             arrangement: Digest::default(),
         }
     }
@@ -157,6 +163,7 @@ impl<'a> CorpusWriter<'a> {
             given: analysis.given.as_ref(),
         })?;
         self.tally.add_sentence(words, &pairs, *digest, 1);
+        self.added.push(id);
         Ok(id)
     }
 
@@ -165,6 +172,7 @@ impl<'a> CorpusWriter<'a> {
             let ids: Vec<SentenceId> = places.iter().map(|place| place.id).collect();
             for (place, sentence) in places.iter().zip(self.job.db.sentences(&ids, &mut self.lexemes)?) {
                 self.job.db.delete_sentence(sentence.id)?;
+                self.removed.push(sentence.id);
                 self.tally.add_sentence(self.lexemes.words(&sentence), &sentence.pairs, sentence.digest, -1);
                 self.arrangement -= place_digest(place.id, place.document, place.position);
             }
@@ -194,7 +202,10 @@ impl<'a> CorpusWriter<'a> {
 
     /// Writes the counts, and returns the corpus's new fingerprint too.
     pub fn finish(mut self) -> Result<(CorpusDelta, Digest)> {
-        let fingerprint = self.tally.apply(self.job, self.corpus)?;
+        self.job.stage("Storing counts");
+        store_counts(self.job, &self.job.db.corpus(self.corpus.clone())?, &mut self.tally)?;
+        let fingerprint = self.tally.save_totals(self.job, self.corpus)?;
+        keep_index_current(self.job, self.corpus, &self.added, &self.removed)?;
         self.job.db.change_arrangement(self.corpus.id, self.arrangement)?;
         Ok((self.tally.turnover, fingerprint))
     }

@@ -56,7 +56,9 @@ impl<'a> EditWriter<'a> {
     }
 
     pub fn finish(mut self) -> Result<CorpusChanged> {
-        self.job.finish(self.corpus, self.tally.apply(self.job, self.corpus)?)?;
+        self.job.stage("Storing counts");
+        self.tally.counts.apply(&self.job.db, self.corpus.id)?;
+        self.job.finish(self.corpus, self.tally.save_totals(self.job, self.corpus)?)?;
         CorpusChanged::new(self.job, &self.corpus.name, self.tally.turnover)
     }
 }

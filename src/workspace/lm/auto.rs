@@ -157,7 +157,7 @@ impl Operation for AutoLm {
         search.run(&generated, &background, &closest_corpora)?;
         // They help a lone model, and are not worth their time in a mixture with a network.
         if network.is_none() {
-            search.try_extra_discounts()?;
+            search.try_extra_discounts();
         }
         let exact = match &network {
             Some(name) => Some((name, search.try_network(&job.network(name)?.1))),

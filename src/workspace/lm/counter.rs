@@ -71,6 +71,35 @@ impl Counter {
             // Sorting the sentences' words is faster than reading their stored counts back, and
             // serves every order.
             Content::Sentences => Ok(self.count(&job.db.sentence_words(corpus.id())?, order, weight_of_one)),
+            Content::Variants | Content::Slots => {
+                Ok(self.count_edits(job, corpus, order, &[weight], generated)?.remove(0))
+            }
+            Content::Counts if order > STORED_ORDER => Err(Error::input(format!(
+                "{} has counts up to order {STORED_ORDER} only; lower --order",
+                corpus.object
+            ))),
+            Content::Counts => {
+                let list = |(n, table)| {
+                    let renumber = |(gram, count): (crate::ngram::Gram, i64)| {
+                        (gram.map(n, |word| self.id(word)), count as f64 / corpus.shape.unit as f64)
+                    };
+                    Ok(job.db.counts(corpus.id(), table)?.into_iter().map(renumber).collect())
+                };
+                Ok(Counts::of_lists((1..=order).zip(CountTable::NGRAMS).map(list).collect::<Result<_>>()?, weight))
+            }
+        }
+    }
+
+    /// Counts a corpus of variants or of slots, under each of some weights.
+    pub fn count_edits(
+        &self,
+        job: &Job<'_>,
+        corpus: &Corpus,
+        order: usize,
+        weights: &[f64],
+        generated: GeneratedCounting,
+    ) -> Result<Vec<Counts>> {
+        match corpus.shape.content {
             Content::Variants => {
                 let mut origins = job
                     .db
@@ -85,13 +114,13 @@ impl Counter {
                 let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
                     origins.iter().for_each(|origin| origin.edits.iter().for_each(|edit| visit(&origin.words, edit)));
                 };
-                Ok(Counts::of_edits(for_each_edit, generated, order, weight))
+                Ok(Counts::of_edits_under(&for_each_edit, generated, order, weights))
             }
-            Content::Slots if generated == GeneratedCounting::Whole => Err(Error::input(format!(
+            _ if generated == GeneratedCounting::Whole => Err(Error::input(format!(
                 "{} has hundreds of variants of each sentence; use --generated changed",
                 corpus.object
             ))),
-            Content::Slots => {
+            _ => {
                 let mut slots = Slots::default();
                 let mut sentences = job
                     .db
@@ -110,20 +139,7 @@ impl Counter {
                         .iter()
                         .for_each(|sentence| slots.for_each_edit(sentence, |edit| visit(&sentence.words, edit)));
                 };
-                Ok(Counts::of_edits(for_each_edit, generated, order, weight))
-            }
-            Content::Counts if order > STORED_ORDER => Err(Error::input(format!(
-                "{} has counts up to order {STORED_ORDER} only; lower --order",
-                corpus.object
-            ))),
-            Content::Counts => {
-                let list = |(n, table)| {
-                    let renumber = |(gram, count): (crate::ngram::Gram, i64)| {
-                        (gram.map(n, |word| self.id(word)), count as f64 / corpus.shape.unit as f64)
-                    };
-                    Ok(job.db.counts(corpus.id(), table)?.into_iter().map(renumber).collect())
-                };
-                Ok(Counts::of_lists((1..=order).zip(CountTable::NGRAMS).map(list).collect::<Result<_>>()?, weight))
+                Ok(Counts::of_edits_under(&for_each_edit, generated, order, weights))
             }
         }
     }

@@ -1,11 +1,15 @@
 //! A greedy search over smoothing, generation and mixing, judged by held-out perplexity.
 
+use std::sync::Arc;
+
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::Counter;
 use crate::error::Result;
 use crate::ngram::{
-    Counts, Estimation, GeneratedCounting, Interpolation, Mixture, Model, Sentences, Smoothing, WordModel, estimate,
+    Counts, Estimation, Estimator, GeneratedCounting, Interpolation, Mixture, Model, Sentences, Smoothing, WordModel,
+    estimate,
 };
 use crate::store::Corpus;
 use crate::workspace::Job;
@@ -79,12 +83,11 @@ pub struct Search<'a> {
     counter: &'a Counter,
     text: &'a Sentences,
     order: usize,
-    /// Of the task, and of the generated corpora of the best model.
-    best_counts: Counts,
+    task_counts: Counts,
     background: Vec<Model>,
     closest: Vec<Model>,
-    /// The task's own part of the best model.
-    task_model: Option<Model>,
+    /// The task's own part of the best model, and what it was estimated by.
+    task_model: Option<(Model, Arc<Estimator>)>,
     best: Best,
     trials: Vec<Trial>,
 }
@@ -112,7 +115,7 @@ impl<'a> Search<'a> {
             counter,
             text,
             order,
-            best_counts: counts,
+            task_counts: counts,
             background: Vec::new(),
             closest: Vec::new(),
             task_model: None,
@@ -123,42 +126,64 @@ impl<'a> Search<'a> {
 
     /// Mixing comes before generation, so that what is generated is judged by what it adds.
     pub fn run(&mut self, generated: &[Corpus], background: &[Corpus], closest: &[Corpus]) -> Result<()> {
-        self.step("baseline", [Smoothing::WittenBell], |best, smoothing| best.task.how.smoothing = smoothing)?;
-        self.step("smoothing", [Smoothing::Katz, Smoothing::KneserNey], |best, smoothing| {
-            best.task.how.smoothing = smoothing
-        })?;
+        for (step, methods) in
+            [("baseline", &[Smoothing::WittenBell][..]), ("smoothing", &[Smoothing::Katz, Smoothing::KneserNey])]
+        {
+            let candidate = |&smoothing: &Smoothing| {
+                self.candidate(smoothing, Some(self.task_counts.clone()), |best| best.task.how.smoothing = smoothing)
+            };
+            self.step(step, methods.iter().map(candidate).collect());
+        }
         self.background = self.estimate_each(background)?;
         if !background.is_empty() {
-            self.step("mixing", ["one weight each"], |best, _| best.mixing = Mixing::Plain)?;
-            self.step("context weights", ["by context"], |best, _| best.mixing = Mixing::ByContext)?;
+            self.step("mixing", vec![self.candidate("one weight each", None, |best| best.mixing = Mixing::Plain)]);
+            let by_context = self.candidate("by context", None, |best| best.mixing = Mixing::ByContext);
+            self.step("context weights", vec![by_context]);
         }
         if !closest.is_empty() {
             self.closest = self.estimate_each(closest)?;
-            self.step("closest part", ["as a model of its own"], |best, _| {
+            let with_closest = self.candidate("as a model of its own", None, |best| {
                 best.mixing = Mixing::ByContext;
                 best.with_closest = true;
-            })?;
+            });
+            self.step("closest part", vec![with_closest]);
         }
-        let order = self.order;
         for corpus in generated.iter().filter(|corpus| corpus.sentences > 0) {
-            self.step(corpus.shape.method.as_deref().unwrap_or_default(), GENERATED_WEIGHTS, |best, weight| {
-                best.task.generated.push((corpus.object.name.clone(), weight));
-                best.task.how.cutoffs = [0.0, 0.0, GENERATED_CUTOFF * weight].into_iter().take(order).collect();
-            })?;
+            self.try_generated(corpus)?;
         }
         Ok(())
     }
 
-    pub fn try_extra_discounts(&mut self) -> Result<()> {
-        if self.best.task.how.smoothing == Smoothing::KneserNey {
-            self.step("extra discount", EXTRA_DISCOUNTS, |best, extra| best.task.how.extra_discount = extra)?;
+    fn try_generated(&mut self, corpus: &Corpus) -> Result<()> {
+        self.job.stage(&format!("Counting {}", corpus.object.name));
+        let count = |corpus: &Corpus, weights: &[f64]| {
+            self.counter.count_edits(self.job, corpus, self.order, weights, GeneratedCounting::Changed)
+        };
+        let mut earlier = self.task_counts.clone();
+        for (name, weight) in &self.best.task.generated {
+            earlier = count(&self.job.corpus(name)?, &[*weight])?.remove(0).added_to(&earlier);
         }
+        let mut candidates = Vec::new();
+        for (weight, counts) in GENERATED_WEIGHTS.into_iter().zip(count(corpus, &GENERATED_WEIGHTS)?) {
+            candidates.push(self.candidate(weight, Some(counts.added_to(&earlier)), |best| {
+                best.task.generated.push((corpus.object.name.clone(), weight));
+                best.task.how.cutoffs = [0.0, 0.0, GENERATED_CUTOFF * weight].into_iter().take(self.order).collect();
+            }));
+        }
+        self.step(corpus.shape.method.as_deref().unwrap_or_default(), candidates);
         Ok(())
+    }
+
+    pub fn try_extra_discounts(&mut self) {
+        if self.best.task.how.smoothing == Smoothing::KneserNey {
+            let candidate = |extra: f64| self.candidate(extra, None, |best| best.task.how.extra_discount = extra);
+            self.step("extra discount", EXTRA_DISCOUNTS.map(candidate).into());
+        }
     }
 
     /// Frees the models.
     pub fn finish(mut self) -> (Best, Vec<Trial>) {
-        let models: Vec<&Model> = self.task_model.iter().chain(self.others(&self.best)).collect();
+        let models: Vec<&Model> = self.models_of_best().collect();
         self.best.sizes = Mixture::merged_sizes(&models);
         (self.best, self.trials)
     }
@@ -179,77 +204,93 @@ impl<'a> Search<'a> {
         background.iter().chain(if candidate.with_closest { &self.closest[..] } else { &[] })
     }
 
+    fn models_of_best(&self) -> impl Iterator<Item = &Model> {
+        self.task_model.iter().map(|(model, _)| model).chain(self.others(&self.best))
+    }
+
     /// Mixes a network with the parts of the best model, exactly. Returns the weights, the network's
     /// last, and the trial.
     pub fn try_network(&self, network: &dyn WordModel) -> (Vec<f64>, Trial) {
         self.job.stage("Trying the network");
-        let models = self.task_model.iter().chain(self.others(&self.best));
+        let models = self.models_of_best();
         let mut exact = Interpolation::new(models.map(|model| model as &dyn WordModel).chain([network]).collect());
         let perplexity = exact.tune(&self.text.renumbered(&self.counter.ids), false);
         (exact.weights, Trial::new("network", "mixed in exactly", perplexity, self.best.perplexity))
     }
 
-    /// Tries each value on the best model so far, and keeps the best of them if it helps.
-    fn step<T: Copy + std::fmt::Display>(
-        &mut self,
-        step: &str,
-        values: impl IntoIterator<Item = T>,
-        apply: impl Fn(&mut Best, T),
-    ) -> Result<()> {
-        let before = self.best.clone();
+    /// The best model so far, with a change. Counts are given if the change needs them arranged anew.
+    fn candidate(&self, label: impl ToString, counts: Option<Counts>, change: impl FnOnce(&mut Best)) -> Candidate {
+        let mut recipe = self.best.clone();
+        change(&mut recipe);
+        let source = match (counts, &self.task_model) {
+            (Some(counts), _) => Source::Counts(counts),
+            (None, Some((_, estimator))) => Source::Estimator(estimator.clone()),
+            (None, None) => Source::Counts(self.task_counts.clone()),
+        };
+        Candidate { label: label.to_string(), recipe, source }
+    }
+
+    /// Tries some candidates side by side, and keeps the best of them if it helps.
+    fn step(&mut self, step: &str, candidates: Vec<Candidate>) {
+        let labels: Vec<String> = candidates.iter().map(|candidate| candidate.label.clone()).collect();
+        self.job.stage(&format!("Trying {step}: {}", labels.join(", ")));
+        let others: Vec<Vec<&Model>> =
+            candidates.iter().map(|candidate| self.others(&candidate.recipe).collect()).collect();
+        let Search { counter, text, .. } = *self;
+        let measured: Vec<_> = candidates
+            .into_par_iter()
+            .zip(others)
+            .map(|(candidate, others)| candidate.measure(&others, counter, text))
+            .collect();
+
+        let before = self.best.perplexity;
         let mut winner = None;
-        let mut winning_counts = None;
-        for value in values {
-            self.job.stage(&format!("Trying {step}: {value}"));
-            let mut candidate = before.clone();
-            apply(&mut candidate, value);
-            let new_counts = match &candidate.task.generated[before.task.generated.len()..] {
-                [] => None,
-                added => Some(self.with_generated(added)?),
-            };
-            let task_model = self.measure(&mut candidate, new_counts.as_ref().unwrap_or(&self.best_counts).clone());
-            let trial = Trial::new(step, value, candidate.perplexity, before.perplexity);
-            if candidate.perplexity < self.best.perplexity && (self.trials.is_empty() || trial.helps()) {
-                self.best = candidate;
-                self.task_model = Some(task_model);
+        for (label, (recipe, task_model, estimator)) in labels.into_iter().zip(measured) {
+            let trial = Trial::new(step, label, recipe.perplexity, before);
+            if recipe.perplexity < self.best.perplexity && (self.trials.is_empty() || trial.helps()) {
+                self.best = recipe;
+                self.task_model = Some((task_model, estimator));
                 winner = Some(self.trials.len());
-                winning_counts = new_counts;
             }
             self.trials.push(trial);
         }
         if let Some(index) = winner {
             self.trials[index].kept = true;
         }
-        if let Some(counts) = winning_counts {
-            self.best_counts = counts;
-        }
-        Ok(())
     }
+}
 
-    /// The counts of the best model, and of more generated corpora with their weights.
-    fn with_generated(&self, added: &[(String, f64)]) -> Result<Counts> {
-        let mut counts = self.best_counts.clone();
-        for (name, weight) in added {
-            let corpus = self.job.corpus(name)?;
-            let generated =
-                self.counter.count_corpus(self.job, &corpus, counts.order(), *weight, GeneratedCounting::Changed)?;
-            counts = counts.plus(&generated);
-        }
-        Ok(counts)
-    }
+/// What the task's own model is estimated from.
+enum Source {
+    Counts(Counts),
+    Estimator(Arc<Estimator>),
+}
 
-    /// Scores as the very model that would be exported does, and returns the task's own part of it.
-    fn measure(&self, candidate: &mut Best, counts: Counts) -> Model {
-        let (task_model, _) = estimate(counts, &self.counter.vocabulary, &candidate.task.how);
+/// A model to try.
+struct Candidate {
+    label: String,
+    recipe: Best,
+    source: Source,
+}
+
+impl Candidate {
+    /// Scores as the very model that would be exported does. Also returns the task's own part of it.
+    fn measure(self, others: &[&Model], counter: &Counter, text: &Sentences) -> (Best, Model, Arc<Estimator>) {
+        let Candidate { mut recipe, source, .. } = self;
+        let estimator = match source {
+            Source::Counts(counts) => Arc::new(Estimator::new(counts, &counter.vocabulary, &recipe.task.how)),
+            Source::Estimator(estimator) => estimator,
+        };
+        let task_model = estimator.model(recipe.task.how.extra_discount);
         let mut merged = None;
-        if candidate.mixing != Mixing::None {
-            let models: Vec<&Model> = [&task_model].into_iter().chain(self.others(candidate)).collect();
-            let text = self.text.renumbered(&self.counter.ids);
-            let mixture = Mixture::tuned(&models, &text, candidate.mixing == Mixing::ByContext);
+        if recipe.mixing != Mixing::None {
+            let models = [&[&task_model], others].concat();
+            let text = text.renumbered(&counter.ids);
+            let mixture = Mixture::tuned(&models, &text, recipe.mixing == Mixing::ByContext);
             merged = Some(mixture.merge_for(&models, &text));
-            candidate.mixture = Some(mixture);
+            recipe.mixture = Some(mixture);
         }
-        candidate.perplexity = self.counter.evaluate(merged.as_ref().unwrap_or(&task_model), self.text).perplexity;
-        task_model
+        recipe.perplexity = counter.evaluate(merged.as_ref().unwrap_or(&task_model), text).perplexity;
+        (recipe, task_model, estimator)
     }
 }
