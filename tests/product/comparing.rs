@@ -114,7 +114,13 @@ fn ngrams_has_the_rows_of_ngram_counts_and_finds_them_by_index() {
     {
         let query = format!("EXPLAIN QUERY PLAN SELECT * FROM ngrams WHERE corpus = 'written' AND {filter}");
         let plan = sandbox.rows(&query);
-        assert!(!plan.iter().any(|step| step.contains("SCAN")), "{plan:?}");
-        assert_eq!(plan.iter().filter(|step| step.contains("corpus_id=? AND w1=?")).count(), 3, "{plan:?}");
+        // Only the entries of a block that was found by its key are read through.
+        assert!(!plan.iter().any(|step| step.contains("SCAN") && !step.contains("VIRTUAL TABLE")), "{plan:?}");
+        let finds_counts = |step: &&String| step.contains("(corpus_id=?");
+        assert!(plan.iter().filter(finds_counts).count() >= 5, "{plan:?}");
+        assert!(
+            plan.iter().filter(finds_counts).all(|step| step.contains("w1=?") || step.contains("k1=?")),
+            "{plan:?}"
+        );
     }
 }

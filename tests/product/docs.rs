@@ -20,7 +20,8 @@ pub fn code_blocks(page_name: &str, language: &str) -> Vec<String> {
 fn example_queries_find_rows_and_every_view_is_documented_and_runs_in_stock_sqlite() {
     let sandbox = Sandbox::new();
     sandbox.text("demo --db iikae.db");
-    for command in [code_blocks("docs/sql.md", "sh"), code_blocks("docs/comparing.md", "sh")].concat().concat().lines() {
+    for command in [code_blocks("docs/sql.md", "sh"), code_blocks("docs/comparing.md", "sh")].concat().concat().lines()
+    {
         sandbox.text(command.strip_prefix("iikae ").unwrap().split(" #").next().unwrap().trim_end());
     }
     let queries = [code_blocks("docs/sql.md", "sql"), code_blocks("docs/comparing.md", "sql")].concat();

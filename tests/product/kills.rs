@@ -30,7 +30,7 @@ const COMMANDS: [&str; 44] = [
     "generate tokens characters --from replaced",
     "lm build m --from talks replaced",
     "corpus index talks",
-    "lm store m",
+    "lm store imported",
     "lm bundle m --for julius --output bundle",
     "lm mix mixed --of m imported --tune-on dev",
     "lm auto auto --from talks --tune-on dev",

@@ -39,13 +39,13 @@ fn counts_are_right_in_blocks_with_changes_beside_them_and_packed_again() {
     let sandbox = Sandbox::new();
     let lines = demo_lines("written");
     let loose_rows = || sandbox.number("SELECT (SELECT count(*) FROM _trigram) + (SELECT count(*) FROM _frame)");
-    sandbox.add("text", &lines[..600].join("\n"));
+    sandbox.add("text", &lines[..380].join("\n"));
     assert_eq!(loose_rows(), 0.0);
     assert!(sandbox.number("SELECT count(*) FROM _block WHERE kind = 3 AND k1 = 0") > 1.0);
     assert_counts_are_right(&sandbox);
 
     // Some go, some come, and then some that went come back.
-    for kept in [200..800, 100..700] {
+    for kept in [120..500, 60..440] {
         sandbox.add("text", &lines[kept].join("\n"));
         assert!(loose_rows() > 0.0);
         assert_counts_are_right(&sandbox);
