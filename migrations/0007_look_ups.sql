@@ -1,4 +1,4 @@
--- Counts in sorted blocks, the word index, and models as rows.
+-- Counts in sorted blocks, the word index, models as rows, and imports in pieces.
 --
 -- Apart from _indexed and _stored_model, these tables can be worked out again from the others. They
 -- have no history, and no foreign keys, which would slow bulk loads; `check` verifies them.
@@ -220,4 +220,16 @@ FROM (
     JOIN _lm_word b ON b.model_id = o.id AND b.number = g.w2
     JOIN _lm_word c ON c.model_id = o.id AND c.number = g.w3
     WHERE o.kind = 'lm'
+);
+
+-- Has a row while a large import has committed some of its data, which no view reaches yet: the highest
+-- ids from before it. If the import has died, the next writer removes whatever lies beyond them.
+CREATE TABLE _unfinished (
+    last_run      INTEGER NOT NULL,
+    last_object   INTEGER NOT NULL,
+    last_file     INTEGER NOT NULL,
+    last_document INTEGER NOT NULL,
+    last_sentence INTEGER NOT NULL,
+    last_lexeme   INTEGER NOT NULL,
+    last_word     INTEGER NOT NULL
 );

@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Io,
     /// The reader of the output went away.
     BrokenPipe,
+    /// A step would need more memory than the budget allows.
+    Memory,
 }
 
 /// A failure, with a message that is ready to show.

@@ -35,10 +35,12 @@ mod error;
 mod experiment;
 mod formats;
 mod japanese;
+mod memory;
 mod minimize;
 mod ngram;
 mod report;
 mod serve;
+mod sorting;
 mod store;
 mod upkeep;
 mod workspace;
@@ -71,7 +73,9 @@ pub use workspace::corpus::{
     AddCorpus, AddText, CorpusChanged, CorpusIndexed, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus,
     IndexCorpus, Preview, PreviewedSentence, RemoveDocuments, SplitCorpus,
 };
-pub use workspace::counts::{CountsExported, CountsImported, ExportCounts, ImportCounts};
+pub use workspace::counts::{
+    AddCounts, CountsChanged, CountsExported, CountsImported, ExportCounts, ExtractCounts, ImportCounts, SubtractCounts,
+};
 pub use workspace::fillers::{FillersTrained, TrainFillers};
 pub use workspace::generate::{
     GenerateClosest, GenerateFillers, GenerateNeighbours, GenerateReplace, GenerateSpoken, GenerateTokens,

@@ -10,7 +10,7 @@ use crate::serve::Serve;
 use crate::upkeep::{Compact, Update};
 use crate::workspace::analyze::Analyze;
 use crate::workspace::corpus::{AddCorpus, ExportCorpus, IndexCorpus, SplitCorpus};
-use crate::workspace::counts::{ExportCounts, ImportCounts};
+use crate::workspace::counts::{AddCounts, ExportCounts, ExtractCounts, ImportCounts, SubtractCounts};
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
 use crate::workspace::lm::{
@@ -57,9 +57,23 @@ pub struct Global {
     /// Worker threads; results do not depend on it [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    /// Stay within this much memory, such as 400M or 8G, by sorting on disk; results do not depend on it
+    /// [default: 90% of the machine's, or of its control group's]
+    #[arg(long, global = true, env = "IIKAE_MEMORY", hide_env_values = true, value_name = "SIZE", value_parser = memory_size)]
+    pub memory: Option<u64>,
+    /// The folder for temporary files [default: TMPDIR, or else /var/tmp]
+    #[arg(long, global = true, value_name = "DIR")]
+    pub temp_dir: Option<PathBuf>,
     /// A note to keep with this run in the log
     #[arg(long, global = true, value_name = "TEXT")]
     pub note: Option<String>,
+}
+
+/// A bare number is refused, since other tools read it as bytes, kilobytes or megabytes.
+fn memory_size(text: &str) -> Result<u64, String> {
+    let has_unit = text.ends_with(|c: char| c.is_ascii_alphabetic());
+    let size = parse_size::Config::new().with_binary().parse_size(text).ok().filter(|&bytes| bytes > 0 && has_unit);
+    size.ok_or_else(|| "give a number and a unit, such as 400M or 1.5G".to_owned())
 }
 
 #[derive(Subcommand)]
@@ -276,7 +290,12 @@ pub enum UnitsCommand {
 #[derive(Subcommand)]
 pub enum CountsCommand {
     Import(ImportCounts),
+    Add(AddCounts),
+    Subtract(SubtractCounts),
     Export(ExportCounts),
+    Extract(ExtractCounts),
+    /// Print the job that counts text on Spark, for `spark-submit`
+    SparkJob,
     #[command(flatten)]
     Manage(Manage),
 }

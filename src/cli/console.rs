@@ -12,6 +12,7 @@ use serde::Serialize;
 use super::args::Global;
 use super::render::Render;
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::{Budget, TempFolder};
 use crate::workspace::{Observer, Operation, Workspace};
 
 const DEFAULT_DATABASE: &str = "iikae.db";
@@ -79,8 +80,12 @@ impl Console {
         self.terminal.clone()
     }
 
+    pub fn budget(&self) -> Budget {
+        self.global.memory.map_or_else(Budget::of_machine, Budget::new)
+    }
+
     pub fn attach(&self, workspace: Workspace) -> Workspace {
-        let workspace = workspace.with_observer(self.observer());
+        let workspace = workspace.with_observer(self.observer()).with_budget(self.budget());
         self.global.note.iter().fold(workspace, Workspace::with_note)
     }
 
@@ -94,7 +99,7 @@ impl Console {
 
     /// For a service, whose requests must not draw on the terminal.
     pub fn quiet_workspace(&self) -> Result<Workspace> {
-        Workspace::open_existing(self.database())
+        Ok(Workspace::open_existing(self.database())?.with_budget(self.budget()))
     }
 
     /// For work that only reads, and can do without a database. None is created.
@@ -102,7 +107,7 @@ impl Console {
         if self.database().exists() {
             return work(&self.workspace()?);
         }
-        let folder = tempfile::tempdir()?;
+        let folder = TempFolder::new()?;
         work(&self.attach(Workspace::open(folder.path().join(DEFAULT_DATABASE))?))
     }
 

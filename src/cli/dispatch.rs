@@ -22,6 +22,8 @@ use crate::workspace::{Operation, Remove, Workspace};
 
 const LICENSE: &str = include_str!("../../LICENSE");
 
+const SPARK_JOB: &str = include_str!("../../spark/count.py");
+
 pub fn dispatch(command: Command, console: &Console) -> Result<()> {
     match command {
         Command::Demo => demo::run(console),
@@ -139,6 +141,18 @@ fn export_corpus(request: &ExportCorpus, output: Option<&Path>, console: &Consol
 fn counts(command: CountsCommand, console: &Console) -> Result<()> {
     match command {
         CountsCommand::Import(request) => console.run_creating(request),
+        CountsCommand::Add(request) => console.run(&request),
+        CountsCommand::Subtract(request) => console.run(&request),
+        CountsCommand::Extract(_) if console.global.json => {
+            Err(Error::usage("`counts extract` prints a count file, which is no JSON; leave --json out"))
+        }
+        CountsCommand::Extract(request) => {
+            for warning in console.stream(|out| request.write_within(console.budget(), out))? {
+                console.observer().warning(&warning);
+            }
+            Ok(())
+        }
+        CountsCommand::SparkJob => console.print_text(SPARK_JOB.to_owned()),
         CountsCommand::Export(request) => console.print(&console.workspace()?.export_counts(&request)?),
         CountsCommand::Manage(command) => {
             manage_made_by::<ImportCounts>(Kind::Corpus, command, "no imported counts are", "counts", console)

@@ -19,6 +19,8 @@ use clap::{CommandFactory, FromArgMatches};
 use self::args::{AddArgs, Cli, Command, CorpusCommand};
 use self::console::Console;
 use crate::error::{Error, Result};
+use crate::memory::sweep_temp_folders;
+use crate::store::use_temp_folder;
 
 /// Runs the command in the process's arguments.
 pub fn run() -> Result<()> {
@@ -28,8 +30,16 @@ pub fn run() -> Result<()> {
         pool.build_global().map_err(|error| Error::usage(format!("--threads: {error}")))?;
     }
     let console = Console::new(global);
-    let outcome = dispatch::dispatch(command, &console);
+    let outcome = prepare_temp_folder(&console).and_then(|()| dispatch::dispatch(command, &console));
     console.finish(outcome)
+}
+
+fn prepare_temp_folder(console: &Console) -> Result<()> {
+    if let Some(folder) = &console.global.temp_dir {
+        use_temp_folder(folder)?;
+    }
+    sweep_temp_folders();
+    Ok(())
 }
 
 fn parse() -> Cli {

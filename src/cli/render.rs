@@ -7,7 +7,7 @@ use crate::report::{ReportWritten, Table, by_set, readable};
 use crate::store::Run;
 use crate::upkeep::{CheckReport, Compacted, Replay, RunDiff, Status, Updated, Verdict};
 use crate::workspace::corpus::CorpusSplit;
-use crate::workspace::counts::{CountsExported, CountsImported};
+use crate::workspace::counts::{CountsChanged, CountsExported, CountsImported};
 use crate::workspace::fillers::FillersTrained;
 use crate::workspace::generate::TopicGenerated;
 use crate::workspace::lm::{LmBuilt, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, LmStored, NetworkTrained};
@@ -191,6 +191,7 @@ macro_rules! render_as_fields {
 render_as_fields!(
     ObjectSummary,
     CountsImported,
+    CountsChanged,
     CountsExported,
     FillersTrained,
     UnitsTrained,

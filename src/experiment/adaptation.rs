@@ -131,6 +131,7 @@ impl Operation for AdaptationExperiment {
         let vocab = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;
         job.warn_of_mixed_analyzers(&[&tasks[..], &[general.clone(), test.clone()]].concat())?;
         let training = [&tasks[..], std::slice::from_ref(&general)].concat();
+        job.require_room_to_estimate("this experiment", &training, 3)?;
         job.warn_of_leaks(&test, &training, std::slice::from_ref(&held_out))?;
         job.warn_of_leaks(&held_out, &training, &[])?;
         let shared: Vec<_> = [&general.object, &held_out.object, &test.object].into_iter().chain(&vocab).collect();

@@ -115,6 +115,7 @@ impl Operation for FillersExperiment {
         GenerateFillers::require_valid_samples(self.samples)?;
         require_valid_percentages(&self.sizes)?;
         let corpora = [job.text(&self.train)?, job.text(&self.restore)?, job.text(&self.test)?];
+        job.require_room_to_estimate("this experiment", &corpora, 3)?;
         job.warn_of_leaks(&corpora[2], &corpora[..2], &[])?;
         let [train, restore, test] =
             corpora.each_ref().map(|corpus| Transcripts::load(job, std::slice::from_ref(corpus)));

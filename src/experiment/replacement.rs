@@ -18,7 +18,7 @@ use crate::workspace::lm::{AutoLm, BuildLm, Counter, TrainNetwork};
 use crate::workspace::neighbours::TrainNeighbours;
 use crate::workspace::plsa::{DEFAULT_ITERATIONS, DEFAULT_TOPICS, TrainPlsa};
 use crate::workspace::vocab::BuildVocab;
-use crate::workspace::{DEFAULT_SEED, Job, Operation, require, require_distinct};
+use crate::workspace::{DEFAULT_SEED, Job, Operation, needs, require, require_distinct};
 
 const ORDER: usize = 3;
 const DEFAULT_VOCAB_SIZE: usize = 50_000;
@@ -45,7 +45,7 @@ const CONDITIONS: [(&str, Target, bool); 4] = [
 pub struct ReplacementExperiment {
     /// The experiment
     pub name: String,
-    /// The large written corpus that gives the case frames and the vocabulary
+    /// The large written corpus, or its counts, that gives the case frames and the vocabulary
     #[arg(long, value_name = "CORPUS")]
     pub frames: String,
     /// The small spoken corpora to train on
@@ -203,7 +203,7 @@ struct TrainingSet {
 impl TrainingSet {
     fn load(job: &Job<'_>, corpus: &Corpus, counter: &Counter) -> Result<Self> {
         let mut lexemes = Lexemes::default();
-        let sentences = job.db.sentences(&job.db.sentence_ids(corpus.id())?, &mut lexemes)?;
+        let sentences = job.db.all_sentences(corpus, &mut lexemes)?;
         let words = sentences
             .iter()
             .map(|sentence| lexemes.words(sentence).into_iter().map(|word| counter.id(word)).collect())
@@ -245,7 +245,12 @@ impl Operation for ReplacementExperiment {
             let is_held_out = *held_out != self.frames && !self.sets.contains(held_out);
             require(is_held_out, &format!("{held_out} is training text; give --tune-on a corpus that is held out"))?;
         }
-        let (frames, sets, test) = (job.text(&self.frames)?, job.texts(&self.sets)?, job.text(&self.test)?);
+        let frames = job.with_frames(&self.frames)?;
+        let sets = job.texts(&self.sets)?;
+        let test = job.text(&self.test)?;
+        for set in &sets {
+            job.db.budget.require("this experiment", needs::searching(job, set, &[], ORDER)?)?;
+        }
         let closed = self.closed.as_ref().map(|name| job.text(name)).transpose()?;
         let held_out = self.tune_on.as_ref().map(|name| job.text(name)).transpose()?;
         let given_vocab = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;

@@ -152,7 +152,7 @@ impl Cutter<'_> {
     fn rows(&self, job: &Job<'_>, corpus: &Corpus, test: &Corpus, request: &UnitsExperiment) -> Result<Vec<Line>> {
         let (mut lexemes, mut worker) = (Lexemes::default(), job.analyzer().worker());
         let (mut matches, mut used, mut test_text) = (Matches::default(), LevelUse::default(), Vec::new());
-        for sentence in job.db.sentences(&job.db.sentence_ids(test.id())?, &mut lexemes)? {
+        for sentence in job.db.all_sentences(test, &mut lexemes)? {
             let units = self.cut(&sentence, &lexemes, true, &mut worker, &mut used);
             let (found, actual) = (
                 boundaries(units.iter().map(Morpheme::surface)),
@@ -194,6 +194,7 @@ impl Operation for UnitsExperiment {
         require(self.coverage > 0.0 && self.coverage <= 100.0, "--coverage is a percentage above 0, up to 100")?;
         let [train, test, corpus] =
             [job.text(&self.train)?, job.text(&self.test)?, job.text(self.corpus.as_ref().unwrap_or(&self.train))?];
+        job.require_room_to_estimate("this experiment", [&train, &corpus], 3)?;
         job.warn_of_leaks(&test, &[train.clone(), corpus.clone()], &[])?;
         let study = Study::begin(job, self, &self.name, &[&train.object, &test.object, &corpus.object])?;
         let learn =

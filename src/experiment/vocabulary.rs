@@ -136,6 +136,7 @@ impl Operation for VocabularyExperiment {
             "a vocabulary's size must be at least 1",
         )?;
         let (training, test) = (job.text(&self.from)?, job.text(&self.test)?);
+        job.require_room_to_estimate("this experiment", [&training], 3)?;
         job.warn_of_mixed_analyzers(&[training.clone(), test.clone()])?;
         job.warn_of_leaks(&test, std::slice::from_ref(&training), &[])?;
         let inputs = [&training.object, &test.object];

@@ -1,4 +1,5 @@
-//! Count files, `w1 w2 w3<TAB>count`, as SRILM, Google's Web N-gram and Spark jobs write them.
+//! Count files, `w1 w2 w3<TAB>count`, as SRILM, Google's Web N-gram and Spark jobs write them. A case frame is
+//! `<frame> noun case verb<TAB>count`.
 
 use std::io::Write;
 use std::path::Path;
@@ -10,6 +11,9 @@ use crate::ngram::MARKERS;
 
 /// Far beyond any corpus, and small enough to add up without overflow.
 const MAX_COUNT: f64 = 1e15;
+
+/// Begins the line of a case frame.
+pub const FRAME_MARKER: &str = "<frame>";
 
 /// Where Spark and Hadoop keep the output of tasks that have not finished, or have been repeated.
 pub const UNFINISHED_FOLDER: &str = "_temporary";
@@ -51,17 +55,25 @@ pub fn read(input: &Input, mut found: impl FnMut(&str, f64) -> Result<Result<(),
     Ok(lines.take_warnings())
 }
 
-/// Writes one line, with Google's upper-case markers.
-pub fn write(out: &mut dyn Write, words: &[&str], count: f64) -> Result<()> {
-    for (index, word) in words.iter().enumerate() {
-        out.write_all(if index == 0 { b"" } else { b" " })?;
-        out.write_all(
-            MARKERS
-                .iter()
-                .position(|marker| marker == word)
-                .map_or(*word, |id| ["<S>", "</S>", "<UNK>"][id])
-                .as_bytes(),
-        )?;
+/// A word as it is written, with Google's upper-case markers.
+pub fn spelled(word: &str) -> &str {
+    MARKERS.iter().position(|&marker| marker == word).map_or(word, |id| ["<S>", "</S>", "<UNK>"][id])
+}
+
+/// Takes words that are [`spelled`].
+pub fn write<'a>(out: &mut dyn Write, words: impl IntoIterator<Item = &'a str>, count: f64) -> Result<()> {
+    let mut separator = "";
+    for word in words {
+        out.write_all(separator.as_bytes())?;
+        out.write_all(word.as_bytes())?;
+        separator = " ";
     }
-    Ok(writeln!(out, "\t{count}")?)
+    if count.fract() != 0.0 || count > MAX_COUNT {
+        return Ok(writeln!(out, "\t{count}")?);
+    }
+    // Formatting a float would take most of the time.
+    for piece in ["\t", itoa::Buffer::new().format(count as i64), "\n"] {
+        out.write_all(piece.as_bytes())?;
+    }
+    Ok(())
 }

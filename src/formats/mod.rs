@@ -6,6 +6,7 @@ mod conventions;
 pub mod count_files;
 mod decode;
 pub mod health;
+pub mod job_output;
 pub mod julius;
 pub mod kaldi;
 pub mod nbest;

@@ -203,7 +203,7 @@ impl WordClass {
     }
 
     /// A noun or suffix that makes a verb with する.
-    pub(super) fn is_verbal_noun(self) -> bool {
+    pub fn is_verbal_noun(self) -> bool {
         matches!(self, WordClass::Noun(Noun::Verbal | Noun::VerbalSuffix))
     }
 

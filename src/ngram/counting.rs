@@ -20,6 +20,17 @@ impl Sentences {
         self.tokens.push(WordId::END);
     }
 
+    /// How many tokens can be held and counted in so much memory.
+    pub fn tokens_counted_in(bytes: usize) -> usize {
+        // Each is held in a list that doubles as it grows, and becomes a window of up to 128 bits.
+        bytes / (2 * size_of::<WordId>() + size_of::<u128>())
+    }
+
+    /// With the markers.
+    pub fn token_count(&self) -> usize {
+        self.tokens.len()
+    }
+
     pub fn append(&mut self, other: &Sentences) {
         self.tokens.extend(&other.tokens);
     }

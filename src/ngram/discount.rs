@@ -44,13 +44,61 @@ pub(super) enum Discount {
     Absolute([f64; 3]),
 }
 
+/// How many n-grams of one order have each small count: the n_r from which discounts are found.
+#[derive(Default)]
+pub(super) struct CountsOfCounts {
+    /// By the nearest whole count.
+    rounded: [f64; KATZ_RANGE + 2],
+    /// Expected numbers, for counts of 1 to 4.
+    expected: [f64; 4],
+}
+
+impl CountsOfCounts {
+    pub fn of(smoothing: Smoothing, tallies: &[Tally]) -> Self {
+        let mut n = CountsOfCounts::default();
+        for tally in tallies {
+            n.add(smoothing, tally);
+        }
+        n
+    }
+
+    /// Keeps only what the method needs.
+    #[inline]
+    pub fn add(&mut self, smoothing: Smoothing, tally: &Tally) {
+        if smoothing == Smoothing::KneserNey {
+            for (sum, probability) in self.expected.iter_mut().zip(tally.exactly) {
+                *sum += f64::from(probability);
+            }
+        } else if smoothing == Smoothing::Katz
+            && tally.expected > 0.0
+            && let Some(n) = self.rounded.get_mut(count_class(tally))
+        {
+            *n += 1.0;
+        }
+    }
+}
+
 impl Discount {
+    /// Finds the rule of each order, and a warning for each that fell back.
+    pub fn of_each_order(smoothing: Smoothing, orders: &[CountsOfCounts]) -> (Vec<Discount>, Vec<String>) {
+        let mut discounts = Vec::new();
+        let mut warnings = Vec::new();
+        for (order, n) in (1..).zip(orders) {
+            let (discount, fallback) = Discount::estimate(smoothing, n);
+            discounts.push(discount);
+            if let Some(fallback) = fallback {
+                warnings.push(format!("the {order}-gram counts are too few or uneven for {smoothing}: {fallback}"));
+            }
+        }
+        (discounts, warnings)
+    }
+
     /// Finds the rule from one order's counts. If they are degenerate, also says what was done.
-    pub fn estimate(smoothing: Smoothing, tallies: &[Tally]) -> (Discount, Option<String>) {
+    fn estimate(smoothing: Smoothing, n: &CountsOfCounts) -> (Discount, Option<String>) {
         let found = match smoothing {
             Smoothing::WittenBell => Some((Discount::WittenBell, None)),
-            Smoothing::Katz => good_turing(tallies),
-            Smoothing::KneserNey => kneser_ney(tallies).map(|discounts| (Discount::Absolute(discounts), None)),
+            Smoothing::Katz => good_turing(n.rounded),
+            Smoothing::KneserNey => kneser_ney(n.expected).map(|discounts| (Discount::Absolute(discounts), None)),
         };
         found.unwrap_or_else(|| {
             let [one, two, more] = FALLBACK_DISCOUNTS;
@@ -106,13 +154,7 @@ fn count_class(tally: &Tally) -> usize {
 
 /// Katz (1987): d_r = (r*/r − A) / (1 − A), with r* = (r + 1) n_{r+1} / n_r and
 /// A = (k + 1) n_{k+1} / n_1. Narrows the range k until every share lies between 0 and 1.
-fn good_turing(tallies: &[Tally]) -> Option<(Discount, Option<String>)> {
-    let mut n = [0.0; KATZ_RANGE + 2];
-    for tally in tallies.iter().filter(|tally| tally.expected > 0.0) {
-        if let Some(slot) = n.get_mut(count_class(tally)) {
-            *slot += 1.0;
-        }
-    }
+fn good_turing(n: [f64; KATZ_RANGE + 2]) -> Option<(Discount, Option<String>)> {
     (2..=KATZ_RANGE).rev().find_map(|range| {
         let common = (range + 1) as f64 * n[range + 1] / n[1];
         let share = |r: usize| ((r + 1) as f64 * n[r + 1] / (r as f64 * n[r]) - common) / (1.0 - common);
@@ -124,11 +166,7 @@ fn good_turing(tallies: &[Tally]) -> Option<(Discount, Option<String>)> {
 
 /// Chen and Goodman (1998): D_k = k − (k + 1) Y n_{k+1} / n_k, with Y = n_1 / (n_1 + 2 n_2),
 /// on expected counts of counts.
-fn kneser_ney(tallies: &[Tally]) -> Option<[f64; 3]> {
-    let mut n = [0.0; 4];
-    for tally in tallies {
-        n.iter_mut().zip(tally.exactly).for_each(|(sum, probability)| *sum += f64::from(probability));
-    }
+fn kneser_ney(n: [f64; 4]) -> Option<[f64; 3]> {
     let y = n[0] / (n[0] + 2.0 * n[1]);
     let discounts = [1, 2, 3].map(|k: usize| k as f64 - (k + 1) as f64 * y * n[k] / n[k - 1]);
     discounts.iter().zip([1.0, 2.0, 3.0]).all(|(&discount, k)| discount > 0.0 && discount <= k).then_some(discounts)
@@ -138,21 +176,22 @@ fn kneser_ney(tallies: &[Tally]) -> Option<[f64; 3]> {
 mod tests {
     use super::*;
 
-    fn with_counts_of_counts(n: &[usize]) -> Vec<Tally> {
-        n.iter().zip(1..).flat_map(|(&grams, count)| vec![Tally::sure(count); grams]).collect()
+    fn estimate(smoothing: Smoothing, n: &[usize]) -> (Discount, Option<String>) {
+        let tallies: Vec<Tally> = n.iter().zip(1..).flat_map(|(&grams, r)| vec![Tally::sure(r); grams]).collect();
+        Discount::estimate(smoothing, &CountsOfCounts::of(smoothing, &tallies))
     }
 
     #[test]
     fn kneser_ney_discounts_by_hand() {
         // Y = 8 / 16; D1 = 1 − 2 Y 4/8, D2 = 2 − 3 Y 2/4, D3 = 3 − 4 Y 1/2.
-        let found = Discount::estimate(Smoothing::KneserNey, &with_counts_of_counts(&[8, 4, 2, 1]));
+        let found = estimate(Smoothing::KneserNey, &[8, 4, 2, 1]);
         assert_eq!(found, (Discount::Absolute([0.5, 1.25, 2.0]), None));
     }
 
     #[test]
     fn good_turing_shares_by_hand() {
         // A = 6 · 2/120 = 0.1; r*/r = 2/3, 3/4, 4/5, 5/6 · 3/4, 6/5 · 1/3.
-        let (discount, notice) = Discount::estimate(Smoothing::Katz, &with_counts_of_counts(&[120, 40, 20, 12, 6, 2]));
+        let (discount, notice) = estimate(Smoothing::Katz, &[120, 40, 20, 12, 6, 2]);
         let Discount::GoodTuring(shares) = discount else { panic!("fell back: {notice:?}") };
         for (share, ratio) in shares.iter().zip([2.0 / 3.0, 0.75, 0.8, 0.625, 0.4]) {
             assert!((share - (ratio - 0.1) / 0.9).abs() < 1e-12);
@@ -163,7 +202,7 @@ mod tests {
     #[test]
     fn holes_in_the_counts_of_counts_fall_back() {
         for smoothing in [Smoothing::Katz, Smoothing::KneserNey] {
-            let (discount, notice) = Discount::estimate(smoothing, &with_counts_of_counts(&[0, 0, 0, 0, 7]));
+            let (discount, notice) = estimate(smoothing, &[0, 0, 0, 0, 7]);
             assert_eq!(discount, Discount::Absolute(FALLBACK_DISCOUNTS));
             assert!(notice.unwrap().contains("fallback"));
         }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::counting::{Edit, GeneratedCounting, edited_grams};
 use super::counts::{Counts, Table};
 use super::gram::{Gram, WordId};
-use super::sorting::{runs, sort};
 use super::tally::Tally;
+use crate::sorting::{runs, sort};
 
 /// Passes every source sentence with each of its edits to its argument. It is called several times.
 pub type ForEachEdit<'a> = &'a (dyn Fn(&mut dyn FnMut(&[WordId], &Edit)) + Sync);
@@ -107,9 +107,7 @@ impl<'a> RankedEdits<'a> {
         });
         sort(&mut keys);
         let table = |&weight: &f64| {
-            // Stored runs were counted with weights of single precision.
-            let one =
-                |&key: &Key| Tally::weighted(1.0, f64::from((self.weights[split(key).1 as usize] * weight) as f32));
+            let one = |&key: &Key| Tally::of_edit(self.weights[split(key).1 as usize], weight);
             let entry =
                 |run: &[Key]| (gram(split(run[0]).0), run[1..].iter().fold(one(&run[0]), |sum, key| sum + one(key)));
             // Room that stays unused is never touched, and lets the counts of the source in without a copy.

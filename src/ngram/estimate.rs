@@ -4,16 +4,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::context::{Context, Follower, NEGLIGIBLE, continuation_count};
 use super::counts::Counts;
-use super::discount::{Discount, Smoothing};
+use super::discount::{CountsOfCounts, Discount, Smoothing};
 use super::gram::WordId;
 use super::model::Model;
 use super::tally::Tally;
 use super::trie::{Level, Trie, only};
 use super::vocabulary::Vocabulary;
-
-/// A smaller remainder would make a back-off weight too large for an ARPA file's precision.
-pub(super) const NEGLIGIBLE: f64 = 1e-6;
 
 /// How to estimate.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +22,18 @@ pub struct Estimation {
     pub cutoffs: Vec<f64>,
     /// Moves each Kneser-Ney discount this share of the way to its whole count.
     pub extra_discount: f64,
+}
+
+impl Estimation {
+    /// The count that a gram of length `n` must exceed. `None` if no order has a cut-off.
+    pub(super) fn threshold(&self, n: usize) -> Option<f64> {
+        if !self.cutoffs.iter().any(|&cutoff| cutoff > 0.0) {
+            return None;
+        }
+        let cutoff = self.cutoffs.get(n - 1).or(self.cutoffs.last())?;
+        // The margin keeps ten tenths from counting as more than one.
+        Some(cutoff * (1.0 + NEGLIGIBLE))
+    }
 }
 
 impl From<Smoothing> for Estimation {
@@ -69,20 +79,12 @@ struct Values {
 impl Estimator {
     pub fn new(counts: Counts, vocabulary: &Arc<Vocabulary>, how: &Estimation) -> Estimator {
         let (trie, mut tallies) = counts.arrange(vocabulary.len());
-        let kept = above_cutoffs(&trie, &tallies, &how.cutoffs);
+        let kept = above_cutoffs(&trie, &tallies, how);
         if how.smoothing == Smoothing::KneserNey {
             count_continuations(&trie, &mut tallies);
         }
-        let mut discounts = Vec::new();
-        let mut warnings = Vec::new();
-        for (order, tallies) in (1..).zip(&tallies) {
-            let (discount, fallback) = Discount::estimate(how.smoothing, tallies);
-            discounts.push(discount);
-            if let Some(fallback) = fallback {
-                warnings
-                    .push(format!("the {order}-gram counts are too few or uneven for {}: {fallback}", how.smoothing));
-            }
-        }
+        let orders: Vec<_> = tallies.iter().map(|tallies| CountsOfCounts::of(how.smoothing, tallies)).collect();
+        let (discounts, warnings) = Discount::of_each_order(how.smoothing, &orders);
         Estimator { vocabulary: vocabulary.clone(), smoothing: how.smoothing, trie, tallies, kept, discounts, warnings }
     }
 
@@ -131,21 +133,17 @@ impl Estimator {
 }
 
 /// Which nodes survive the cut-offs, if there are any.
-fn above_cutoffs(trie: &Trie, tallies: &[Vec<Tally>], cutoffs: &[f64]) -> Option<Vec<Vec<bool>>> {
-    let last = cutoffs.last().filter(|_| cutoffs.iter().any(|&cutoff| cutoff > 0.0))?;
-    let above = |(index, tallies): (usize, &Vec<Tally>)| {
-        let cutoff = *cutoffs.get(index).unwrap_or(last);
-        // The margin keeps ten tenths from counting as more than one.
-        tallies.iter().map(|tally| tally.expected > cutoff * (1.0 + NEGLIGIBLE)).collect()
-    };
-    let mut kept: Vec<Vec<bool>> = tallies.iter().enumerate().map(above).collect();
+fn above_cutoffs(trie: &Trie, tallies: &[Vec<Tally>], how: &Estimation) -> Option<Vec<Vec<bool>>> {
+    let mut kept: Vec<Vec<bool>> = Vec::new();
+    for (n, tallies) in (1..).zip(tallies) {
+        let threshold = how.threshold(n)?;
+        kept.push(tallies.iter().map(|tally| tally.expected > threshold).collect());
+    }
     trie.raise_to_dependants(&mut kept);
     Some(kept)
 }
 
-/// Kneser and Ney (1995): below the top order, a gram counts the distinct words before it.
-/// A gram that nothing precedes starts a sentence and keeps its count, or else comes from a table
-/// that was cut off, and then some word must have preceded it.
+/// Gives each gram below the top order its [`continuation_count`].
 fn count_continuations(trie: &Trie, tallies: &mut [Vec<Tally>]) {
     for (index, upper) in trie.levels.iter().enumerate().skip(1) {
         let (lower_tallies, upper_tallies) = tallies.split_at_mut(index);
@@ -162,12 +160,9 @@ fn count_continuations(trie: &Trie, tallies: &mut [Vec<Tally>]) {
         }
         lower_tallies.par_iter_mut().enumerate().for_each(|(node, tally)| {
             let sure = Tally::sure(u64::from(sure[node]));
-            let continuations = possible.get(node).map_or(sure, |&possible| sure + possible);
-            if continuations.expected > 0.0 {
-                *tally = continuations;
-            } else if trie.words_backwards(index - 1, node).last() != Some(WordId::START) {
-                *tally = Tally::possible(f64::from(tally.present));
-            }
+            let predecessors = possible.get(node).map_or(sure, |&possible| sure + possible);
+            let first_word = || trie.words_backwards(index - 1, node).last().unwrap_or_default();
+            *tally = continuation_count(*tally, predecessors, first_word);
         });
     }
 }
@@ -182,52 +177,28 @@ struct Step<'a> {
     interpolate: bool,
 }
 
-/// What all the words after one context share.
-struct Context {
-    denominator: f64,
-    backoff: f64,
-    interpolated: bool,
-}
-
 impl Step<'_> {
     /// Returns the probability of each node and the back-off weight of each context.
     fn run(&self) -> (Vec<f64>, Vec<f64>) {
         let contexts: Vec<Context> =
             (0..self.level.context_count()).into_par_iter().map(|at| self.context(at)).collect();
-        let probability = |node: usize| {
-            let context = &contexts[self.level.contexts[node] as usize];
-            let (count, backed_off) = (self.kept_count(node), context.backoff * self.lower_probability(node));
-            match (count > 0.0, context.interpolated) {
-                (false, _) => backed_off,
-                (true, false) => count / context.denominator,
-                (true, true) => count / context.denominator + backed_off,
-            }
-        };
+        let probability = |node: usize| contexts[self.level.contexts[node] as usize].probability(self.follower(node));
         let probabilities = (0..self.level.len()).into_par_iter().map(probability).collect();
         (probabilities, contexts.iter().map(|context| context.backoff).collect())
     }
 
     fn context(&self, context: usize) -> Context {
         let nodes = self.level.after(context);
-        let denominator = self.discount.denominator(&self.tallies[nodes.clone()]);
-        let kept: f64 = nodes.clone().map(|node| self.kept_count(node)).sum();
-        let rest = if kept > 0.0 { (1.0 - kept / denominator).max(f64::EPSILON) } else { 1.0 };
-        if !self.interpolate {
-            let seen = nodes.filter(|&node| self.kept_count(node) > 0.0);
-            let lower_rest = 1.0 - seen.map(|node| self.lower_probability(node)).sum::<f64>();
-            // When every word has been seen there is none to back off to, so all share the rest.
-            if lower_rest > NEGLIGIBLE {
-                return Context { denominator, backoff: rest / lower_rest, interpolated: false };
-            }
+        let first = nodes.start;
+        Context::new(&self.discount, self.interpolate, &self.tallies[nodes], |offset| self.follower(first + offset))
+    }
+
+    #[inline]
+    fn follower(&self, node: usize) -> Follower {
+        let is_cut_off = self.kept.is_some_and(|kept| !kept[node]);
+        Follower {
+            kept_count: if is_cut_off { 0.0 } else { self.discount.kept(&self.tallies[node]) },
+            lower_probability: self.lower[self.level.suffixes[node] as usize],
         }
-        Context { denominator, backoff: rest, interpolated: true }
-    }
-
-    fn kept_count(&self, node: usize) -> f64 {
-        if self.kept.is_some_and(|kept| !kept[node]) { 0.0 } else { self.discount.kept(&self.tallies[node]) }
-    }
-
-    fn lower_probability(&self, node: usize) -> f64 {
-        self.lower[self.level.suffixes[node] as usize]
     }
 }

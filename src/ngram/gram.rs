@@ -1,5 +1,7 @@
 //! Word ids, and n-grams packed into one integer so that counting is sorting.
 
+use crate::memory::Packed;
+
 /// The longest n-gram.
 pub const MAX_ORDER: usize = 10;
 
@@ -82,6 +84,11 @@ impl Gram {
         WordId(self.0 as u32 & ((1 << self.word_bits()) - 1))
     }
 
+    /// The first of its `order` words.
+    pub fn first(self, order: usize) -> WordId {
+        self.without_last(order - 1).last()
+    }
+
     fn without_last(self, words: usize) -> Self {
         self.with_payload((self.0 & PAYLOAD) >> (self.word_bits() * words))
     }
@@ -112,6 +119,19 @@ impl Gram {
             _ => word,
         };
         self.with_payload(0).followed_by(self.words(order).rev().map(swap_markers))
+    }
+}
+
+impl Packed for Gram {
+    #[inline]
+    fn pack(self, bytes: &mut Vec<u8>) {
+        // With the packing in the lowest bits, a short gram is a small number.
+        self.0.rotate_right(PAYLOAD_BITS as u32).pack(bytes);
+    }
+
+    #[inline]
+    fn unpack(bytes: &mut &[u8]) -> Gram {
+        Gram(u128::unpack(bytes).rotate_left(PAYLOAD_BITS as u32))
     }
 }
 

@@ -3,6 +3,7 @@
 //! Sentences become [`Counts`], which [`estimate`] turns into a back-off [`Model`].
 
 mod assemble;
+mod context;
 mod context_fit;
 mod counting;
 mod counts;
@@ -14,14 +15,15 @@ mod flow;
 mod gram;
 mod held_out;
 mod interpolation;
+mod listing;
 mod merge;
 mod mix;
 mod model;
+mod on_disk;
 mod packed;
 mod perplexity;
 mod prune;
 mod reshape;
-mod sorting;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -40,8 +42,10 @@ pub use flow::Flow;
 pub use gram::{Gram, MAX_ORDER, WordId};
 pub use held_out::HeldOutModel;
 pub use interpolation::Interpolation;
+pub use listing::Listing;
 pub use mix::Mixture;
 pub use model::{Direction, Model};
+pub use on_disk::{Amount, AmountCounter, DiskCounts, DiskModel, TextCounter};
 pub use perplexity::{Evaluation, LOG10_ZERO, TokenScore, evaluate, perplexity};
 pub use vocabulary::{MARKERS, Vocabulary, VocabularyLimit};
 pub use what_if::WhatIf;

@@ -73,12 +73,6 @@ impl Model {
         self
     }
 
-    /// Cut-offs and pruning may leave nothing of the highest orders.
-    pub fn without_empty_orders(self) -> Model {
-        let order = self.sizes().iter().take_while(|&&size| size > 0).count();
-        self.up_to(order)
-    }
-
     /// This model's probabilities for just the n-grams that a model of the other direction lists,
     /// each reversed. Both have one vocabulary.
     pub fn mirroring(&self, other: &Model) -> Model {

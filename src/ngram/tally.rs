@@ -3,6 +3,8 @@
 //! Zhang and Chiang (ACL 2014) read an occurrence of weight p as present with probability p.
 //! A count is then a random variable, of which smoothing needs the mean and the lowest values.
 
+use crate::memory::Packed;
+
 /// The distribution of one n-gram's count.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
@@ -47,6 +49,11 @@ impl Tally {
         Tally { doubt: (1.0 - mean).max(0.0) as f32, ..Tally::weighted(mean, weight) }
     }
 
+    /// One occurrence in an edited sentence. Stored runs were counted with weights of single precision.
+    pub fn of_edit(pseudo_count: f64, weight: f64) -> Self {
+        Tally::weighted(1.0, f64::from((pseudo_count * weight) as f32))
+    }
+
     fn binomial(trials: f64, probability: f64) -> Self {
         let log_absent = trials * (-probability).ln_1p();
         let mut term = log_absent.exp();
@@ -76,6 +83,33 @@ impl std::ops::Add for Tally {
             ],
             doubt: self.doubt * other.doubt,
         }
+    }
+}
+
+/// Most counts are sure, and are written as one small number, which is otherwise 0.
+impl Packed for Tally {
+    #[inline]
+    fn pack(self, bytes: &mut Vec<u8>) {
+        let count = self.expected as u64;
+        if count > 0 && self == Tally::sure(count) {
+            return count.pack(bytes);
+        }
+        (0u64, self.expected).pack(bytes);
+        (self.present, self.doubt).pack(bytes);
+        for probability in self.exactly {
+            probability.pack(bytes);
+        }
+    }
+
+    #[inline]
+    fn unpack(bytes: &mut &[u8]) -> Tally {
+        let count = u64::unpack(bytes);
+        if count > 0 {
+            return Tally::sure(count);
+        }
+        let expected = f64::unpack(bytes);
+        let (present, doubt) = Packed::unpack(bytes);
+        Tally { expected, present, exactly: std::array::from_fn(|_| f32::unpack(bytes)), doubt }
     }
 }
 

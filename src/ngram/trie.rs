@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::gram::{Gram, WordId};
-use super::sorting::sort;
+use crate::sorting::sort;
 
 /// The n-grams of one length, in sorted order. A node is an index into these arrays.
 #[derive(Clone, Debug, Default)]

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::context::NEGLIGIBLE;
 use super::counting::Sentences;
 use super::counts::Counts;
 use super::discount::Smoothing;
-use super::estimate::{NEGLIGIBLE, estimate};
+use super::estimate::estimate;
 use super::gram::{Gram, WordId};
 use super::model::{Model, State};
 use super::perplexity::evaluate;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::counting::Sentences;
 use super::gram::{Gram, WordId};
-use super::sorting::{runs, sort};
+use crate::sorting::{runs, sort};
 
 /// A window's words, the first in the highest bits. Past its sentence it is padded with the end marker.
 trait Key: Copy + Ord + Send + Sync + Into<u128> {

@@ -22,13 +22,21 @@ impl Db {
     /// Fails unless the content has the digest that saving it gave.
     pub fn array(&self, object: ObjectId, saved: Digest) -> Result<Vec<u32>> {
         let mut numbers = Vec::new();
+        self.visit_array(object, saved, |bytes| {
+            numbers.extend(bytes.as_chunks().0.iter().map(|&number| u32::from_le_bytes(number)));
+        })?;
+        Ok(numbers)
+    }
+
+    /// As [`Db::array`], a blob at a time.
+    pub fn visit_array(&self, object: ObjectId, saved: Digest, mut visit: impl FnMut(&[u8])) -> Result<()> {
         let mut digest = Digest::default();
         self.for_each("SELECT numbers FROM _array WHERE object_id = ? ORDER BY part", [object], |row| {
             let bytes = row.get_ref(0)?.as_bytes().unwrap_or_default();
             digest = digest.with_bytes(bytes);
-            numbers.extend(bytes.as_chunks().0.iter().map(|&number| u32::from_le_bytes(number)));
+            visit(bytes);
             Ok(())
         })?;
-        if digest == saved { Ok(numbers) } else { Err(damaged("a model's numbers are not those that were saved")) }
+        if digest == saved { Ok(()) } else { Err(damaged("a model's numbers are not those that were saved")) }
     }
 }

@@ -11,6 +11,9 @@ use crate::ngram::{Gram, WordId};
 /// A look-up in SQL unfolds a whole block.
 const ENTRIES_PER_BLOCK: usize = 128;
 
+/// What a block takes in the file beside its entries, roughly.
+const BYTES_BESIDE_ENTRIES: usize = 60;
+
 /// A count under the second and third part of its key.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -157,19 +160,13 @@ impl Db {
         }
         let sql =
             "INSERT INTO _block (corpus_id, kind, k1, last2, last3, first2, first3, width, entries) VALUES {rows}";
-        self.insert_rows(sql, 9, &values)
+        self.insert_rows(sql, 9, &values)?;
+        self.loaded(blocks.iter().map(|block| block.entries.len() + BYTES_BESIDE_ENTRIES).sum())
     }
 
-    /// Those whose keys begin with an id from `least` to `most`.
-    pub(super) fn packed_counts(
-        &self,
-        corpus: ObjectId,
-        table: CountTable,
-        (least, most): (WordId, WordId),
-    ) -> Result<PackedCounts<'_>> {
-        let sql =
-            "SELECT id FROM _block WHERE corpus_id = ? AND kind = ? AND k1 BETWEEN ? AND ? ORDER BY k1, last2, last3";
-        let ids = self.all(sql, (corpus, table.block_kind(), least, most), |row| row.get(0))?;
+    pub(super) fn packed_counts(&self, corpus: ObjectId, table: CountTable) -> Result<PackedCounts<'_>> {
+        let sql = "SELECT id FROM _block WHERE corpus_id = ? AND kind = ? ORDER BY k1, last2, last3";
+        let ids = self.all(sql, (corpus, table.block_kind()), |row| row.get(0))?;
         Ok(PackedCounts { db: self, ids: ids.into_iter(), unpacked: Vec::new().into_iter() })
     }
 

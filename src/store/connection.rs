@@ -6,6 +6,7 @@ use std::time::Duration;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use crate::error::Result;
+use crate::memory::{temp_root, use_temp_root};
 
 /// How long to wait in silence for the short locks that recovery and checkpoints take.
 pub const BRIEF_LOCK_WAIT: Duration = Duration::from_secs(60);
@@ -22,10 +23,15 @@ pub fn connect(name: &Path, flags: OpenFlags) -> Result<Connection> {
 pub fn configure(connection: &Connection) -> rusqlite::Result<()> {
     connection.busy_timeout(BRIEF_LOCK_WAIT)?;
     connection.set_prepared_statement_cache_capacity(128);
-    connection.execute_batch(
-        "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA cache_size = -131072;
-         PRAGMA journal_size_limit = 67108864",
-    )
+    connection
+        .execute_batch("PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864")
+}
+
+/// Chooses where the temporary files of the whole process go, SQLite's included. It must come before any
+/// database is opened.
+pub fn use_temp_folder(folder: &Path) -> Result<()> {
+    use_temp_root(folder)?;
+    Ok(Connection::open_in_memory()?.pragma_update(None, "temp_store_directory", temp_root().to_string_lossy())?)
 }
 
 pub fn is_busy(error: &rusqlite::Error) -> bool {

@@ -2,10 +2,10 @@
 //!
 //! A count is its row plus its entry in a [block](super::blocks), either of which may be missing.
 
-use super::{Db, ObjectId, Words};
+use super::{Db, ObjectId, Words, unsigned};
 use crate::error::Result;
 use crate::japanese::Case;
-use crate::ngram::{Gram, WordId};
+use crate::ngram::Gram;
 
 /// The longest n-gram whose counts are stored; longer ones are counted from the sentences.
 pub const STORED_ORDER: usize = 3;
@@ -13,7 +13,11 @@ pub const STORED_ORDER: usize = 3;
 /// Changes that are turned into SQL values at a time.
 const CHANGES_PER_BATCH: usize = 20_000;
 
-const ANY_WORD: (WordId, WordId) = (WordId(0), WordId(u32::MAX));
+/// In the file, roughly.
+const BYTES_PER_ROW: usize = 20;
+
+/// The memory of a count in a list that grows, and in what is made of it.
+const BYTES_PER_LOADED_COUNT: u64 = 100;
 
 /// A table of counts whose key is a few ids, which travel packed as a [`Gram`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +33,11 @@ impl CountTable {
     pub const NGRAMS: [CountTable; STORED_ORDER] = [CountTable::Unigrams, CountTable::Bigrams, CountTable::Trigrams];
     pub const ALL: [CountTable; 4] =
         [CountTable::Unigrams, CountTable::Bigrams, CountTable::Trigrams, CountTable::Frames];
+
+    /// How many ids a key has.
+    pub fn key_length(self) -> usize {
+        self.layout().1.len()
+    }
 
     fn layout(self) -> (&'static str, &'static [&'static str]) {
         match self {
@@ -69,6 +78,7 @@ impl Db {
                 values.push(change);
             }
             self.insert_rows(&sql, key.len() + 2, &values)?;
+            self.loaded(batch.len() * BYTES_PER_ROW)?;
         }
         let sql = format!(
             "DELETE FROM {name} WHERE corpus_id = {} AND {} = ? AND count = 0",
@@ -83,16 +93,15 @@ impl Db {
         Ok(())
     }
 
-    /// Visits, in key order, the counts from `least` up whose keys begin within some bounds.
+    /// Visits, in key order, the counts from `least` up.
     fn visit_counts(
         &self,
         corpus: ObjectId,
         table: CountTable,
-        bounds: (WordId, WordId),
         least: i64,
         mut visit: impl FnMut(Gram, i64) -> Result<()>,
     ) -> Result<()> {
-        let mut packed = self.packed_counts(corpus, table, bounds)?;
+        let mut packed = self.packed_counts(corpus, table)?;
         let least_row = if packed.is_empty() { least } else { i64::MIN };
         // A row may cancel an entry, while a table of counts may list a zero.
         let lists_zeros = packed.is_empty();
@@ -100,11 +109,8 @@ impl Db {
             |key, count| if count >= least && (count != 0 || lists_zeros) { visit(key, count) } else { Ok(()) };
         let (name, key) = table.layout();
         let columns = key.join(", ");
-        let sql = format!(
-            "SELECT count, {columns} FROM {name} WHERE corpus_id = ? AND {} BETWEEN ? AND ? AND count >= ? ORDER BY {columns}",
-            key[0]
-        );
-        self.for_each(&sql, (corpus, bounds.0, bounds.1, least_row), |row| {
+        let sql = format!("SELECT count, {columns} FROM {name} WHERE corpus_id = ? AND count >= ? ORDER BY {columns}");
+        self.for_each(&sql, (corpus, least_row), |row| {
             let mut gram = Gram::default();
             for column in 1..=key.len() {
                 gram = gram.then(row.get(column)?);
@@ -121,21 +127,6 @@ impl Db {
         Ok(())
     }
 
-    fn collect_counts(
-        &self,
-        corpus: ObjectId,
-        table: CountTable,
-        bounds: (WordId, WordId),
-        least: i64,
-    ) -> Result<Vec<(Gram, i64)>> {
-        let mut counts = Vec::new();
-        self.visit_counts(corpus, table, bounds, least, |gram, count| {
-            counts.push((gram, count));
-            Ok(())
-        })?;
-        Ok(counts)
-    }
-
     /// Visits a corpus's counts in key order.
     pub fn for_each_count(
         &self,
@@ -143,7 +134,7 @@ impl Db {
         table: CountTable,
         visit: impl FnMut(Gram, i64) -> Result<()>,
     ) -> Result<()> {
-        self.visit_counts(corpus, table, ANY_WORD, i64::MIN, visit)
+        self.visit_counts(corpus, table, i64::MIN, visit)
     }
 
     pub fn counts(&self, corpus: ObjectId, table: CountTable) -> Result<Vec<(Gram, i64)>> {
@@ -151,16 +142,19 @@ impl Db {
     }
 
     pub fn counts_from(&self, corpus: ObjectId, table: CountTable, least: i64) -> Result<Vec<(Gram, i64)>> {
-        self.collect_counts(corpus, table, ANY_WORD, least)
-    }
-
-    pub fn counts_beginning_with(
-        &self,
-        corpus: ObjectId,
-        table: CountTable,
-        first: WordId,
-    ) -> Result<Vec<(Gram, i64)>> {
-        self.collect_counts(corpus, table, (first, first), i64::MIN)
+        // Words are held in any case, and so may be their counts.
+        let bytes_each = if table == CountTable::Unigrams { 0 } else { BYTES_PER_LOADED_COUNT };
+        let mut counts = Vec::new();
+        let mut need = 0;
+        self.visit_counts(corpus, table, least, |gram, count| {
+            need += bytes_each;
+            if self.budget.holds(need) {
+                counts.push((gram, count));
+            }
+            Ok(())
+        })?;
+        self.budget.require(format!("loading the counts of {}", self.object(corpus)?), need)?;
+        Ok(counts)
     }
 
     /// Deletes the rows of some tables, and all blocks.
@@ -171,15 +165,39 @@ impl Db {
         self.delete_blocks(corpus)
     }
 
+    /// Makes a table of counts finer, so that it can take fractions.
     pub fn scale_counts(&self, corpus: ObjectId, factor: u64) -> Result<()> {
-        for (name, _) in CountTable::NGRAMS.map(CountTable::layout) {
+        for name in CountTable::ALL.map(CountTable::name) {
             self.execute(&format!("UPDATE {name} SET count = count * ? WHERE corpus_id = ?"), (factor as i64, corpus))?;
         }
-        Ok(())
+        self.execute("UPDATE _corpus SET unit = unit * ? WHERE id = ?", (factor as i64, corpus)).map(drop)
     }
 
-    /// Sums an order that a table of counts lacks from the order above it.
-    pub fn derive_missing_orders(&self, corpus: ObjectId) -> Result<()> {
-        self.execute_script(include_str!("derive_missing_orders.sql"), corpus)
+    /// A row that is below zero, which only a corpus with blocks may have.
+    pub fn negative_count(&self, corpus: ObjectId, table: CountTable) -> Result<Option<Gram>> {
+        let (name, key) = table.layout();
+        let sql = format!("SELECT {} FROM {name} WHERE corpus_id = ? AND count < 0", key.join(", "));
+        self.optional(&sql, [corpus], |row| {
+            (0..key.len()).try_fold(Gram::default(), |gram, column| Ok(gram.then(row.get(column)?)))
+        })
+    }
+
+    /// How many rows a corpus has. It takes a scan.
+    pub fn count_rows(&self, corpus: ObjectId, table: CountTable) -> Result<u64> {
+        let sql = format!("SELECT count(*) FROM {} WHERE corpus_id = ?", table.name());
+        self.one(&sql, [corpus], |row| unsigned(row, 0))
+    }
+
+    pub fn has_rows(&self, corpus: ObjectId, table: CountTable) -> Result<bool> {
+        let sql = format!("SELECT EXISTS (SELECT 1 FROM {} WHERE corpus_id = ?)", table.name());
+        self.one(&sql, [corpus], |row| row.get(0))
+    }
+
+    /// Deletes the rows of corpora that do not exist, which undoing their removal and then their import leaves.
+    pub fn delete_stray_counts(&self) -> Result<()> {
+        for name in CountTable::ALL.map(CountTable::name) {
+            self.execute(&format!("DELETE FROM {name} WHERE corpus_id NOT IN (SELECT id FROM _corpus)"), [])?;
+        }
+        Ok(())
     }
 }

@@ -1,11 +1,13 @@
 SELECT count(*) || ' row(s) of ' || "table" || ' refer to a missing row of ' || parent
-FROM pragma_foreign_key_check GROUP BY "table", parent
+FROM pragma_foreign_key_check k
+WHERE NOT EXISTS (SELECT 1 FROM _unfinished WHERE k."table" = '_document' AND k.rowid > last_document)
+GROUP BY "table", parent
 UNION ALL
 SELECT 'counts remain of a corpus that is gone'
 FROM (SELECT DISTINCT corpus_id FROM _unigram UNION SELECT DISTINCT corpus_id FROM _bigram
       UNION SELECT DISTINCT corpus_id FROM _trigram UNION SELECT DISTINCT corpus_id FROM _frame
       UNION SELECT DISTINCT corpus_id FROM _block)
-WHERE corpus_id NOT IN (SELECT id FROM _corpus)
+WHERE corpus_id NOT IN (SELECT id FROM _corpus) AND NOT EXISTS (SELECT 1 FROM _unfinished WHERE corpus_id > last_object)
 UNION ALL
 SELECT 'an index remains that is not wanted'
 FROM (SELECT DISTINCT corpus_id FROM _posting UNION SELECT DISTINCT corpus_id FROM _pair)

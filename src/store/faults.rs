@@ -8,7 +8,7 @@ impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         Error::database(match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => {
-                "the disk is full, so nothing was changed; free some space and try again".into()
+                "the disk is full, so nothing was changed; free some space beside the database or in --temp-dir".into()
             }
             Some(ErrorCode::SystemIoFailure) => {
                 format!(
@@ -24,6 +24,7 @@ impl From<rusqlite::Error> for Error {
                 "another program holds the database exclusively; close it and try again".into()
             }
             Some(ErrorCode::DatabaseCorrupt) => format!("the database is damaged ({error}); restore it from a backup"),
+            _ if error.to_string().starts_with("temporary files") => error.to_string(),
             _ => format!("unexpected contents in the database ({error}); run `iikae check`"),
         })
     }

@@ -72,6 +72,10 @@ impl Db {
                     Ok(())
                 })?;
             }
+            self.for_each_count(corpus.id(), CountTable::Frames, |frame, _| {
+                words.extend([frame.context().last(), frame.last()]);
+                Ok(())
+            })?;
         }
         Ok(words)
     }

@@ -1,7 +1,7 @@
 //! The n-grams of imported models, packed into blobs.
 
 use super::faults::damaged;
-use super::{Db, ObjectId};
+use super::{Db, ObjectId, unsigned};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::ngram::{Gram, Listed, WordId};
@@ -43,13 +43,28 @@ impl Db {
 
     /// Fails unless the content has the digest that saving it gave.
     pub fn listed(&self, model: ObjectId, order: usize, saved: Digest) -> Result<Vec<Vec<Listed>>> {
-        let (mut listed, mut digest) = (vec![Vec::new(); order], Digest::default());
-        self.for_each("SELECT n, entries FROM _listed WHERE model_id = ? ORDER BY n, part", [model], |row| {
-            let (n, bytes) = (usize::from(row.get::<_, u8>(0)?).clamp(1, order), row.get::<_, Vec<u8>>(1)?);
-            digest = digest.with_bytes(&bytes);
+        let mut listed = vec![Vec::new(); order];
+        self.visit_listed(model, saved, |n, bytes| {
+            let n = n.clamp(1, order);
             listed[n - 1].extend(bytes.chunks_exact(4 * n + 16).map(|entry| unpack(n, order, entry)));
+        })?;
+        Ok(listed)
+    }
+
+    /// As [`Db::listed`], a blob at a time, each with the length of its n-grams.
+    pub fn visit_listed(&self, model: ObjectId, saved: Digest, mut visit: impl FnMut(usize, &[u8])) -> Result<()> {
+        let mut digest = Digest::default();
+        self.for_each("SELECT n, entries FROM _listed WHERE model_id = ? ORDER BY n, part", [model], |row| {
+            let bytes = row.get_ref(1)?.as_bytes().unwrap_or_default();
+            digest = digest.with_bytes(bytes);
+            visit(unsigned(row, 0)?, bytes);
             Ok(())
         })?;
-        if digest == saved { Ok(listed) } else { Err(damaged("an imported model is not what was saved")) }
+        if digest == saved { Ok(()) } else { Err(damaged("an imported model is not what was saved")) }
+    }
+
+    pub fn listed_count(&self, model: ObjectId) -> Result<u64> {
+        let sql = "SELECT coalesce(sum(length(entries) / (4 * n + 16)), 0) FROM _listed WHERE model_id = ?";
+        self.one(sql, [model], |row| unsigned(row, 0))
     }
 }

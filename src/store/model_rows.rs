@@ -5,7 +5,7 @@ use rusqlite::types::Value;
 use super::{Db, Object, ObjectId};
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::ngram::{LOG10_ZERO, Model, WordId};
+use crate::ngram::{LOG10_ZERO, Listed, Listing, Vocabulary, WordId};
 
 /// The words of an n-gram that have a column each.
 const NUMBERED_WORDS: usize = 5;
@@ -22,19 +22,15 @@ struct ModelRow {
 }
 
 impl ModelRow {
-    fn of(model: &Model, n: usize, index: usize) -> ModelRow {
-        let entry = model.entry(n, index);
-        let mut later = String::new();
-        for &word in entry.words().iter().skip(NUMBERED_WORDS) {
-            later.push(' ');
-            later.push_str(model.vocabulary().word(word));
-        }
+    fn of(vocabulary: &Vocabulary, n: usize, has_backoff: bool, (gram, probability, backoff): Listed) -> ModelRow {
+        let mut words = gram.words(n);
+        let numbers = std::array::from_fn(|_| words.next().map_or(0, |word| word.0 + 1));
         ModelRow {
             n: n as u32,
-            numbers: std::array::from_fn(|place| entry.words().get(place).map_or(0, |word| word.0 + 1)),
-            later,
-            probability: millionths_of_log10(entry.probability.min(1.0)),
-            backoff: entry.backoff.map(millionths_of_log10),
+            numbers,
+            later: words.flat_map(|word| [" ", vocabulary.word(word)]).collect(),
+            probability: millionths_of_log10(probability.min(1.0)),
+            backoff: has_backoff.then(|| millionths_of_log10(backoff)),
         }
     }
 
@@ -55,7 +51,7 @@ fn word_digest(number: u32, text: &str) -> Digest {
 
 impl Db {
     /// Replaces the rows of a model, and calls `stored` with the number in each batch.
-    pub fn save_model_rows(&self, object: &Object, model: &Model, stored: impl Fn(usize)) -> Result<Digest> {
+    pub fn save_model_rows(&self, object: &Object, model: &dyn Listing, stored: impl Fn(usize)) -> Result<Digest> {
         self.delete_model_rows(object.id)?;
         let mut digest = Digest::default();
         self.execute("INSERT INTO _lm_word VALUES (?, 0, NULL)", [object.id])?;
@@ -64,18 +60,23 @@ impl Db {
             self.execute("INSERT INTO _lm_word VALUES (?, ?, ?)", (object.id, word.0 + 1, text))?;
             digest += word_digest(word.0 + 1, text);
         }
-        for (n, size) in (1..).zip(model.sizes()) {
-            for start in (0..size).step_by(ROWS_PER_BATCH) {
-                let batch = start..size.min(start + ROWS_PER_BATCH);
-                let mut values: Vec<Value> = Vec::new();
-                for row in batch.clone().map(|index| ModelRow::of(model, n, index)) {
-                    digest += row.digest();
-                    values.extend([Value::from(object.id.0), row.n.into()]);
-                    values.extend(row.numbers.map(Value::from));
-                    values.extend([Value::from(row.later), row.probability.into(), row.backoff.into()]);
+        let order = model.sizes().len();
+        for n in 1..=order {
+            let mut next_batch = model.batches(n)?;
+            let mut entries = next_batch()?;
+            while !entries.is_empty() {
+                for batch in entries.chunks(ROWS_PER_BATCH) {
+                    let mut values: Vec<Value> = Vec::new();
+                    for row in batch.iter().map(|&entry| ModelRow::of(model.vocabulary(), n, n < order, entry)) {
+                        digest += row.digest();
+                        values.extend([Value::from(object.id.0), row.n.into()]);
+                        values.extend(row.numbers.map(Value::from));
+                        values.extend([Value::from(row.later), row.probability.into(), row.backoff.into()]);
+                    }
+                    self.insert_rows("INSERT INTO _lm_ngram VALUES {rows}", 10, &values)?;
+                    stored(batch.len());
                 }
-                self.insert_rows("INSERT INTO _lm_ngram VALUES {rows}", 10, &values)?;
-                stored(batch.len());
+                entries = next_batch()?;
             }
         }
         self.execute("REPLACE INTO _stored_model VALUES (?, ?, ?)", (object.id, object.fingerprint, digest))?;

@@ -10,11 +10,13 @@ use rusqlite::{Connection, ErrorCode, OpenFlags};
 use super::connection::{BRIEF_LOCK_WAIT, WRITER_POLL, configure, connect, is_busy, sibling};
 use super::faults::read_only;
 use super::history::Recorder;
+use super::loading::LOCK_SUFFIX;
 use super::migrate::{FORMAT, format_version, migrate};
 use super::pool::Pool;
 use super::read_only::ReadOnlyFile;
 use super::transaction::{Db, Handle};
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::Budget;
 
 const WRITABLE: OpenFlags = OpenFlags::SQLITE_OPEN_READ_WRITE.union(OpenFlags::SQLITE_OPEN_NO_MUTEX);
 
@@ -23,6 +25,7 @@ const WRITABLE: OpenFlags = OpenFlags::SQLITE_OPEN_READ_WRITE.union(OpenFlags::S
 pub struct Store {
     access: Access,
     path: PathBuf,
+    pub budget: Budget,
 }
 
 #[derive(Clone)]
@@ -56,7 +59,7 @@ impl Store {
             if file.format()? == 0 {
                 return Err(no_database());
             }
-            return Ok(Store { access: Access::ReadOnly(Arc::new(file)), path });
+            return Ok(Store { access: Access::ReadOnly(Arc::new(file)), path, budget: Budget::of_machine() });
         }
         match format_version(&connection)? {
             0 if !create => return Err(no_database()),
@@ -66,7 +69,11 @@ impl Store {
         use_write_ahead_log(&connection)?;
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
 
-        Ok(Store { access: Access::Writable(Arc::new(Pool::new(&path, WRITABLE)?)), path })
+        Ok(Store {
+            access: Access::Writable(Arc::new(Pool::new(&path, WRITABLE)?)),
+            path,
+            budget: Budget::of_machine(),
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -76,13 +83,13 @@ impl Store {
     /// Whether a path is this database or one of the files that SQLite keeps beside it.
     pub fn owns(&self, path: &Path) -> bool {
         let Ok(path) = path.canonicalize() else { return false };
-        ["", "-wal", "-shm"].iter().any(|suffix| path == sibling(&self.path, suffix))
+        ["", "-wal", "-shm", LOCK_SUFFIX].iter().any(|suffix| path == sibling(&self.path, suffix))
     }
 
     /// A consistent view of the data, which writers neither wait for nor disturb.
     pub fn read(&self) -> Result<Db> {
         let db = match &self.access {
-            Access::Writable(pool) => Db::new(Handle::Pooled(pool.get()?)),
+            Access::Writable(pool) => Db::new(Handle::Pooled(pool.get()?)).within(&self.path, self.budget)?,
             Access::ReadOnly(_) => self.unshared()?,
         };
         db.connection.execute_batch("BEGIN")?;
@@ -96,7 +103,7 @@ impl Store {
             Access::ReadOnly(file) => file.connect()?,
         };
         configure(&db.connection)?;
-        Ok(db)
+        db.within(&self.path, self.budget)
     }
 
     /// A connection that may write, and leaves no history.

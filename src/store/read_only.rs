@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rusqlite::{Connection, OpenFlags};
-use tempfile::TempDir;
 
 use super::connection::{connect, sibling};
 use super::migrate::{FORMAT, format_version, migrate};
 use super::transaction::{Db, Handle, Stamp};
 use crate::error::Result;
+use crate::memory::TempFolder;
 
 const FLAGS: OpenFlags = OpenFlags::SQLITE_OPEN_READ_ONLY.union(OpenFlags::SQLITE_OPEN_NO_MUTEX);
 
@@ -22,7 +22,7 @@ pub struct ReadOnlyFile {
 }
 
 struct MigratedCopy {
-    folder: Arc<TempDir>,
+    folder: Arc<TempFolder>,
     /// Of the file and of its log.
     made_from: [Stamp; 2],
 }
@@ -48,7 +48,7 @@ impl ReadOnlyFile {
         let copy = match migrated.take() {
             Some(copy) if copy.made_from == made_from => copy,
             _ => {
-                let folder = tempfile::tempdir()?;
+                let folder = TempFolder::new()?;
                 db.copy_to(&folder.path().join(COPY_NAME))?;
                 migrate(&Connection::open(folder.path().join(COPY_NAME))?)?;
                 MigratedCopy { folder: Arc::new(folder), made_from }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::bulk::{json_array, json_numbers};
 use super::faults::damaged;
-use super::{Db, DocumentId, FileId, Json, LexemeId, Lexemes, ObjectId, sql_number};
+use super::{Corpus, Db, DocumentId, FileId, Json, LexemeId, Lexemes, ObjectId, sql_number, unsigned};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::formats::GivenForm;
@@ -81,6 +81,18 @@ impl StoredSentence {
     }
 }
 
+/// What a sentence takes in the file beside its text and lexemes, roughly.
+const BYTES_BESIDE_TEXT: usize = 120;
+
+/// The memory of a [`Place`], with that of finding it again by its key.
+const BYTES_PER_PLACE: u64 = 100;
+
+/// The memory of a word in a list that grows, and in a renumbered copy.
+const BYTES_PER_WORD: u64 = 12;
+
+/// The memory of a [`StoredSentence`] of some thirty words.
+const BYTES_PER_SENTENCE: u64 = 600;
+
 /// The sentences of corpus `?1` in order, as `s`.
 const IN_ORDER: &str =
     "FROM _file f CROSS JOIN _document d ON d.file_id = f.id CROSS JOIN _sentence s ON s.document_id = d.id
@@ -97,11 +109,12 @@ impl Db {
             |chunks: &[Bunsetsu]| Json(chunks.iter().map(|chunk| (chunk.span.end, chunk.head)).collect::<Vec<_>>());
         let NewSentence { document, position, key, digest, source, text, .. } = sentence;
         let (chunks, given) = (sentence.chunks.map(ends_and_heads), sentence.given.map(Json));
-        self.insert(
+        let id = self.insert(
             "INSERT INTO _sentence VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             params![document, position, key, digest, source, lexemes, pairs, chunks, text, given],
-        )
-        .map(SentenceId)
+        )?;
+        self.loaded(text.len() + lexemes.len() + BYTES_BESIDE_TEXT)?;
+        Ok(SentenceId(id))
     }
 
     /// What a sentence's file said of its words, if anything.
@@ -122,7 +135,15 @@ impl Db {
 
     /// In order. Only the index is read, not the sentences.
     pub fn places(&self, file: FileId) -> Result<Vec<Place>> {
-        self.first_places(file, u32::MAX)
+        let most = u32::try_from(self.budget.available() / BYTES_PER_PLACE + 1).unwrap_or(u32::MAX);
+        let places = self.first_places(file, most)?;
+        if places.len() == most as usize {
+            let sql = "SELECT f.path, count(*) FROM _file f JOIN _document d ON d.file_id = f.id
+                       JOIN _sentence s ON s.document_id = d.id WHERE f.id = ?";
+            let (path, sentences): (String, u64) = self.one(sql, [file], |row| Ok((row.get(0)?, unsigned(row, 1)?)))?;
+            self.budget.require(format!("following the sentences of {path}"), sentences * BYTES_PER_PLACE)?;
+        }
+        Ok(places)
     }
 
     pub fn first_places(&self, file: FileId, most: u32) -> Result<Vec<Place>> {
@@ -132,6 +153,12 @@ impl Db {
             (file, most),
             |row| Ok(Place { id: row.get(0)?, key: row.get(1)?, document: row.get(2)?, position: row.get(3)? }),
         )
+    }
+
+    /// Visits the key of each sentence of a file.
+    pub fn for_each_key(&self, file: FileId, mut visit: impl FnMut(Digest)) -> Result<()> {
+        let sql = "SELECT s.key FROM _document d CROSS JOIN _sentence s ON s.document_id = d.id WHERE d.file_id = ?";
+        self.for_each(sql, [file], |row| Ok(row.get(0).map(&mut visit)?))
     }
 
     pub fn sentence_ids(&self, corpus: ObjectId) -> Result<Vec<SentenceId>> {
@@ -153,6 +180,12 @@ impl Db {
             self.all(&format!("SELECT f.id, d.number, s.digest {IN_ORDER}"), [corpus], |row| row.try_into())?;
         let documents = sentences.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
         Ok(documents.map(|same| (same[0].0, same[0].1, same.iter().map(|sentence| sentence.2).sum())).collect())
+    }
+
+    /// Loads a whole corpus, and its morphemes into `lexemes`.
+    pub fn all_sentences(&self, corpus: &Corpus, lexemes: &mut Lexemes) -> Result<Vec<StoredSentence>> {
+        self.budget.require(format!("loading {}", corpus.object), corpus.sentences * BYTES_PER_SENTENCE)?;
+        self.sentences(&self.sentence_ids(corpus.id())?, lexemes)
     }
 
     /// Loads sentences, and their morphemes into `lexemes`.
@@ -210,19 +243,27 @@ impl Db {
 
     /// The words of a whole corpus, which is all that language models need of it.
     pub fn sentence_words(&self, corpus: ObjectId) -> Result<Sentences> {
+        let Corpus { object, words, sentences, .. } = self.corpus(self.object(corpus)?)?;
+        self.budget.require(format!("loading {object}"), (words + 2 * sentences) * BYTES_PER_WORD)?;
+        let mut sentences = Sentences::default();
+        self.for_each_sentence(corpus, |words| sentences.push(words.iter().copied()))?;
+        Ok(sentences)
+    }
+
+    /// Visits the words of each sentence in order, and holds none.
+    pub fn for_each_sentence(&self, corpus: ObjectId, mut visit: impl FnMut(&[WordId])) -> Result<()> {
         let word_of: Vec<WordId> = self.all("SELECT word_id FROM _lexeme ORDER BY id", [], |row| row.get(0))?;
-        let (mut sentences, mut words) = (Sentences::default(), Vec::new());
+        let mut words = Vec::new();
         self.for_each(&format!("SELECT s.lexemes {IN_ORDER}"), [corpus], |row| {
+            words.clear();
             for lexeme in numbers(row, 0)? {
                 // Lexemes count from 1.
-                words.push(
-                    *word_of.get((lexeme as usize).wrapping_sub(1)).ok_or_else(|| damaged("a morpheme is missing"))?,
-                );
+                let word = word_of.get((lexeme as usize).wrapping_sub(1));
+                words.push(*word.ok_or_else(|| damaged("a morpheme is missing"))?);
             }
-            sentences.push(words.drain(..));
+            visit(&words);
             Ok(())
-        })?;
-        Ok(sentences)
+        })
     }
 }
 

@@ -46,15 +46,26 @@ pub struct SlotRecord {
 
 /// The replacements of slots, each as an edit at the start of a sentence.
 #[derive(Default)]
-pub struct Slots(FxHashMap<SlotId, Vec<Edit>>);
+pub struct Slots {
+    by_id: FxHashMap<SlotId, Vec<Edit>>,
+    edit_count: usize,
+}
 
 impl Slots {
     pub fn edits(&self, slot: SlotId) -> &[Edit] {
-        self.0.get(&slot).map_or(&[], Vec::as_slice)
+        self.by_id.get(&slot).map_or(&[], Vec::as_slice)
+    }
+
+    /// Forgets them all if they take more memory than this. They are loaded again when they are needed.
+    pub fn keep_within(&mut self, bytes: usize) {
+        const BYTES_PER_EDIT: usize = 72;
+        if self.edit_count * BYTES_PER_EDIT > bytes {
+            *self = Slots::default();
+        }
     }
 
     pub fn all_edits(&mut self) -> impl Iterator<Item = &mut Edit> {
-        self.0.values_mut().flatten()
+        self.by_id.values_mut().flatten()
     }
 
     /// Passes on each of a sentence's edits, moved to its place.
@@ -75,7 +86,8 @@ impl Slots {
             words: words.iter().copied().map(WordId).collect(),
             weight: f64::from(*weight) / SLOT_UNIT as f64,
         };
-        self.0.insert(slot, choices.iter().map(edit).collect());
+        self.edit_count += choices.len();
+        self.by_id.insert(slot, choices.iter().map(edit).collect());
     }
 }
 
@@ -131,6 +143,13 @@ impl Db {
         .map(drop)
     }
 
+    pub fn load_slot(&self, slot: SlotId, slots: &mut Slots) -> Result<()> {
+        if !slots.by_id.contains_key(&slot) {
+            slots.remember(slot, &self.slot_record(slot)?.choices);
+        }
+        Ok(())
+    }
+
     /// Loads a sentence, and its slots into `slots`.
     pub fn slotted(&self, corpus: ObjectId, source: SentenceId, slots: &mut Slots) -> Result<SlottedSentence> {
         let sentence = self.one(
@@ -146,9 +165,7 @@ impl Db {
             },
         )?;
         for &(position, _, slot) in &sentence.places {
-            if !slots.0.contains_key(&slot) {
-                slots.remember(slot, &self.slot_record(slot)?.choices);
-            }
+            self.load_slot(slot, slots)?;
             if slots.edits(slot).iter().any(|edit| position + edit.span.end > sentence.words.len()) {
                 return Err(damaged("a replacement lies outside its sentence"));
             }

@@ -1,6 +1,6 @@
 //! A connection within a transaction.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,12 +8,13 @@ use std::time::SystemTime;
 
 use r2d2_sqlite::SqliteConnectionManager;
 use rusqlite::Connection;
-use tempfile::TempDir;
 
 use super::RunId;
 use super::connection::{BRIEF_LOCK_WAIT, WRITER_POLL, is_busy};
 use super::history::Recorder;
+use super::loading::Load;
 use crate::error::{Error, Result};
+use crate::memory::{Budget, TempFolder};
 
 pub(super) enum Handle {
     Pooled(r2d2::PooledConnection<SqliteConnectionManager>),
@@ -23,7 +24,7 @@ pub(super) enum Handle {
     /// To a copy, whose folder lasts as long as any connection to it.
     Copy {
         connection: Connection,
-        _folder: Arc<TempDir>,
+        _folder: Arc<TempFolder>,
     },
 }
 
@@ -72,15 +73,55 @@ pub struct Db {
     /// The run that the logs put changes down to.
     pub(super) run: Cell<Option<RunId>>,
     pub(super) uncounted_rows: Cell<u64>,
+    pub(super) load: RefCell<Option<Load>>,
+    pub(super) path: PathBuf,
+    pub budget: Budget,
 }
 
 impl Db {
     pub(super) fn new(connection: Handle) -> Db {
-        Db { connection, recorder: None, run: Cell::new(None), uncounted_rows: Cell::new(0) }
+        Db {
+            connection,
+            recorder: None,
+            run: Cell::new(None),
+            uncounted_rows: Cell::new(0),
+            load: RefCell::new(None),
+            path: PathBuf::new(),
+            budget: Budget::of_machine(),
+        }
     }
 
+    /// Takes what a store's connections share.
+    pub(super) fn within(mut self, path: &Path, budget: Budget) -> Result<Db> {
+        self.path = path.to_owned();
+        self.budget = budget;
+        // A negative size is in kibibytes.
+        self.connection.pragma_update(None, "cache_size", -(budget.for_page_cache() as i64 >> 10))?;
+        Ok(self)
+    }
+
+    /// Waits for other writers as long as it takes, calling `waiting` once.
     pub fn begin_writing(&self, waiting: &dyn Fn()) -> Result<()> {
-        self.wait_to_execute("BEGIN IMMEDIATE", waiting)
+        let has_waited = Cell::new(false);
+        let waiting_once = || {
+            if !has_waited.replace(true) {
+                waiting();
+            }
+        };
+        loop {
+            self.wait_to_execute("BEGIN IMMEDIATE", &waiting_once)?;
+            if !self.has_unfinished_load()? {
+                return Ok(());
+            }
+            if self.is_being_loaded()? {
+                self.connection.execute_batch("ROLLBACK")?;
+                waiting_once();
+                std::thread::sleep(WRITER_POLL);
+            } else {
+                self.remove_some_leftovers()?;
+                self.connection.execute_batch("COMMIT")?;
+            }
+        }
     }
 
     /// Waits for other writers as long as it takes, calling `waiting` once.
@@ -102,10 +143,12 @@ impl Db {
         if let Some(run) = self.run.get() {
             self.close_history(run)?;
         }
+        self.load.take();
         Ok(self.connection.execute_batch("COMMIT")?)
     }
 
     pub fn roll_back(&self) {
+        self.load.take();
         // SQLite has already rolled back after some failures, and then has nothing to undo.
         let _ = self.connection.execute_batch("ROLLBACK");
         self.discard_steps();

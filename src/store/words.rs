@@ -23,12 +23,6 @@ impl Words {
         self.0.iter().map(|text| &**text)
     }
 
-    pub fn ids_in_text_order(&self) -> Vec<WordId> {
-        let mut ids: Vec<WordId> = (0..self.0.len() as u32).map(WordId).collect();
-        ids.sort_unstable_by_key(|&id| self.text(id));
-        ids
-    }
-
     /// For each stored id, the word's id in the vocabulary.
     pub fn ids_in(&self, vocabulary: &Vocabulary) -> Vec<WordId> {
         self.0.iter().map(|word| vocabulary.id(word)).collect()

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::recount::{differences, recount};
+use super::recount::{WrongCount, for_each_wrong_count, recount};
 use crate::augment::Parameter;
 use crate::digest::Digest;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::japanese::Case;
 use crate::store::{Corpus, CountTable, Kind, Object, Words};
 use crate::workspace::counts::counts_digest;
@@ -35,8 +35,13 @@ impl Workspace {
             Ok((words, all)) => {
                 objects = all.len();
                 for object in all {
-                    // Being unreadable is one more problem, not the end of the check.
-                    let found = problems_of(&job, &words, &object).unwrap_or_else(|error| vec![error.to_string()]);
+                    let found = match problems_of(&job, &words, &object) {
+                        Ok(found) => found,
+                        // A lack of room says nothing of the database.
+                        Err(error) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Memory) => return Err(error),
+                        // Being unreadable is one more problem, not the end of the check.
+                        Err(error) => vec![error.to_string()],
+                    };
                     problems.extend(found.into_iter().map(|problem| format!("{object}: {problem}")));
                 }
             }
@@ -58,8 +63,7 @@ pub(super) fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Resu
         Kind::Neighbours => job.db.neighbours(object.id)?.digest(),
         Kind::Lm => match job.live_fingerprint(object)? {
             Some(fingerprint) => fingerprint,
-            // Loading a model that is stored as numbers verifies it.
-            None => return job.load_word_model(object, words).map(|_| Vec::new()),
+            None => return job.verify_stored_model(object).map(|()| Vec::new()),
         },
         Kind::Experiment => return Ok(Vec::new()),
     };
@@ -94,10 +98,15 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
     }
     job.stage(&format!("Comparing the counts of {}", corpus.object.name));
     for table in CountTable::ALL {
-        let differences = differences(job, corpus, table, recount.counts.take(table))?;
-        if let Some(&(key, stored, expected)) = differences.first() {
-            let (example, unit) = (table.describe(key, words), corpus.shape.unit as f64);
-            let (wrong, stored, expected) = (differences.len(), stored as f64 / unit, expected as f64 / unit);
+        let mut first = None;
+        let mut wrong = 0u64;
+        for_each_wrong_count(job, corpus, table, recount.counts.take(table)?, |count| {
+            first.get_or_insert(count);
+            wrong += 1;
+        })?;
+        if let Some(WrongCount { key, stored, expected }) = first {
+            let example = table.describe(key, words);
+            let [stored, expected] = [stored, expected].map(|count| count as f64 / corpus.shape.unit as f64);
             problems.push(format!(
                 "{wrong} wrong count(s); {example} is stored as {stored}, but the sentences give {expected}"
             ));

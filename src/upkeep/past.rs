@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::recount::{differences, recount};
+use super::recount::{for_each_wrong_count, recount};
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{CommitId, Content, Corpus, CountTable, Kind, Run, RunId};
-use crate::workspace::corpus::{reindex, repack};
+use crate::workspace::corpus::{CountDelta, reindex, repack};
+use crate::workspace::counts::CountsDetails;
 use crate::workspace::lm::StoreLm;
 use crate::workspace::{Job, Operation, Workspace};
 
@@ -38,6 +39,7 @@ impl Past {
         job.stage("Copying the database");
         job.db.copy_to(path)?;
         let workspace = Workspace::open_existing(path)?.with_observer(original.observer.clone());
+        let workspace = workspace.with_budget(original.store.budget);
         Ok(Past { workspace, counted: corpora(job)? })
     }
 
@@ -60,16 +62,21 @@ impl Past {
                 repack(&job, corpus.id())?;
                 continue;
             }
-            // It may have had sentences since.
-            job.db.delete_counts(corpus.id(), &[CountTable::Frames])?;
+            // It may have had sentences since, whose blocks and case frames no history takes back.
+            let has_own_frames =
+                corpus.shape.content == Content::Counts && CountsDetails::of(&job, &corpus)?.has_frames;
+            job.db.delete_counts(corpus.id(), if has_own_frames { &[] } else { &[CountTable::Frames] })?;
             // History has brought back a table of counts.
             let Some(mut tally) = recount(&job, &corpus, &mut Vec::new())? else { continue };
+            let mut mending = CountDelta::new(job.db.budget);
             for table in CountTable::ALL {
-                let wrong = differences(&job, &corpus, table, tally.counts.take(table))?;
-                let changes: Vec<_> = wrong.into_iter().map(|(key, stored, right)| (key, right - stored)).collect();
-                job.db.change_counts(corpus.id(), table, &changes)?;
+                for_each_wrong_count(&job, &corpus, table, tally.counts.take(table)?, |wrong| {
+                    mending.add(table, wrong.key, wrong.expected - wrong.stored);
+                })?;
             }
+            mending.apply(&job.db, corpus.id())?;
         }
+        job.db.delete_stray_counts()?;
         later.into_keys().try_for_each(|gone| job.db.delete_counts(gone, &CountTable::ALL))?;
         job.db.commit()?;
         drop(job);

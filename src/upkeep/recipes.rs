@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::experiment::*;
 use crate::store::Recipe;
 use crate::workspace::corpus::{AddCorpus, AddText, IndexCorpus, RemoveDocuments, SplitCorpus};
-use crate::workspace::counts::ImportCounts;
+use crate::workspace::counts::{AddCounts, ImportCounts, SubtractCounts};
 use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::*;
 use crate::workspace::lm::*;
@@ -53,6 +53,8 @@ operations! {
         EvalLm,
         CompareLm,
         ImportCounts,
+        AddCounts,
+        SubtractCounts,
         TrainFillers,
         TrainUnits,
         StripFillers,
@@ -104,7 +106,7 @@ pub fn is_import(recipe: &Recipe) -> bool {
 
 /// Whether a recipe reads files of which the database keeps nothing.
 pub fn needs_its_files(recipe: &Recipe) -> bool {
-    [BundleLm::COMMAND, Score::COMMAND].contains(&&*recipe.command)
+    [BundleLm::COMMAND, Score::COMMAND, AddCounts::COMMAND, SubtractCounts::COMMAND].contains(&&*recipe.command)
 }
 
 /// A command's arguments as the command line has them.

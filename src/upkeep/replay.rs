@@ -10,6 +10,7 @@ use super::past::{Past, find_run};
 use super::{Update, recipes};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
+use crate::memory::TempFolder;
 use crate::store::{Fingerprint, Kind, Object, Recipe, Run, RunId, RunStatus};
 use crate::workspace::corpus::{DOCUMENTS, documents_fingerprint};
 use crate::workspace::lm::{ARITHMETIC, arithmetic};
@@ -134,7 +135,7 @@ impl Workspace {
             return Err(refuse("continued training PLSA from values that it then replaced".to_owned()));
         }
 
-        let folder = tempfile::tempdir()?;
+        let folder = TempFolder::new()?;
         let copy = Past::copy(self, &job, &folder.path().join("replay.db"))?;
         let job = Job::scratch(&copy.workspace, Replayed { run: run.clone(), word_lists: HashMap::new() }, mode)?;
         // What the run made is wiped first, so that nothing can be taken over from it.

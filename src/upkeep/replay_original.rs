@@ -10,6 +10,7 @@ use super::past::{Past, beyond_history};
 use super::replay::{Replay, Verdict, changed_inputs, finished_run, label, object_of};
 use super::{Update, recipes};
 use crate::error::Result;
+use crate::memory::TempFolder;
 use crate::store::{Fingerprint, Kind, Run, RunId, SentenceId};
 use crate::workspace::corpus::{AddCorpus, AddText, reanalyse};
 use crate::workspace::{Job, Mode, Operation, Replayed, Workspace};
@@ -34,7 +35,7 @@ impl Workspace {
                 return Ok(Replay { changed_inputs, notes, ..Replay::new(&run, Verdict::InputsChanged) });
             }
         }
-        let folder = tempfile::tempdir()?;
+        let folder = TempFolder::new()?;
         let past = Past::copy(self, &job, &folder.path().join("replay.db"))?;
         // What the run took from files is known from what it stored.
         past.rewind(after)?;

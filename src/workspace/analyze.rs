@@ -13,7 +13,7 @@ use crate::formats::write::{bunsetsu_json, cabocha};
 use crate::formats::{
     Analysis, Event, Format, Input, RawSentence, ReadOptions, detect_format, read_corpus, user_dictionary,
 };
-use crate::japanese::{Bunsetsu, Morpheme};
+use crate::japanese::{Analyzer, Bunsetsu, Morpheme};
 
 const SENTENCES_PER_BATCH: usize = 2048;
 
@@ -58,7 +58,7 @@ impl Analyze {
     fn for_each(
         &self,
         render: impl Fn(&Analysis, &[&Morpheme], &[Bunsetsu]) -> String + Sync,
-        mut emit: impl FnMut(String) -> Result<()>,
+        emit: impl FnMut(String) -> Result<()>,
     ) -> Result<Vec<String>> {
         let entries = self
             .user_dict
@@ -72,27 +72,38 @@ impl Analyze {
         let detected = detect_format(&source.input, &self.read)?;
         let format = self.read.format.unwrap_or(if detected == Format::Text { Format::Lines } else { detected });
         let options = ReadOptions { format: Some(format), ..self.read.clone() };
-        let mut flush = |batch: Vec<RawSentence>| {
-            let rendered = batch.into_par_iter().with_min_len(64).map_init(
-                || analyzer.worker(),
-                |worker, sentence| {
-                    let analysis = sentence.analyze(worker);
-                    let words = analysis.words();
-                    render(&analysis, &words, &analysis.chunks(&words))
-                },
-            );
-            rendered.collect::<Vec<_>>().into_iter().try_for_each(&mut emit)
+        let rendered = |analysis: Analysis| {
+            let words = analysis.words();
+            render(&analysis, &words, &analysis.chunks(&words))
         };
-        let mut batch = Vec::new();
-        let report = read_corpus(&source.input, &options, &analyzer, &mut |event| {
-            if let Event::Sentence(sentence) = event {
-                batch.push(sentence);
-            }
-            if batch.len() < SENTENCES_PER_BATCH { Ok(()) } else { flush(std::mem::take(&mut batch)) }
-        })?;
-        flush(batch)?;
-        Ok(report.warnings)
+        for_each_analysis(&source.input, &options, &analyzer, rendered, emit)
     }
+}
+
+/// Analyses and converts a file's sentences on all cores, and emits them in order. Returns any warnings.
+pub(super) fn for_each_analysis<T: Send>(
+    input: &Input,
+    options: &ReadOptions,
+    analyzer: &Analyzer,
+    convert: impl Fn(Analysis) -> T + Sync,
+    mut emit: impl FnMut(T) -> Result<()>,
+) -> Result<Vec<String>> {
+    let mut flush = |batch: Vec<RawSentence>| {
+        let analyse = |worker: &mut _, sentence: RawSentence| convert(sentence.analyze(worker));
+        let converted: Vec<T> =
+            batch.into_par_iter().with_min_len(64).map_init(|| analyzer.worker(), analyse).collect();
+        converted.into_iter().try_for_each(&mut emit)
+    };
+    let mut batch = Vec::new();
+    // What kind of text a file has does not depend on the user's words.
+    let report = read_corpus(input, options, &Analyzer::new(), &mut |event| {
+        if let Event::Sentence(sentence) = event {
+            batch.push(sentence);
+        }
+        if batch.len() < SENTENCES_PER_BATCH { Ok(()) } else { flush(std::mem::take(&mut batch)) }
+    })?;
+    flush(batch)?;
+    Ok(report.warnings)
 }
 
 fn to_json(analysis: &Analysis, words: &[&Morpheme], chunks: &[Bunsetsu]) -> Value {

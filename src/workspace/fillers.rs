@@ -59,7 +59,7 @@ impl Transcripts {
     pub fn load(job: &Job<'_>, corpora: &[Corpus]) -> Result<Transcripts> {
         let (mut sentences, mut lexemes) = (Vec::new(), Lexemes::default());
         for corpus in corpora {
-            sentences.extend(job.db.sentences(&job.db.sentence_ids(corpus.id())?, &mut lexemes)?);
+            sentences.extend(job.db.all_sentences(corpus, &mut lexemes)?);
         }
         sentences.sort_by_key(|sentence| sentence.digest);
         let transcripts = Transcripts { sentences, lexemes };

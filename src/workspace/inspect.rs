@@ -90,7 +90,7 @@ fn summarise(job: &Job<'_>, object: Object) -> Result<ObjectSummary> {
     let mut details: Map<String, Value> = match object.kind {
         Kind::Corpus => {
             let summary = job.db.corpus_summary(&object.name)?;
-            let CountsDetails { totals } = job.db.details(object.id)?;
+            let CountsDetails { totals, .. } = job.db.details(object.id)?;
             serde_json::from_value(serde_json::to_value(CorpusShown { summary, totals })?)?
         }
         _ => job.db.details(object.id)?,

@@ -106,6 +106,11 @@ impl<'a> Job<'a> {
         self.mode.get() == Mode::Fresh && self.replayed.is_none()
     }
 
+    /// Lets an import that is the whole of its run commit its data in hidden pieces. See [`Db::begin_load`].
+    pub(crate) fn begin_load(&self) -> Result<()> {
+        if self.is_asked_for() { self.db.begin_load() } else { Ok(()) }
+    }
+
     /// Before format 5, the draws of a sentence were counted as independent, and its runs still replay so.
     pub(crate) fn counts_draws_as_alternatives(&self) -> bool {
         self.replayed.as_ref().is_none_or(|replayed| replayed.run.format >= 5)

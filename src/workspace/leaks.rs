@@ -53,9 +53,9 @@ impl Job<'_> {
             let mut holders = Vec::new();
             for corpus in self.texts_behind(corpora)? {
                 let before = unseen.len();
-                for sentence in self.db.sentence_words(corpus.id())?.iter() {
+                self.db.for_each_sentence(corpus.id(), |sentence| {
                     unseen.remove(&spelling.of(sentence).0);
-                }
+                })?;
                 if unseen.len() < before {
                     holders.push(corpus.object.name);
                 }

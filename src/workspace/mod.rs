@@ -11,6 +11,7 @@ pub mod leaks;
 mod lineage;
 pub mod lm;
 mod names;
+pub mod needs;
 pub mod neighbours;
 mod objects;
 mod observer;
@@ -44,6 +45,7 @@ pub use remove::{Remove, Removed};
 pub(crate) use source::Source;
 
 use crate::error::{Error, Result};
+use crate::memory::Budget;
 use crate::store::{RunId, Store};
 
 /// The seed of random steps when none is given.
@@ -95,6 +97,18 @@ impl Workspace {
     /// Logs a note with every run.
     pub fn with_note(self, note: impl Into<String>) -> Workspace {
         Workspace { note: Some(note.into()), ..self }
+    }
+
+    /// Keeps each operation within about this many bytes, by sorting on disk. One that cannot work so fails with
+    /// [`ErrorKind::Memory`](crate::ErrorKind::Memory) instead. The default is nine tenths of the machine's memory, or
+    /// of its control group's. Temporary files go to `TMPDIR`, or else to `/var/tmp`.
+    pub fn with_memory(self, bytes: u64) -> Workspace {
+        self.with_budget(Budget::new(bytes))
+    }
+
+    pub(crate) fn with_budget(mut self, budget: Budget) -> Workspace {
+        self.store.budget = budget;
+        self
     }
 
     /// The absolute path of the database.

@@ -5,10 +5,12 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{DEFAULT_SEED, Job, Operation};
-use crate::augment::neighbours::Learner;
+use super::counts::{Tags, whole_count};
+use super::{DEFAULT_SEED, Job, Operation, needs};
+use crate::augment::neighbours::{Learner, Met};
 use crate::error::{Error, Result};
-use crate::store::{Kind, Link};
+use crate::japanese::Morpheme;
+use crate::store::{Content, Corpus, CountTable, Kind, Link, Words};
 
 /// Finds, for each content word of a large corpus, the words that are used most like it.
 ///
@@ -56,29 +58,20 @@ impl Operation for TrainNeighbours {
     const COMMAND: &'static str = "neighbours train";
 
     fn perform(&self, job: &Job<'_>) -> Result<NeighboursTrained> {
-        let corpora = job.texts(&self.from)?;
+        let corpora = job.all_with_frames(&self.from)?;
+        job.db.budget.require("finding neighbours", needs::training_neighbours(job, &corpora)?)?;
         let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
         let inputs: Vec<_> =
             corpora.iter().map(|corpus| &corpus.object).chain(&vocab).map(|input| (input, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Neighbours, &self.name, &inputs)?;
         let mut learner = Learner::default();
         let words = job.db.words()?;
-        let mut met = FxHashMap::default();
-        let mut sentence = Vec::new();
         for corpus in &corpora {
-            let progress = job.progress("Counting contexts", corpus.sentences as usize);
-            job.db.for_each_analysis(corpus.id(), |lexemes, pairs| {
-                sentence.clear();
-                for &lexeme in lexemes {
-                    sentence.push(match met.entry(lexeme) {
-                        Entry::Occupied(known) => *known.get(),
-                        Entry::Vacant(new) => *new.insert(learner.meet(&job.db.lexeme(lexeme)?.0)),
-                    });
-                }
-                learner.observe(&sentence, pairs.iter().map(|stored| (&stored.pair, words.text(stored.verb))));
-                progress.advance(1);
-                Ok(())
-            })?;
+            if corpus.shape.content == Content::Counts {
+                observe_counts(job, &words, corpus, &mut learner)?;
+            } else {
+                observe_sentences(job, &words, corpus, &mut learner)?;
+            }
         }
         job.stage("Finding neighbours");
         let model = learner.finish(vocabulary.as_ref(), self.seed.into());
@@ -97,4 +90,47 @@ impl Operation for TrainNeighbours {
         job.finish(&object, model.digest())?;
         Ok(trained)
     }
+}
+
+fn observe_sentences(job: &Job<'_>, words: &Words, corpus: &Corpus, learner: &mut Learner) -> Result<()> {
+    let progress = job.progress("Counting contexts", corpus.sentences as usize);
+    let mut met = FxHashMap::default();
+    let mut sentence = Vec::new();
+    job.db.for_each_analysis(corpus.id(), |lexemes, pairs| {
+        sentence.clear();
+        for &lexeme in lexemes {
+            sentence.push(match met.entry(lexeme) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => *new.insert(learner.meet(&job.db.lexeme(lexeme)?.0)),
+            });
+        }
+        learner.observe(&sentence, pairs.iter().map(|stored| (&stored.pair, words.text(stored.verb))));
+        progress.advance(1);
+        Ok(())
+    })
+}
+
+fn observe_counts(job: &Job<'_>, words: &Words, corpus: &Corpus, learner: &mut Learner) -> Result<()> {
+    let tags = Tags::of(job, words, corpus)?;
+    job.stage("Counting contexts");
+    let narrowed = |count: u64| u32::try_from(count).unwrap_or(u32::MAX);
+    let mut met: FxHashMap<u64, Met> = FxHashMap::default();
+    let mut meet =
+        |learner: &mut Learner, word: &Morpheme| *met.entry(word.digest()).or_insert_with(|| learner.meet(word));
+    for (gram, count) in job.db.counts(corpus.id(), CountTable::Unigrams)? {
+        if let Some(word) = tags.word(gram.last()) {
+            let word = meet(learner, word);
+            learner.observe_word(word, narrowed(whole_count(corpus, count)));
+        }
+    }
+    job.db.for_each_count(corpus.id(), CountTable::Bigrams, |gram, count| {
+        let [first, second] = [gram.first(2), gram.last()].map(|id| tags.word(id).map(|word| meet(learner, word)));
+        learner.observe_bigram(first, second, narrowed(whole_count(corpus, count)));
+        Ok(())
+    })?;
+    tags.for_each_frame(job, corpus, |frame| {
+        let noun = meet(learner, frame.noun);
+        let verb = meet(learner, &frame.verb.morphemes[0]);
+        learner.observe_frame(noun, frame.case, verb, &frame.verb.base_form, narrowed(frame.count));
+    })
 }

@@ -7,7 +7,7 @@ use super::{Job, Mode, Operation, is_same_request, recipe};
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ngram::Vocabulary;
-use crate::store::{Content, Corpus, Fingerprint, Kind, Link, Object, ObjectId};
+use crate::store::{Content, Corpus, CountTable, Fingerprint, Kind, Link, Object, ObjectId};
 
 const MAX_NAME_BYTES: usize = 200;
 
@@ -67,6 +67,33 @@ impl Job<'_> {
     /// A corpus with at least one stored sentence.
     pub(crate) fn text(&self, name: &str) -> Result<Corpus> {
         Some(self.source(name)?).filter(|corpus| corpus.sentences > 0).ok_or_else(|| empty(name))
+    }
+
+    /// Whether a corpus has sentences, or is a table of counts with case frames.
+    pub(crate) fn has_frames(&self, corpus: &Corpus) -> Result<bool> {
+        if corpus.shape.content == Content::Counts {
+            return self.db.has_rows(corpus.id(), CountTable::Frames);
+        }
+        Ok(corpus.has_text())
+    }
+
+    /// A corpus that passes [`Job::has_frames`].
+    pub(crate) fn with_frames(&self, name: &str) -> Result<Corpus> {
+        let corpus = self.corpus(name)?;
+        if corpus.shape.content != Content::Counts {
+            return self.text(name);
+        }
+        if !self.has_frames(&corpus)? {
+            return Err(Error::input(format!(
+                "corpus {name} holds only counts of n-grams; name a corpus of sentences, or counts with case frames"
+            )));
+        }
+        Ok(corpus)
+    }
+
+    pub(crate) fn all_with_frames(&self, names: &[String]) -> Result<Vec<Corpus>> {
+        require_distinct(names)?;
+        names.iter().map(|name| self.with_frames(name)).collect()
     }
 
     pub(crate) fn texts(&self, names: &[String]) -> Result<Vec<Corpus>> {

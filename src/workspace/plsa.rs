@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{DEFAULT_SEED, Job, Mode, Operation, require};
+use super::counts::{TaggedFrame, Tags};
+use super::{DEFAULT_SEED, Job, Mode, Operation, needs, require};
 use crate::augment::plsa::{self, CaseModel, Frame, Plsa, Role, Training, Usage};
 use crate::error::{Error, Result};
 use crate::japanese::Case;
-use crate::store::{Corpus, CountTable, Kind, Link, Words};
+use crate::store::{Content, Corpus, CountTable, Kind, Link, Words};
 
 pub(crate) const DEFAULT_TOPICS: u16 = 100;
 pub(crate) const DEFAULT_ITERATIONS: u32 = 200;
@@ -84,7 +86,7 @@ impl Operation for TrainPlsa {
     fn perform(&self, job: &Job<'_>) -> Result<PlsaTrained> {
         require((1..=MAX_TOPICS).contains(&self.topics), &format!("--topics must be from 1 to {MAX_TOPICS}"))?;
         require(self.iterations > 0, "--iterations must be at least 1")?;
-        let corpora = job.texts(&self.from)?;
+        let corpora = job.all_with_frames(&self.from)?;
         let words = job.db.words()?;
         let frames = case_frames(job, &words, &corpora)?;
         if frames.is_empty() {
@@ -93,13 +95,15 @@ impl Operation for TrainPlsa {
                 self.from.join(", ")
             )));
         }
+        let (frame_count, term_count) = sizes(&frames);
+        job.db.budget.require("training PLSA", needs::training_plsa(frame_count, term_count, self.topics))?;
         let warm = match job.db.find_object(Kind::Plsa, &self.name)? {
             Some(old) if job.mode.get() == Mode::Retrain => job.db.plsa(old.id, &Case::ALL)?,
             _ => Plsa::default(),
         };
         let inputs: Vec<_> = corpora.iter().map(|corpus| (&corpus.object, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Plsa, &self.name, &inputs)?;
-        let usage = usage(job, &corpora)?;
+        let usage = usage(job, &words, &corpora)?;
 
         let how = Training { topics: self.topics, max_iterations: self.iterations, seed: self.seed.into() };
         let steps_per_case = self.iterations as usize + 1;
@@ -151,9 +155,32 @@ pub(crate) fn case_frames<'w>(
     Ok(frames)
 }
 
-fn usage(job: &Job<'_>, corpora: &[Corpus]) -> Result<Usage> {
+/// The number of frames, and of the distinct nouns and verbs of each case.
+fn sizes(frames: &BTreeMap<Case, Vec<Frame<'_>>>) -> (usize, usize) {
+    let mut terms = 0;
+    for frames in frames.values() {
+        terms += frames.iter().map(|frame| frame.noun).collect::<FxHashSet<_>>().len();
+        terms += frames.iter().map(|frame| frame.verb).collect::<FxHashSet<_>>().len();
+    }
+    (frames.values().map(Vec::len).sum(), terms)
+}
+
+fn usage(job: &Job<'_>, words: &Words, corpora: &[Corpus]) -> Result<Usage> {
     let mut usage = Usage::default();
     for corpus in corpora {
+        if corpus.shape.content == Content::Counts {
+            Tags::of(job, words, corpus)?.for_each_frame(
+                job,
+                corpus,
+                |TaggedFrame { noun, verb, count, .. }| {
+                    usage.observe_noun(noun, count);
+                    if let Some(inflected) = verb.morphemes.last() {
+                        usage.observe_verb(verb.base_form.clone(), inflected, verb.morphemes.len() > 1, count);
+                    }
+                },
+            )?;
+            continue;
+        }
         job.for_each_batch("Reading case pairs", &job.db.sentence_ids(corpus.id())?, |sentences, lexemes| {
             for sentence in sentences {
                 let words = lexemes.morphemes(sentence);

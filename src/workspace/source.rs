@@ -4,19 +4,18 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
 use super::paths::{identity, unspelled};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::formats::Input;
+use crate::memory::{TempFolder, temp_fault};
 
 /// A file that can be read more than once.
 pub struct Source {
     pub input: Input,
     /// Names it within a corpus: its full path, so that files with one base name stay apart.
     pub identity: String,
-    spool: Option<NamedTempFile>,
+    spool: Option<TempFolder>,
 }
 
 impl Source {
@@ -49,10 +48,15 @@ impl Source {
 
     /// A stream has no path, so its content names it.
     pub fn spool(name: &str, stream: &mut dyn Read) -> Result<Source> {
-        let mut spool = NamedTempFile::new()?;
-        std::io::copy(stream, &mut spool).map_err(|error| Error::from(error).within(name))?;
-        let identity = format!("stream-{}", Digest::of_file(spool.path())?);
-        Ok(Source { input: Input { name: name.to_owned(), ..Input::new(spool.path()) }, identity, spool: Some(spool) })
+        let folder = TempFolder::new()?;
+        let path = folder.path().join("stream");
+        let mut file = File::create(&path).map_err(temp_fault)?;
+        std::io::copy(stream, &mut file).map_err(|error| match error.kind() {
+            std::io::ErrorKind::StorageFull => temp_fault(error),
+            _ => Error::from(error).within(name),
+        })?;
+        let identity = format!("stream-{}", Digest::of_file(&path)?);
+        Ok(Source { input: Input { name: name.to_owned(), ..Input::new(path) }, identity, spool: Some(folder) })
     }
 
     /// Opens files, and all within folders that is not hidden or `unwanted`, each file once. That test

@@ -120,6 +120,7 @@ fn bombs_are_refused() {
 fn unfinished_parts_of_spark_are_not_counted() {
     let sandbox = Sandbox::new();
     sandbox.write("out/part-00000", "魚\t3\n");
+    sandbox.write("out/_SUCCESS", "");
     sandbox.write("out/_temporary/0/attempt_1/part-00000", "魚\t3\n");
     assert!(sandbox.warnings("counts import c out").contains("_temporary is skipped"));
     assert_eq!(sandbox.number("SELECT count FROM ngram_counts WHERE ngram = '魚'"), 3.0);

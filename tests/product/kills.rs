@@ -10,7 +10,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 use crate::releases::{EVERY_COMMAND, unpacked};
 use crate::support::{Sandbox, all_views, first_lines, setting};
 
-const COMMANDS: [&str; 44] = [
+const COMMANDS: [&str; 48] = [
     "corpus add talks talks --documents paragraph",
     "corpus split talks",
     "vocab build v --from written --words words.txt",
@@ -19,6 +19,10 @@ const COMMANDS: [&str; 44] = [
     "fillers train f --from fillers-train",
     "units train u --from units-train --min-count 3",
     "counts import table counts",
+    "counts import pieces counts --memory 64K",
+    "counts subtract pieces counts",
+    "counts add pieces counts",
+    "corpus add large large.txt --memory 64K",
     "lm import imported model.arpa",
     "generate replace replaced --from talks --plsa p",
     "generate neighbours near --from talks --model n --breadth 3",
@@ -102,6 +106,7 @@ fn project() -> Sandbox {
         sandbox.write(&format!("talks/{index}.txt"), talk.join("\n"));
     }
     sandbox.write("more.txt", first_lines("set-b", 60).join("\n"));
+    sandbox.write("large.txt", first_lines("written", 500).join("\n"));
     sandbox.write("words.txt", "猫\n");
     sandbox.all(&["counts export test --output counts", "lm build w --from dev", "lm export w --output model.arpa"]);
     sandbox

@@ -2,10 +2,12 @@
 //! the dictionary.
 
 mod browser;
+mod budget;
 mod bundles;
 mod comparing;
 mod containers;
 mod conventions;
+mod counts;
 mod docs;
 mod encodings;
 mod folders;

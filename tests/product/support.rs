@@ -40,6 +40,15 @@ pub fn assert_close(found: f64, expected: f64, relative: f64) {
     assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not within {relative} of {expected}");
 }
 
+/// Shows the first difference, where `assert_eq!` would print both lists whole. Two empty lists prove nothing, and fail.
+#[track_caller]
+pub fn assert_same_lines<T: PartialEq + std::fmt::Debug>(found: &[T], expected: &[T]) {
+    assert!(!expected.is_empty(), "there is nothing to compare with");
+    if let Some(index) = (0..found.len().max(expected.len())).find(|&index| found.get(index) != expected.get(index)) {
+        panic!("line {index} of {} is {:?}, not {:?}", expected.len(), found.get(index), expected.get(index));
+    }
+}
+
 /// The sorted rows of every public view, read without iikae.
 pub fn all_views(database: &Path) -> BTreeMap<String, Vec<String>> {
     let connection = rusqlite::Connection::open(database).unwrap();

@@ -9,7 +9,7 @@ use super::embedding::{Index, SparseRows, Vector, embed};
 use super::{FrameKey, Neighbours, Term, VERBS, frame_key, identify};
 use crate::augment::lanes::LANES;
 use crate::digest::Digest;
-use crate::japanese::{CasePair, Morpheme};
+use crate::japanese::{Case, CasePair, Morpheme};
 use crate::ngram::Vocabulary;
 
 /// How many neighbours are kept for each word.
@@ -39,7 +39,10 @@ const HASH_BITS: u32 = RIGHT - 1;
 struct Seen {
     count: u32,
     conjugation_types: BTreeMap<String, u32>,
+    /// One for each occurrence in a sentence.
     contexts: Vec<u32>,
+    /// (context, count), from tables of counts.
+    counted_contexts: Vec<(u32, u32)>,
 }
 
 /// Tells a kind of morpheme among those that a [`Learner`] has met.
@@ -107,6 +110,35 @@ impl Learner {
         }
     }
 
+    /// Takes a unigram of a table of counts, as the next two take its bigrams and case frames.
+    pub fn observe_word(&mut self, word: Met, count: u32) {
+        let known = &mut self.known[word.0 as usize];
+        known.count = known.count.saturating_add(count);
+    }
+
+    /// `None` is the start or the end of a sentence.
+    pub fn observe_bigram(&mut self, first: Option<Met>, second: Option<Met>, count: u32) {
+        for (word, side, other) in [(first, RIGHT, second), (second, LEFT, first)] {
+            let hash = other.map_or(0, |met| self.known[met.0 as usize].surface.0 as u32 & HASH_BITS);
+            if let Some(word) = word {
+                self.add_context(word, side | hash, count);
+            }
+        }
+    }
+
+    /// `verb` is the first morpheme of the verb.
+    pub fn observe_frame(&mut self, noun: Met, case: Case, verb: Met, base_form: &str, count: u32) {
+        let noun_digest = self.known[noun.0 as usize].surface;
+        self.add_context(noun, FRAME | frame_key(case, Digest::of(base_form)) & HASH_BITS, count);
+        self.add_context(verb, FRAME | frame_key(case, noun_digest) & HASH_BITS, count);
+    }
+
+    fn add_context(&mut self, word: Met, context: u32, count: u32) {
+        if let Some(term) = self.known[word.0 as usize].term {
+            self.seen[term as usize].counted_contexts.push((context, count));
+        }
+    }
+
     fn sum_counts_by_term(&mut self) {
         for known in &self.known {
             if let Some(term) = known.term {
@@ -116,7 +148,8 @@ impl Learner {
         }
         for (met, conjugation_type) in self.conjugation_types.drain(..) {
             if let Known { term: Some(term), count, .. } = self.known[met.0 as usize] {
-                *self.seen[term as usize].conjugation_types.entry(conjugation_type).or_default() += count;
+                let total = self.seen[term as usize].conjugation_types.entry(conjugation_type).or_default();
+                *total = total.saturating_add(count);
             }
         }
     }
@@ -151,8 +184,11 @@ pub(super) fn stored_frame(key: FrameKey) -> FrameKey {
 /// A term without its neighbours, and how often it had each context.
 fn summarise((class, word): (String, String), mut seen: Seen) -> (Term, Vec<(u32, u32)>) {
     seen.contexts.sort_unstable();
-    let contexts: Vec<(u32, u32)> =
-        seen.contexts.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)).collect();
+    let mut counted = seen.counted_contexts;
+    counted.extend(seen.contexts.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u32)));
+    counted.sort_unstable();
+    let total = |same: &[(u32, u32)]| (same[0].0, same.iter().fold(0u32, |sum, &(_, count)| sum.saturating_add(count)));
+    let contexts: Vec<(u32, u32)> = counted.chunk_by(|a, b| a.0 == b.0).map(total).collect();
     let frames = contexts
         .iter()
         .filter(|(context, _)| *context >= FRAME)

@@ -6,7 +6,7 @@ mod embedding;
 mod learn;
 mod substitute;
 
-pub use learn::Learner;
+pub use learn::{Learner, Met};
 pub use substitute::{Choice, Slot, Substituter, Substitution};
 
 use crate::digest::Digest;

@@ -23,18 +23,30 @@ pub struct Usage {
 
 impl Usage {
     pub fn observe(&mut self, words: &[&Morpheme], pair: &CasePair) {
-        let (noun, inflected) = (words[pair.noun], words[pair.verb.end - 1]);
-        self.vote(Role::Noun, noun.surface().to_owned(), noun.class().is_free_noun(), noun.fields().pos_detail);
-        let free = pair.verb.len() > 1 || inflected.class().is_free_verb();
-        self.vote(Role::Verb, pair.verb_lemma(words), free, inflected.fields().conjugation_type);
+        self.observe_noun(words[pair.noun], 1);
+        self.observe_verb(pair.verb_lemma(words), words[pair.verb.end - 1], pair.verb.len() > 1, 1);
     }
 
-    fn vote(&mut self, role: Role, word: String, free: bool, subclass: &str) {
+    pub fn observe_noun(&mut self, noun: &Morpheme, times: u64) {
+        self.vote(Role::Noun, noun.surface().to_owned(), noun.class().is_free_noun(), noun.fields().pos_detail, times);
+    }
+
+    /// `inflected` is the verb itself, or the する after a verbal noun.
+    pub fn observe_verb(&mut self, base_form: String, inflected: &Morpheme, has_verbal_noun: bool, times: u64) {
+        let is_free = has_verbal_noun || inflected.class().is_free_verb();
+        self.vote(Role::Verb, base_form, is_free, inflected.fields().conjugation_type, times);
+    }
+
+    fn vote(&mut self, role: Role, word: String, is_free: bool, subclass: &str, times: u64) {
         let votes = self.votes[role as usize].entry(word).or_default();
-        *(if free { &mut votes.free } else { &mut votes.bound }) += 1;
+        if is_free {
+            votes.free += times;
+        } else {
+            votes.bound += times;
+        }
         match votes.subclasses.get_mut(subclass) {
-            Some(count) => *count += 1,
-            None => drop(votes.subclasses.insert(subclass.to_owned(), 1)),
+            Some(count) => *count += times,
+            None => drop(votes.subclasses.insert(subclass.to_owned(), times)),
         }
     }
 

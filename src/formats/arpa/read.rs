@@ -37,7 +37,8 @@ struct Parser {
 }
 
 /// Unless `is_exact`, words are folded as those of corpora are.
-pub fn read(input: &Input, is_exact: bool) -> Result<ArpaFile> {
+/// `require_room` is told the number of n-grams that the header declares, before any is read.
+pub fn read(input: &Input, is_exact: bool, require_room: impl Fn(usize) -> Result<()>) -> Result<ArpaFile> {
     let mut lines = Lines::open(input)?;
     let mut parser = Parser { is_exact, ..Parser::default() };
     let mut begun = false;
@@ -46,7 +47,10 @@ pub fn read(input: &Input, is_exact: bool) -> Result<ArpaFile> {
             "\\data\\" => begun = true,
             "\\end\\" if begun => return parser.finish(&input.name),
             line if begun && !line.is_empty() => {
-                parser.line(line).map_err(|cause| Error::at_line(&input.name, number, cause))?
+                parser.line(line).map_err(|cause| Error::at_line(&input.name, number, cause))?;
+                if parser.section == 0 {
+                    require_room(parser.declared.iter().flatten().fold(0, |sum, &count| count.saturating_add(sum)))?;
+                }
             }
             _ => {}
         }

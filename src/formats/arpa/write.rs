@@ -6,31 +6,37 @@ use std::io::Write;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::ngram::{LOG10_ZERO, Model};
+use crate::ngram::{LOG10_ZERO, Listed, Listing, Model, Vocabulary};
 
-const LINES_PER_PIECE: usize = 1 << 14;
-const PIECES_PER_ROUND: usize = 16;
+const LINES_PER_PIECE: usize = 1 << 13;
 
-/// Returns the length of the longest line, in bytes.
-pub fn write(model: &Model, out: &mut dyn Write) -> Result<usize> {
+/// Some lines, and the length of the longest.
+type Piece = (Vec<u8>, usize);
+
+/// Leaves out the highest orders if they are empty. Returns the length of the longest line, in bytes.
+pub fn write(model: &dyn Listing, out: &mut dyn Write) -> Result<usize> {
+    let sizes: Vec<usize> = model.sizes().into_iter().take_while(|&size| size > 0).collect();
     writeln!(out, "\\data\\")?;
-    for (order, size) in (1..).zip(model.sizes()) {
-        writeln!(out, "ngram {order}={size}")?;
+    for (n, size) in (1..).zip(&sizes) {
+        writeln!(out, "ngram {n}={size}")?;
     }
     let mut longest_line = 0;
-    for (order, size) in (1..).zip(model.sizes()) {
-        writeln!(out, "\n\\{order}-grams:")?;
-        let starts: Vec<usize> = (0..size).step_by(LINES_PER_PIECE).collect();
-        let piece = |&start: &usize| lines(model, order, start..size.min(start + LINES_PER_PIECE));
-        let mut formatted: Vec<(Vec<u8>, usize)> = Vec::new();
-        // Each round is formatted while the one before it is written, so an empty one comes last.
-        for round in starts.chunks(PIECES_PER_ROUND).chain([&[][..]]) {
-            let ready = std::mem::take(&mut formatted);
+    for n in 1..=sizes.len() {
+        writeln!(out, "\n\\{n}-grams:")?;
+        let piece = |entries: &[Listed]| lines(model.vocabulary(), n, n < sizes.len(), entries);
+        let mut next_batch = model.batches(n)?;
+        let mut format_next =
+            || -> Result<Vec<Piece>> { Ok(next_batch()?.par_chunks(LINES_PER_PIECE).map(piece).collect()) };
+        let mut ready = format_next()?;
+        // Each batch is formatted while the one before it is written.
+        while !ready.is_empty() {
+            let mut next = Ok(Vec::new());
             rayon::in_place_scope(|scope| {
-                scope.spawn(|_| formatted = round.par_iter().map(piece).collect());
+                scope.spawn(|_| next = format_next());
                 ready.iter().try_for_each(|(text, _)| out.write_all(text))
             })?;
             longest_line = ready.iter().fold(longest_line, |longest, (_, line)| longest.max(*line));
+            ready = next?;
         }
     }
     writeln!(out, "\n\\end\\")?;
@@ -60,24 +66,23 @@ pub fn write_taught(model: &Model, out: &mut dyn Write) -> Result<usize> {
     Ok(count)
 }
 
-/// Some lines, and the length of the longest.
-fn lines(model: &Model, order: usize, indexes: std::ops::Range<usize>) -> (Vec<u8>, usize) {
-    let mut text = Vec::with_capacity(indexes.len() * (20 + 8 * order));
+fn lines(vocabulary: &Vocabulary, n: usize, has_backoffs: bool, entries: &[Listed]) -> Piece {
+    let mut text = Vec::with_capacity(entries.len() * (20 + 8 * n));
     let mut longest = 0;
-    for index in indexes {
-        let (entry, start) = (model.entry(order, index), text.len());
+    for &(gram, probability, backoff) in entries {
+        let start = text.len();
         // A back-off weight multiplies the rounding error of the probabilities below it.
-        if entry.backoff.is_some() {
-            push_logarithm::<10>(&mut text, entry.probability.min(1.0))
+        if has_backoffs {
+            push_logarithm::<10>(&mut text, probability.min(1.0))
         } else {
-            push_logarithm::<6>(&mut text, entry.probability.min(1.0))
+            push_logarithm::<6>(&mut text, probability.min(1.0))
         }
         let mut separator = b'\t';
-        for &word in entry.words() {
+        for word in gram.words(n) {
             text.push(std::mem::replace(&mut separator, b' '));
-            text.extend_from_slice(model.vocabulary().word(word).as_bytes());
+            text.extend_from_slice(vocabulary.word(word).as_bytes());
         }
-        if let Some(backoff) = entry.backoff {
+        if has_backoffs {
             text.push(b'\t');
             push_logarithm::<6>(&mut text, backoff);
         }

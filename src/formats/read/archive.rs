@@ -8,8 +8,6 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
-use tempfile::TempDir;
-
 use super::{BUILT_IN_ANALYZER, Event, ReadReport};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
@@ -17,6 +15,7 @@ use crate::formats::bystanders::Bystander;
 use crate::formats::conventions::{Metadata, Removal};
 use crate::formats::decode::{Input, decompressed, open_counted, unreadable};
 use crate::formats::health::Doubt;
+use crate::memory::{TempFolder, temp_fault};
 
 /// Text shrinks to a fifth or so, and even TextGrids to no less than a fiftieth.
 const MAX_EXPANSION: u64 = 100;
@@ -32,7 +31,7 @@ const TAR_HEADER_BYTES: u64 = 512;
 /// archive decides where anything is written.
 pub struct Unpacked<'a> {
     archive: &'a Input,
-    folder: TempDir,
+    folder: TempFolder,
     members: Vec<(String, PathBuf)>,
     bystanders: Vec<(Bystander, String)>,
     seen: usize,
@@ -50,13 +49,13 @@ pub fn unpack(input: &Input) -> Result<Option<Unpacked<'_>>> {
     if !is_tar(&head) && !is_zip(&head) {
         return Ok(None);
     }
-    let folder = tempfile::tempdir()?;
+    let folder = TempFolder::new()?;
     let mut unpacked =
         Unpacked { archive: input, folder, members: Vec::new(), bystanders: Vec::new(), seen: 0, bytes: 0 };
     let outcome = if is_zip(&head) { unpacked.unzip() } else { unpacked.untar() };
     outcome.map_err(|error| match error.downcast::<Error>() {
         Ok(own) => own,
-        Err(error) if error.kind() == io::ErrorKind::StorageFull => Error::from(error).within("the temporary folder"),
+        Err(error) if error.kind() == io::ErrorKind::StorageFull => temp_fault(error),
         Err(error) => Error::input(format!("{}: {}", input.name, unreadable(&error))),
     })?;
     unpacked.members.sort();

@@ -50,10 +50,30 @@ impl Db {
     fn save_steps(&self) -> Result<()> {
         let Some(recorder) = &self.recorder else { return Ok(()) };
         let sql = "INSERT INTO _undo VALUES (NULL, (SELECT coalesce(max(id), 0) + 1 FROM _commit), ?, ?, ?)";
-        for chunk in recorder.take()? {
-            self.uncounted(|| self.execute(sql, (chunk.table, super::Json(chunk.columns), chunk.steps)))?;
+        recorder.drain(|chunk| {
+            self.uncounted(|| self.execute(sql, (chunk.table, super::Json(chunk.columns), chunk.steps)).map(drop))
+        })
+    }
+
+    pub(super) fn pause_history(&self, is_paused: bool) {
+        if let Some(recorder) = &self.recorder {
+            recorder.pause(is_paused);
         }
-        Ok(())
+    }
+
+    /// Records each count that some work changes, for a corpus that has no sentences to count again.
+    pub fn recording_counts<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let Some(recorder) = &self.recorder else { return work() };
+        let scripts = CountTable::ALL.map(|table| recorder.scripts_for(table.name()));
+        for [begin, _] in &scripts {
+            self.connection.execute_batch(begin)?;
+        }
+        // After a failure, rolling back removes the triggers.
+        let result = work()?;
+        for [_, end] in &scripts {
+            self.connection.execute_batch(end)?;
+        }
+        Ok(result)
     }
 
     pub(super) fn discard_steps(&self) {
@@ -87,7 +107,7 @@ impl Db {
     /// Records the counts of a corpus that has no sentences to count again, before they are deleted.
     pub(super) fn record_counts(&self, corpus: ObjectId) -> Result<()> {
         let Some(recorder) = &self.recorder else { return Ok(()) };
-        for table in CountTable::NGRAMS.map(CountTable::name) {
+        for table in CountTable::ALL.map(CountTable::name) {
             self.for_each(&format!("SELECT * FROM {table} WHERE corpus_id = ?"), [corpus], |row| {
                 let columns = row.as_ref().column_count();
                 recorder.deleted(table, &(0..columns).map(|column| row.get_ref_unwrap(column)).collect::<Vec<_>>())

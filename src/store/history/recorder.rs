@@ -1,6 +1,9 @@
-//! Hears of every change through temporary triggers, and gathers the steps in memory.
+//! Hears of every change through temporary triggers, and gathers the steps.
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{Read, Seek, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rusqlite::Connection;
@@ -9,9 +12,10 @@ use rusqlite::types::ValueRef;
 
 use super::steps::{Action, Cell, Columns, Step, StepWriter};
 use crate::error::Result;
+use crate::memory::{temp_fault, temp_file};
 use crate::store::CountTable;
 
-/// Steps are compressed whenever a table has this many bytes of them.
+/// Steps are compressed and put aside whenever a table has this many bytes of them.
 const CHUNK_BYTES: usize = 4 << 20;
 
 const HISTORY_TABLES: [&str; 2] = ["_commit", "_undo"];
@@ -29,20 +33,36 @@ const GROWING_TABLES: [&str; 4] = ["_sentence", "_word", "_lexeme", "_evaluation
 const PLACE_COLUMNS: [&str; 2] = ["document_id", "position"];
 
 /// A row of `_undo`.
-pub struct Chunk {
-    pub table: String,
-    pub columns: Columns,
+pub struct Chunk<'a> {
+    pub table: &'a str,
+    pub columns: &'a Columns,
     pub steps: Vec<u8>,
 }
 
 struct Table {
     columns: Columns,
     writer: StepWriter,
-    finished: Vec<Vec<u8>>,
+    /// The earlier chunks end to end, and the length of each.
+    put_aside: Option<(File, Vec<usize>)>,
+}
+
+impl Table {
+    fn put_chunk_aside(&mut self) -> Result<()> {
+        let steps = std::mem::take(&mut self.writer).finish()?;
+        let (file, lengths) = match &mut self.put_aside {
+            Some(put_aside) => put_aside,
+            None => self.put_aside.insert((temp_file()?, Vec::new())),
+        };
+        lengths.push(steps.len());
+        file.write_all(&steps).map_err(temp_fault)
+    }
 }
 
 #[derive(Clone)]
-pub struct Recorder(Arc<Mutex<BTreeMap<String, Table>>>);
+pub struct Recorder {
+    tables: Arc<Mutex<BTreeMap<String, Table>>>,
+    is_paused: Arc<AtomicBool>,
+}
 
 impl Recorder {
     /// Must come before the transaction, or rolling back would remove the triggers.
@@ -55,7 +75,7 @@ impl Recorder {
                 script += &triggers(name, &table.columns);
             }
         }
-        let recorder = Recorder(Arc::new(Mutex::new(tables)));
+        let recorder = Recorder { tables: Arc::new(Mutex::new(tables)), is_paused: Arc::default() };
         recorder.add_function(connection, "_inserted", Recorder::inserted)?;
         recorder.add_function(connection, "_deleted", Recorder::deleted)?;
         recorder.add_function(connection, "_updated", Recorder::updated)?;
@@ -102,38 +122,57 @@ impl Recorder {
     }
 
     fn push<'a>(&self, table: &str, step: impl FnOnce(&Columns) -> Result<Step<'a>>) -> Result<()> {
+        if self.is_paused.load(Ordering::Relaxed) {
+            return Ok(());
+        }
         let mut tables = self.lock();
         let table = tables.get_mut(table).expect("only known tables are reported");
         table.writer.push(step(&table.columns)?)?;
         if table.writer.size() >= CHUNK_BYTES {
-            table.finished.push(std::mem::take(&mut table.writer).finish()?);
+            table.put_chunk_aside()?;
         }
         Ok(())
     }
 
-    /// The steps so far. Tables are undone each by itself, so only the order within one matters.
-    pub fn take(&self) -> Result<Vec<Chunk>> {
-        let mut chunks = Vec::new();
-        for (name, table) in self.lock().iter_mut() {
-            if table.writer.size() > 0 {
-                table.finished.push(std::mem::take(&mut table.writer).finish()?);
+    pub fn pause(&self, is_paused: bool) {
+        self.is_paused.store(is_paused, Ordering::Relaxed);
+    }
+
+    /// The statements that begin and that end the recording of a table which has no triggers as a rule.
+    pub fn scripts_for(&self, table: &str) -> [String; 2] {
+        let drops =
+            ["_inserted", "_deleted", "_updated"].map(|function| format!("DROP TRIGGER \"{table}{function}\";"));
+        [triggers(table, &self.lock()[table].columns), drops.concat()]
+    }
+
+    /// Hands over the steps so far. Tables are undone each by itself, so only the order within one matters.
+    /// `save` must change no table that is recorded.
+    pub fn drain(&self, mut save: impl FnMut(Chunk<'_>) -> Result<()>) -> Result<()> {
+        for (table, Table { columns, writer, put_aside }) in self.lock().iter_mut() {
+            if let Some((mut file, lengths)) = put_aside.take() {
+                file.rewind().map_err(temp_fault)?;
+                for length in lengths {
+                    let mut steps = vec![0; length];
+                    file.read_exact(&mut steps).map_err(temp_fault)?;
+                    save(Chunk { table, columns, steps })?;
+                }
             }
-            for steps in table.finished.drain(..) {
-                chunks.push(Chunk { table: name.clone(), columns: table.columns.clone(), steps });
+            if writer.size() > 0 {
+                save(Chunk { table, columns, steps: std::mem::take(writer).finish()? })?;
             }
         }
-        Ok(chunks)
+        Ok(())
     }
 
     pub fn clear(&self) {
         for table in self.lock().values_mut() {
             table.writer = StepWriter::default();
-            table.finished.clear();
+            table.put_aside = None;
         }
     }
 
     fn lock(&self) -> MutexGuard<'_, BTreeMap<String, Table>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.tables.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -153,12 +192,12 @@ fn tables(connection: &Connection) -> Result<BTreeMap<String, Table>> {
         let Table { columns, .. } = tables.entry(table).or_insert_with(|| Table {
             columns: Columns { key: Vec::new(), others: Vec::new() },
             writer: StepWriter::default(),
-            finished: Vec::new(),
+            put_aside: None,
         });
         if is_key { columns.key.push(column) } else { columns.others.push(column) }
     }
     let unrecorded = [&HISTORY_TABLES[..], &LOOK_UP_TABLES, &PACKING_TABLES].concat();
-    // A table with no key is not iikae's.
+    // A table with no key is `_unfinished`, or is not iikae's.
     tables.retain(|name, table| !unrecorded.contains(&name.as_str()) && !table.columns.key.is_empty());
     Ok(tables)
 }

@@ -1,5 +1,6 @@
 //! Takes a copy of the database back to an earlier state.
 
+use rusqlite::config::DbConfig;
 use rusqlite::params_from_iter;
 
 use super::CommitId;
@@ -14,8 +15,9 @@ impl Store {
     /// as they are, for the caller to count again. Indexes and the rows of models are dropped.
     pub fn rewind(&self, state: CommitId) -> Result<()> {
         let db = self.unrecorded()?;
+        db.begin_writing(&|| ())?;
         // Rows come back table by table, so references hold only at the end.
-        db.connection.execute_batch("PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE")?;
+        db.connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_FKEY, false)?;
         let chunks: Vec<i64> =
             db.all("SELECT id FROM _undo WHERE commit_id > ? ORDER BY id DESC", [state], |row| row.get(0))?;
         for chunk in chunks {

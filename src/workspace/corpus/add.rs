@@ -114,6 +114,7 @@ impl Operation for AddCorpus {
     const COMMAND: &'static str = ADD_COMMAND;
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
+        job.begin_load()?;
         let corpus = text_corpus(job, &self.name)?;
         let Gathered { mut sources, folders, skipped } = self.gather(job, &job.db.files(corpus.id)?)?;
         require(!self.sync || !folders.is_empty(), "--sync follows a folder; name one")?;
@@ -121,6 +122,9 @@ impl Operation for AddCorpus {
             let source = Source::open(path)?;
             job.record_file(&source)?;
             let user_dictionary = Some(user_dictionary::read(&source.input, self.read.edition)?);
+            if !job.db.is_loading_anew(corpus.id) {
+                job.db.end_load();
+            }
             job.db.save_details(corpus.id, &TextDetails { user_dictionary })?;
         }
         if let Some(replayed) = &job.replayed {

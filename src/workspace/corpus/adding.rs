@@ -42,6 +42,10 @@ impl Adding<'_> {
         }
         let twins = Twins { job, corpus };
         twins.warn_of_copies(&files, &stored, &missing);
+        if files.iter().any(|file| file.seen.has_moved() || (file.is_read() && file.seen.stored.is_some())) {
+            // A change to what is stored could not be hidden.
+            job.db.end_load();
+        }
         self.rename(&files)?;
 
         let mut writer = CorpusWriter::new(job, corpus);
@@ -134,8 +138,11 @@ impl Adding<'_> {
         let bytes = pending.iter().map(|file| file.source.bytes()).sum();
         let progress = self.job.progress(&format!("Reading {}", self.corpus.name), bytes);
         let places = |file: &Pending<'_>| file.stored.map_or(Ok(Vec::new()), |id| self.job.db.places(id));
-        Importer { user_entries, built_in: self.job.analyzer(), progress }
-            .import(&pending, places, &mut |change| writer.apply(change))
+        Importer { user_entries, built_in: self.job.analyzer(), progress, budget: self.job.db.budget }.import(
+            &pending,
+            places,
+            &mut |change| writer.apply(change),
+        )
     }
 
     fn report(&self, files: &[Planned<'_>], imported: &[Imported]) -> Vec<FileOutcome> {

@@ -19,9 +19,7 @@ impl Workspace {
         }
         let words = job.db.words()?;
         let mut census = Census::default();
-        for sentence in job.db.sentence_words(corpus.id())?.iter() {
-            census.add(sentence.iter().map(|&word| words.text(word)));
-        }
+        job.db.for_each_sentence(corpus.id(), |sentence| census.add(sentence.iter().map(|&word| words.text(word))))?;
 
         let ids = job.db.sentence_ids(corpus.id())?;
         let step = ids.len().div_ceil(SENTENCES_COMPARED).max(1);

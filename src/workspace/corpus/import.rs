@@ -3,17 +3,17 @@
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::changes::{Change, Differ};
-use super::read_ahead::{Batch, Found, read_ahead};
+use super::read_ahead::{BYTES_PER_BATCH, Batch, Found, read_ahead};
 use super::writer::Prepared;
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::formats::health::{Doubt, Sampled};
 use crate::formats::{BUILT_IN_ANALYZER, RawSentence, ReadOptions, ReadReport};
 use crate::japanese::Analyzer;
-use crate::store::{FileId, Place};
+use crate::memory::Budget;
+use crate::store::{FileId, Place, Repeats};
 use crate::workspace::{Progress, Source};
 
 /// Batches that may wait for the next stage.
@@ -63,6 +63,7 @@ pub struct Importer<'a> {
     /// Tells what kind of text a file has. That does not depend on the user's words.
     pub built_in: Analyzer,
     pub progress: Progress<'a>,
+    pub budget: Budget,
 }
 
 impl Importer<'_> {
@@ -76,7 +77,8 @@ impl Importer<'_> {
         let sources: Vec<_> = files.iter().map(|file| (file.source, file.options)).collect();
         // Most of a file that is read again needs no analysis, so there the reader may run far ahead.
         let new_bytes = files.iter().filter(|file| file.stored.is_none()).map(|file| file.source.bytes()).sum();
-        let (read_sender, read) = sync_channel(if new_bytes < MUCH_TEXT_BYTES { LONG_QUEUE } else { SHORT_QUEUE });
+        let long_queue = (self.budget.for_remembering() / BYTES_PER_BATCH).clamp(SHORT_QUEUE, LONG_QUEUE);
+        let (read_sender, read) = sync_channel(if new_bytes < MUCH_TEXT_BYTES { long_queue } else { SHORT_QUEUE });
         let (change_sender, changes) = sync_channel(SHORT_QUEUE);
         std::thread::scope(|scope| {
             let reader = scope.spawn(|| read_ahead(&sources, &self.built_in, read_sender));
@@ -112,11 +114,11 @@ impl Importer<'_> {
             for found in batch.found {
                 let file = open.get_or_insert_with(|| {
                     let (file, places) = files.next().expect("only the given files are read");
-                    Comparison::begin(file, places, dictionary, &mut changes)
+                    Comparison::begin(file, places, dictionary, self.budget, &mut changes)
                 });
                 match found {
                     Found::Document { metadata } => file.differ.document(file.differ.next_document(), metadata),
-                    Found::Sentence(sentence, digest) => file.sentence(sentence, digest, &mut changes),
+                    Found::Sentence(sentence, digest) => file.sentence(sentence, digest, &mut changes)?,
                     Found::EndOfFile(report) => {
                         imported.extend(open.take().map(|file| file.end(*report, &mut changes)))
                     }
@@ -154,16 +156,21 @@ struct Comparison {
     differ: Differ,
     file_digest: Digest,
     dictionary: Option<Digest>,
-    /// How often each sentence has come before.
-    repeats: FxHashMap<Digest, u64>,
+    repeats: Repeats,
     sentences: u64,
     digest: Digest,
 }
 
 impl Comparison {
-    fn begin(file: &Pending<'_>, places: Vec<Place>, dictionary: Option<Digest>, changes: &mut Changes) -> Self {
+    fn begin(
+        file: &Pending<'_>,
+        places: Vec<Place>,
+        dictionary: Option<Digest>,
+        budget: Budget,
+        changes: &mut Changes,
+    ) -> Self {
         Comparison {
-            repeats: FxHashMap::with_capacity_and_hasher(places.len(), Default::default()),
+            repeats: Repeats::new(places.len(), budget),
             differ: Differ::begin(&file.source.identity, places, changes),
             file_digest: file.digest,
             dictionary,
@@ -172,11 +179,12 @@ impl Comparison {
         }
     }
 
-    fn sentence(&mut self, sentence: RawSentence, digest: Digest, changes: &mut Changes) {
-        let content = digest.with(*self.repeats.entry(digest).and_modify(|repeats| *repeats += 1).or_default());
+    fn sentence(&mut self, sentence: RawSentence, digest: Digest, changes: &mut Changes) -> Result<()> {
+        let content = digest.with(self.repeats.add(digest)?);
         self.sentences += 1;
         self.digest += content;
         self.differ.sentence(sentence_key(content, self.dictionary), (sentence, content), changes);
+        Ok(())
     }
 
     fn end(self, report: ReadReport, changes: &mut Changes) -> Imported {

@@ -71,8 +71,13 @@ pub fn reindex(job: &Job<'_>, corpus: &Object) -> Result<()> {
     post(job, corpus, &sentences)
 }
 
-/// Takes the sentences that have just come and gone, once the corpus's totals have changed.
-pub fn keep_index_current(job: &Job<'_>, corpus: &Object, added: &[SentenceId], removed: &[SentenceId]) -> Result<()> {
+/// Takes the first and last sentence that have just come, and those that have gone, once the corpus's totals have changed.
+pub fn keep_index_current(
+    job: &Job<'_>,
+    corpus: &Object,
+    added: Option<(SentenceId, SentenceId)>,
+    removed: &[SentenceId],
+) -> Result<()> {
     if !job.db.wants_index(corpus.id)? {
         return Ok(());
     }
@@ -81,7 +86,8 @@ pub fn keep_index_current(job: &Job<'_>, corpus: &Object, added: &[SentenceId], 
         return reindex(job, corpus);
     }
     job.db.unpost(corpus.id, removed)?;
-    post(job, corpus, added)
+    let added: Vec<SentenceId> = added.into_iter().flat_map(|(first, last)| first.0..=last.0).map(SentenceId).collect();
+    post(job, corpus, &added)
 }
 
 fn post(job: &Job<'_>, corpus: &Object, sentences: &[SentenceId]) -> Result<()> {

@@ -29,7 +29,7 @@ mod writer;
 
 pub use add::AddCorpus;
 pub use add_text::AddText;
-pub(crate) use count_delta::CountDelta;
+pub(crate) use count_delta::{CountDelta, NetChanges};
 pub use deal::DealBy;
 pub(crate) use deal::{DOCUMENTS, documents_fingerprint};
 pub(crate) use derive::{Derivation, Original, derive};

@@ -106,7 +106,12 @@ impl Workspace {
         });
         let progress = job.progress(&format!("Reading {}", request.name), sources.iter().map(Source::bytes).sum());
         let mut onlooker = Onlooker::default();
-        let importer = Importer { built_in: job.analyzer(), user_entries: user_entries.as_deref(), progress };
+        let importer = Importer {
+            built_in: job.analyzer(),
+            user_entries: user_entries.as_deref(),
+            progress,
+            budget: job.db.budget,
+        };
         let imported =
             importer.import(&pending.collect::<Vec<_>>(), |_| Ok(Vec::new()), &mut |change| onlooker.see(change))?;
         remark_on(&job, files.iter().map(|file| file.path()).zip(&imported));

@@ -11,7 +11,7 @@ use crate::japanese::Analyzer;
 use crate::workspace::Source;
 
 /// Bounds a batch of very long sentences.
-const BYTES_PER_BATCH: usize = 1 << 20;
+pub const BYTES_PER_BATCH: usize = 1 << 20;
 
 /// One thing that was read.
 pub enum Found {

@@ -4,25 +4,30 @@
 use super::CountDelta;
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::ngram::{Edit, Sentences, WordId};
+use crate::ngram::{Edit, WordId};
 use crate::store::{CorpusDelta, Object, Origin, Slots, SlottedSentence, StoredPair};
 use crate::workspace::Job;
 
 /// In every method, `sign` is 1 for what comes and −1 for what goes.
-#[derive(Default)]
 pub struct Tally {
     pub counts: CountDelta,
     pub turnover: CorpusDelta,
     pub fingerprint: Digest,
-    /// Sentences whose n-grams are not yet in `counts`: those that came, and those that went.
-    uncounted: [Sentences; 2],
 }
 
 impl Tally {
+    pub fn new(job: &Job<'_>) -> Self {
+        Tally {
+            counts: CountDelta::new(job.db.budget),
+            turnover: CorpusDelta::default(),
+            fingerprint: Digest::default(),
+        }
+    }
+
     pub fn add_sentence(&mut self, words: Vec<WordId>, pairs: &[StoredPair], digest: Digest, sign: i64) {
-        self.counts.add_pairs(pairs, sign);
         self.add_totals(1, words.len(), digest, sign);
-        self.uncounted[usize::from(sign < 0)].push(words);
+        self.counts.add_pairs(pairs, sign);
+        self.counts.add_sentence(words, sign);
     }
 
     pub fn add_origin(&mut self, origin: &Origin, sign: i64) {
@@ -47,17 +52,6 @@ impl Tally {
             self.turnover.words_removed += words as u64;
             self.fingerprint -= digest;
         }
-    }
-
-    pub fn count_ngrams(&mut self) {
-        for (sentences, sign) in std::mem::take(&mut self.uncounted).into_iter().zip([1, -1]) {
-            self.counts.add_sentences(&sentences, sign);
-        }
-    }
-
-    /// The sentences that came, which are then no longer waiting to be counted.
-    pub fn take_added(&mut self) -> Sentences {
-        std::mem::take(&mut self.uncounted[0])
     }
 
     /// Writes the totals, and returns the corpus's new fingerprint.

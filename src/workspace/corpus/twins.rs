@@ -73,13 +73,19 @@ impl Twins<'_> {
         if gone.is_empty() {
             return Ok(());
         }
-        let mut holders: HashMap<Digest, &str> = HashMap::new();
-        for path in new {
-            holders.extend(db.places(db.file_id(self.corpus.id, path)?)?.iter().map(|place| (place.key, path)));
+        let mut beginnings = Vec::new();
+        for old in &gone {
+            beginnings.push(db.first_places(old.id, SENTENCES_COMPARED)?);
         }
-        for old in gone {
-            let places = db.first_places(old.id, SENTENCES_COMPARED)?;
-            let found: Vec<&str> = places.iter().filter_map(|place| holders.get(&place.key).copied()).collect();
+        let mut holders: HashMap<Digest, Option<&str>> =
+            beginnings.iter().flatten().map(|place| (place.key, None)).collect();
+        for path in new {
+            db.for_each_key(db.file_id(self.corpus.id, path)?, |key| {
+                holders.entry(key).and_modify(|holder| *holder = Some(path));
+            })?;
+        }
+        for (old, places) in gone.into_iter().zip(beginnings) {
+            let found: Vec<&str> = places.iter().filter_map(|place| holders[&place.key]).collect();
             if 2 * found.len() > places.len() {
                 self.job.warn(format!(
                     "{} has the sentences of {}, which is gone, and both are counted; \

@@ -65,7 +65,8 @@ pub struct CorpusWriter<'a> {
     lexemes: Lexemes,
     file: Option<OpenFile>,
     tally: Tally,
-    added: Vec<SentenceId>,
+    /// The first and the last new sentence. All the ids between them are new too.
+    added: Option<(SentenceId, SentenceId)>,
     removed: Vec<SentenceId>,
     /// The change to the sum of all [`place_digest`]s and [`document_digest`]s.
     arrangement: Digest,
@@ -87,8 +88,8 @@ impl<'a> CorpusWriter<'a> {
             interner: Interner::new(&job.db),
             lexemes: Lexemes::default(),
             file: None,
-            tally: Tally::default(),
-            added: Vec::new(),
+            tally: Tally::new(job),
+            added: None,
             removed: Vec::new(),
             arrangement: Digest::default(),
         }
@@ -163,7 +164,7 @@ impl<'a> CorpusWriter<'a> {
             given: analysis.given.as_ref(),
         })?;
         self.tally.add_sentence(words, &pairs, *digest, 1);
-        self.added.push(id);
+        self.added = Some((self.added.map_or(id, |(first, _)| first), id));
         Ok(id)
     }
 
@@ -204,8 +205,9 @@ impl<'a> CorpusWriter<'a> {
     pub fn finish(mut self) -> Result<(CorpusDelta, Digest)> {
         self.job.stage("Storing counts");
         store_counts(self.job, &self.job.db.corpus(self.corpus.clone())?, &mut self.tally)?;
+        self.job.db.end_load();
         let fingerprint = self.tally.save_totals(self.job, self.corpus)?;
-        keep_index_current(self.job, self.corpus, &self.added, &self.removed)?;
+        keep_index_current(self.job, self.corpus, self.added, &self.removed)?;
         self.job.db.change_arrangement(self.corpus.id, self.arrangement)?;
         Ok((self.tally.turnover, fingerprint))
     }

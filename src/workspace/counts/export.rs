@@ -1,17 +1,24 @@
 //! Writes a corpus's counts as Google's Web N-gram lays them out.
 
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use super::extract::write_count;
 use crate::error::{Error, Result};
 use crate::formats::count_files;
-use crate::store::{CountTable, STORED_ORDER};
-use crate::workspace::{Job, Workspace, write_file};
+use crate::memory::{Reader, Sorter};
+use crate::ngram::{Gram, WordId};
+use crate::store::{Corpus, CountTable, Words};
+use crate::workspace::{Job, Workspace, require};
 
-const FILES: [&str; STORED_ORDER] = ["1gms/vocab.gz", "2gms/2gm-0000.gz", "3gms/3gm-0000.gz"];
+const FRAMES_FILE: &str = "frames/frames.gz";
 
-/// Writes a corpus's counts up to order 3, sorted, as 1gms/vocab.gz, 2gms/… and 3gms/….
+/// Writes a corpus's counts up to order 3 in the layout of Google's Web N-gram.
+///
+/// The folder 1gms has vocab.gz, vocab_cs.gz and total. 2gms and 3gms have sorted files such as 3gm-0000.gz, and an
+/// index such as 3gm.idx that gives the first n-gram of each.
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct ExportCounts {
@@ -21,12 +28,18 @@ pub struct ExportCounts {
     /// The folder to write into
     #[arg(long, short, value_name = "DIR")]
     pub output: PathBuf,
+    /// Begin a new file after this many n-grams; Google's have 10,000,000 [default: one file for each order]
+    #[arg(long, value_name = "N")]
+    pub lines_per_file: Option<u64>,
+    /// Also write the case frames, as frames/frames.gz
+    #[arg(long)]
+    pub frames: bool,
 }
 
 impl ExportCounts {
     /// Exports into a folder, which is created if need be.
     pub fn new(name: impl Into<String>, output: impl Into<PathBuf>) -> Self {
-        ExportCounts { name: name.into(), output: output.into() }
+        ExportCounts { name: name.into(), output: output.into(), lines_per_file: None, frames: false }
     }
 }
 
@@ -43,33 +56,140 @@ pub struct CountsExported {
 }
 
 impl Workspace {
-    /// Holds only the n-grams of one first word in memory at a time.
+    /// Writes each file whole or not at all, and removes the further files of an earlier export.
     pub fn export_counts(&self, request: &ExportCounts) -> Result<CountsExported> {
+        require(request.lines_per_file != Some(0), "--lines-per-file must be at least 1")?;
         let job = Job::read(self)?;
-        let (corpus, words) = (job.corpus(&request.name)?, job.db.words()?);
-        let (first_words, mut ngrams) = (words.ids_in_text_order(), Vec::new());
-        let progress = job.progress("Writing counts", STORED_ORDER * first_words.len());
-        for ((n, table), name) in (1..).zip(CountTable::NGRAMS).zip(FILES) {
-            let path = request.output.join(name);
-            std::fs::create_dir_all(path.with_file_name("")).map_err(|error| Error::file(&request.output, error))?;
-            ngrams.push(write_file(&path, |out| {
-                let mut written = 0;
-                for &first in &first_words {
-                    let spelled = |(gram, count): (crate::ngram::Gram, i64)| {
-                        (gram.words(n).map(|word| words.text(word)).collect(), count)
-                    };
-                    let mut lines: Vec<(Vec<&str>, i64)> =
-                        job.db.counts_beginning_with(corpus.id(), table, first)?.into_iter().map(spelled).collect();
-                    lines.sort_unstable();
-                    lines.iter().try_for_each(|(words, count)| {
-                        count_files::write(out, words, *count as f64 / corpus.shape.unit as f64)
-                    })?;
-                    written += lines.len() as u64;
-                    progress.advance(1);
-                }
-                Ok(written)
-            })?);
+        let words = job.db.words()?;
+        let export = Export::new(self, &job, job.corpus(&request.name)?, &words, &request.output);
+        let most_lines = request.lines_per_file.unwrap_or(u64::MAX);
+        let ngrams = vec![
+            export.unigrams()?,
+            export.longer_ngrams(CountTable::Bigrams, most_lines)?,
+            export.longer_ngrams(CountTable::Trigrams, most_lines)?,
+        ];
+        if request.frames {
+            export.write_counts(FRAMES_FILE, CountTable::Frames, &mut export.sorted(CountTable::Frames)?, u64::MAX)?;
+        } else {
+            export.remove(FRAMES_FILE)?;
         }
         Ok(CountsExported { name: request.name.clone(), output: request.output.display().to_string(), ngrams })
+    }
+}
+
+/// Here a word's id is its rank in the order of the spellings, so that grams sort as their lines do.
+struct Export<'a> {
+    workspace: &'a Workspace,
+    job: &'a Job<'a>,
+    corpus: Corpus,
+    folder: &'a Path,
+    /// By rank.
+    spellings: Vec<&'a str>,
+    /// By stored id.
+    ranks: Vec<WordId>,
+}
+
+impl<'a> Export<'a> {
+    fn new(workspace: &'a Workspace, job: &'a Job<'a>, corpus: Corpus, words: &'a Words, folder: &'a Path) -> Self {
+        let mut sorted: Vec<(&str, usize)> = words.iter().map(count_files::spelled).zip(0..).collect();
+        sorted.sort_unstable();
+        let mut ranks = vec![WordId::UNKNOWN; sorted.len()];
+        for (rank, &(_, stored)) in (0..).zip(&sorted) {
+            ranks[stored] = WordId(rank);
+        }
+        let spellings = sorted.into_iter().map(|(spelling, _)| spelling).collect();
+        Export { workspace, job, corpus, folder, spellings, ranks }
+    }
+
+    fn sorted(&self, table: CountTable) -> Result<Reader<Gram, i64>> {
+        self.job.stage("Sorting counts");
+        let rank = |word: WordId| self.ranks.get(word.index()).copied().unwrap_or(self.ranks[WordId::UNKNOWN.index()]);
+        let mut sorter = Sorter::new(self.job.db.budget.for_sorting());
+        self.job.db.for_each_count(self.corpus.id(), table, |key, count| {
+            let ranked = match table {
+                CountTable::Frames => Gram::of(&[key.first(3), rank(key.context().last()), rank(key.last())]),
+                _ => key.map(table.key_length(), rank),
+            };
+            sorter.push(ranked, count);
+            Ok(())
+        })?;
+        sorter.finish()?.read()
+    }
+
+    /// Here and below, returns how many there are.
+    fn unigrams(&self) -> Result<u64> {
+        let mut reader = self.sorted(CountTable::Unigrams)?;
+        let mut counts = Vec::new();
+        while let Some(entry) = reader.next()? {
+            counts.push(entry);
+        }
+        let write_all = |name: &str, counts: &[(Gram, i64)]| {
+            self.write(name, |out| counts.iter().try_for_each(|&entry| self.line(out, CountTable::Unigrams, entry)))
+        };
+        write_all("1gms/vocab.gz", &counts)?;
+        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        write_all("1gms/vocab_cs.gz", &counts)?;
+        let total = counts.iter().map(|&(_, count)| count).sum::<i64>() as f64 / self.corpus.shape.unit as f64;
+        self.write("1gms/total", |out| Ok(writeln!(out, "{total}")?))?;
+        Ok(counts.len() as u64)
+    }
+
+    fn longer_ngrams(&self, table: CountTable, most_lines: u64) -> Result<u64> {
+        let n = table.key_length();
+        let file_name = |number: usize| format!("{n}gm-{number:04}.gz");
+        let mut counts = self.sorted(table)?;
+        let mut index = String::new();
+        let mut written = 0;
+        let mut files = 0;
+        // An order without n-grams still has its first file.
+        while files == 0 || counts.peek().is_some() {
+            if let Some(first) = counts.peek() {
+                let words: Vec<&str> = first.words(n).map(|rank| self.spellings[rank.index()]).collect();
+                index += &format!("{}\t{}\n", file_name(files), words.join(" "));
+            }
+            written += self.write_counts(&format!("{n}gms/{}", file_name(files)), table, &mut counts, most_lines)?;
+            files += 1;
+        }
+        self.write(&format!("{n}gms/{n}gm.idx"), |out| Ok(out.write_all(index.as_bytes())?))?;
+        // An import would count them too.
+        while self.remove(&format!("{n}gms/{}", file_name(files)))? {
+            files += 1;
+        }
+        Ok(written)
+    }
+
+    fn write_counts(&self, name: &str, table: CountTable, counts: &mut Reader<Gram, i64>, most: u64) -> Result<u64> {
+        self.job.stage(&format!("Writing {name}"));
+        self.write(name, |out| {
+            let mut written = 0;
+            while written < most
+                && let Some(entry) = counts.next()?
+            {
+                self.line(out, table, entry)?;
+                written += 1;
+            }
+            Ok(written)
+        })
+    }
+
+    fn line(&self, out: &mut dyn Write, table: CountTable, (key, count): (Gram, i64)) -> Result<()> {
+        write_count(out, table, key, count as f64 / self.corpus.shape.unit as f64, |rank| self.spellings[rank.index()])
+    }
+
+    fn write<T>(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        let path = self.folder.join(name);
+        std::fs::create_dir_all(path.with_file_name("")).map_err(|error| Error::file(self.folder, error))?;
+        self.workspace.write_file(&path, write)
+    }
+
+    /// Returns whether there was such a file.
+    fn remove(&self, name: &str) -> Result<bool> {
+        let path = self.folder.join(name);
+        if !path.is_file() {
+            return Ok(false);
+        }
+        self.workspace.require_other_file(&path)?;
+        std::fs::remove_file(&path).map_err(|error| Error::file(&path, error))?;
+        Ok(true)
     }
 }

@@ -1,29 +1,20 @@
 //! Imports count files.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{CountWriter, CountsDetails};
-use crate::error::{Error, Result};
-use crate::formats::{Input, count_files};
-use crate::ngram::{Vocabulary, WordId};
-use crate::store::{Content, CorpusKind, CorpusShape, Kind, Link, Object, STORED_ORDER};
-use crate::workspace::{Job, Operation, Source};
-
-/// Counts with fractions are kept in millionths.
-const FRACTIONAL_UNIT: u64 = 1_000_000;
-
-/// Bounds the memory of remembering what became of each word.
-const MOST_WORDS_REMEMBERED: usize = 1 << 20;
-
-const LINES_PER_PROGRESS: u64 = 1 << 16;
+use super::batch::{Batch, CountFiles};
+use super::writer::{CountsDetails, counts_digest};
+use crate::error::{Error, ErrorKind, Result};
+use crate::store::{Content, CorpusKind, CorpusShape, Kind, Link, STORED_ORDER};
+use crate::workspace::{Job, Operation};
 
 /// Imports `w1 w2 w3<TAB>count` files, in any order and of any size, as a corpus of counts.
 ///
-/// It can be a source of `lm build`, and the outside table of `generate topic`.
+/// It can be a source of `lm build`, and the outside table of `generate topic`. With case frames, it also serves
+/// `plsa train`, `neighbours train` and `--frames`.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct ImportCounts {
@@ -45,6 +36,14 @@ pub struct ImportCounts {
     #[arg(long)]
     #[serde(default)]
     pub replace: bool,
+    /// Take a job's parts even though it left no `_SUCCESS`
+    #[arg(long)]
+    #[serde(default = "predates_refusal")]
+    pub allow_unfinished: bool,
+}
+
+fn predates_refusal() -> bool {
+    true
 }
 
 impl ImportCounts {
@@ -57,6 +56,7 @@ impl ImportCounts {
             encoding: None,
             skip_bad_lines: false,
             replace: false,
+            allow_unfinished: false,
         }
     }
 }
@@ -71,6 +71,8 @@ pub struct CountsImported {
     pub lines: u64,
     /// How many of them were kept.
     pub kept: u64,
+    /// How many of those are case frames.
+    pub frames: u64,
     /// The sum of the counts of each order, kept or not.
     pub totals: [f64; STORED_ORDER],
 }
@@ -80,65 +82,35 @@ impl Operation for ImportCounts {
     const COMMAND: &'static str = "counts import";
 
     fn perform(&self, job: &Job<'_>) -> Result<CountsImported> {
-        let sources = Source::open_all(&self.paths, |path| {
-            if path.ends_with(count_files::UNFINISHED_FOLDER) {
-                job.warn(format!(
-                    "{} is skipped: it holds a job's unfinished parts, so check that the job ended",
-                    path.display()
-                ));
-            }
-            count_files::is_auxiliary(path) || job.is_database(path)
-        })?;
-        let files = sources.iter().map(|source| job.record_file(source)).collect::<Result<Vec<_>>>()?;
+        let files = CountFiles::open(job, &self.paths, self.allow_unfinished)?;
         if !self.replace {
-            job.require_nothing_lost(Kind::Corpus, &self.name, Self::COMMAND, &files)?;
+            job.require_nothing_lost(Kind::Corpus, &self.name, Self::COMMAND, &files.digests)?;
+            self.require_no_later_batches(job)?;
+        }
+        if job.db.find_object(Kind::Corpus, &self.name)?.is_none() {
+            job.begin_load()?;
         }
         let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
-        let corpus = job.define_empty(
-            self,
-            Kind::Corpus,
-            &self.name,
-            &vocab.iter().map(|vocab| (vocab, Link::Learned)).collect::<Vec<_>>(),
-        )?;
-        let mut stream = Stream {
-            job,
-            corpus: &corpus,
-            writer: CountWriter::new(job, &corpus),
-            vocabulary,
-            known: FxHashMap::default(),
-            unit: 1,
-            report: CountsImported::default(),
-        };
+        let inputs: Vec<_> = vocab.iter().map(|vocab| (vocab, Link::Learned)).collect();
+        let corpus = job.define_empty(self, Kind::Corpus, &self.name, &inputs)?;
+        let mut batch = Batch::new(job, vocabulary, 1);
+        files.read_into(&mut batch, self.encoding.as_deref(), self.skip_bad_lines)?;
+        batch.apply(corpus.id, 1)?;
+        job.db.end_load();
 
-        let bytes = sources.iter().map(Source::bytes).sum();
-        let progress = job.progress("Reading counts", bytes);
-        for source in &sources {
-            let input =
-                Input { encoding: self.encoding.clone(), skip_bad_lines: self.skip_bad_lines, ..source.input.clone() };
-            job.warn_all(count_files::read(&input, |words, count| {
-                if stream.report.lines.is_multiple_of(LINES_PER_PROGRESS) {
-                    progress.advance(input.bytes_read.swap(0, Ordering::Relaxed) as usize);
-                }
-                stream.line(words, count)
-            })?);
-        }
-        let Stream { mut writer, unit, report, .. } = stream;
-        if report.kept == 0 {
-            return Err(Error::input(format!(
-                "none of the {} lines is an n-gram to keep, so the corpus would be empty; check the files and --vocab",
-                report.lines
-            )));
-        }
-        job.stage("Storing counts");
-        writer.flush()?;
-        job.db.derive_missing_orders(corpus.id)?;
-        job.db.create_corpus(
-            corpus.id,
-            &CorpusShape { kind: CorpusKind::Counts, content: Content::Counts, method: None, source: None, unit },
-        )?;
-        job.db.save_details(corpus.id, &CountsDetails { totals: Some(report.totals) })?;
-        job.finish(&corpus, writer.finish()?)?;
-        Ok(CountsImported { name: self.name.clone(), ..report })
+        let Batch { unit, lines, kept, frames, totals, digest, .. } = batch;
+        let shape =
+            CorpusShape { kind: CorpusKind::Counts, content: Content::Counts, method: None, source: None, unit };
+        job.db.create_corpus(corpus.id, &shape)?;
+        let details = CountsDetails {
+            totals: Some(totals),
+            has_frames: frames > 0,
+            batches: BTreeMap::from([(digest, 1)]),
+            is_changed: false,
+        };
+        job.db.save_details(corpus.id, &details)?;
+        job.finish(&corpus, counts_digest(job, &job.db.words()?, &corpus)?)?;
+        Ok(CountsImported { name: self.name.clone(), lines, kept, frames, totals })
     }
 
     fn paths(&mut self) -> Vec<&mut PathBuf> {
@@ -146,63 +118,19 @@ impl Operation for ImportCounts {
     }
 }
 
-struct Stream<'a> {
-    job: &'a Job<'a>,
-    corpus: &'a Object,
-    writer: CountWriter<'a>,
-    vocabulary: Option<Vocabulary>,
-    /// Each spelling met lately, with its id if it is wanted.
-    known: FxHashMap<Box<str>, Option<WordId>>,
-    unit: u64,
-    report: CountsImported,
-}
-
-impl Stream<'_> {
-    fn line(&mut self, words: &str, count: f64) -> Result<Result<(), String>> {
-        self.report.lines += 1;
-        let order = words.split_ascii_whitespace().count();
-        let Some(total) = self.report.totals.get_mut(order.wrapping_sub(1)) else {
-            self.job.warn(format!("n-grams longer than {STORED_ORDER} words are left out"));
-            return Ok(Ok(()));
-        };
-        *total += count;
-        let mut ids = [WordId::UNKNOWN; STORED_ORDER];
-        for (slot, word) in ids.iter_mut().zip(words.split_ascii_whitespace()) {
-            match self.id(word)? {
-                Ok(Some(id)) => *slot = id,
-                unwanted => return Ok(unwanted.map(drop)),
-            }
+impl ImportCounts {
+    /// Importing the first files again would undo them.
+    fn require_no_later_batches(&self, job: &Job<'_>) -> Result<()> {
+        let Some(old) = job.db.find_object(Kind::Corpus, &self.name)? else { return Ok(()) };
+        if job.is_asked_for()
+            && old.recipe.command == Self::COMMAND
+            && job.db.details::<CountsDetails>(old.id)?.is_changed
+        {
+            let message = format!(
+                "counts have since been added to {old} or taken from it; choose another name, or add --replace"
+            );
+            return Err(Error::new(ErrorKind::InUse, message));
         }
-        let ids = &ids[..order];
-        if ids[1..].contains(&WordId::START) || ids[..order - 1].contains(&WordId::END) {
-            self.job.warn("n-grams that cross a sentence boundary are left out".to_owned());
-            return Ok(Ok(()));
-        }
-        if self.unit == 1 && count.fract() != 0.0 {
-            self.writer.flush()?;
-            self.job.db.scale_counts(self.corpus.id, FRACTIONAL_UNIT)?;
-            self.unit = FRACTIONAL_UNIT;
-        }
-        if self.report.totals[order - 1] * self.unit as f64 >= i64::MAX as f64 / 2.0 {
-            return Err(Error::input("the counts add up to more than can be stored; scale them down"));
-        }
-        self.report.kept += 1;
-        self.writer.add(ids, (count * self.unit as f64).round() as i64).map(Ok)
-    }
-
-    fn id(&mut self, spelling: &str) -> Result<Result<Option<WordId>, String>> {
-        if let Some(&id) = self.known.get(spelling) {
-            return Ok(Ok(id));
-        }
-        let word = match count_files::word(spelling) {
-            Ok(word) => word.filter(|word| self.vocabulary.as_ref().is_none_or(|vocabulary| vocabulary.contains(word))),
-            Err(cause) => return Ok(Err(cause)),
-        };
-        let id = word.map(|word| self.writer.word(&word)).transpose()?;
-        if self.known.len() == MOST_WORDS_REMEMBERED {
-            self.known.clear();
-        }
-        self.known.insert(spelling.into(), id);
-        Ok(Ok(id))
+        Ok(())
     }
 }

@@ -63,6 +63,7 @@ impl Operation for GenerateClosest {
         require_distinct(&[&self.from, &self.to])?;
         let source = job.source(&self.from)?;
         let task = job.source(&self.to)?;
+        job.require_room_to_estimate("finding the closest part", [&source, &task], 2)?;
         let plan = Plan { follows: Some(&task.object), ..Plan::sentences(&self.name, &source, "closest") };
         let corpus = job.define_generated(self, &plan)?;
 

@@ -20,7 +20,7 @@ pub struct EditWriter<'a> {
 
 impl<'a> EditWriter<'a> {
     pub fn new(job: &'a Job<'a>, corpus: &'a Object) -> Self {
-        EditWriter { job, corpus, tally: Tally::default(), slot_uses: BTreeMap::new() }
+        EditWriter { job, corpus, tally: Tally::new(job), slot_uses: BTreeMap::new() }
     }
 
     /// Also returns the source sentences that are gone, and those that are new.

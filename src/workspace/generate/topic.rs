@@ -135,6 +135,7 @@ impl Operation for GenerateTopic {
             vocabulary.unwrap_or_else(|| Vocabulary::new(own_words.chain(listed.iter().map(String::as_str)))),
         );
 
+        job.require_room_to_estimate("adapting to a topic", [&base], 3)?;
         job.stage("Reading the outside trigrams");
         let base_text = job.db.sentence_words(base.id())?.renumbered(&counter.ids);
         let outside = scaled_trigrams(job, &base, &table, &counter, self.taking.least_count)?;
@@ -174,7 +175,7 @@ impl Operation for GenerateTopic {
                 gram.words(3).map(|word| writer.word(counter.vocabulary.word(word))).collect::<Result<Vec<_>>>()?;
             let shortest = if self.taking.lower_orders { 1 } else { 3 };
             for n in shortest..=3 {
-                writer.add(&ids[3 - n..], (count * UNIT as f64).round() as i64)?;
+                writer.add(&ids[3 - n..], (count * UNIT as f64).round() as i64);
             }
             trigrams += 1;
         }
@@ -211,8 +212,8 @@ fn scaled_trigrams(
     let outside_total = match table.shape.content {
         Content::Sentences => table.words as f64,
         _ => match job.db.details(table.id())? {
-            CountsDetails { totals: Some([.., trigrams]) } => trigrams * table.shape.unit as f64,
-            CountsDetails { totals: None } => 0.0,
+            CountsDetails { totals: Some([.., trigrams]), .. } => trigrams * table.shape.unit as f64,
+            CountsDetails { totals: None, .. } => 0.0,
         },
     };
     if outside_total == 0.0 {

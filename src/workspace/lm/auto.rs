@@ -16,7 +16,7 @@ use crate::ngram::{Gram, VocabularyLimit};
 use crate::store::{Corpus, Kind, Link, Object};
 use crate::workspace::generate::{GenerateClosest, GenerateNeighbours, GenerateReplace, GenerateSpoken};
 use crate::workspace::vocab::{BuildVocab, VocabSource, word_counts};
-use crate::workspace::{DEFAULT_SEED, Job, Operation, require, require_distinct};
+use crate::workspace::{DEFAULT_SEED, Job, Operation, needs, require, require_distinct};
 
 /// How many of the background's words join a vocabulary that is not given.
 const BACKGROUND_WORDS: usize = 50_000;
@@ -135,6 +135,7 @@ impl Operation for AutoLm {
         let background = self.background.iter().map(|name| job.corpus(name)).collect::<Result<Vec<_>>>()?;
         let corpora: Vec<Corpus> = [task.clone(), held_out.clone()].into_iter().chain(background.clone()).collect();
         job.warn_of_mixed_analyzers(&corpora)?;
+        job.db.budget.require("the search", needs::searching(job, &task, &background, self.order)?)?;
         let base = self.base_network.as_ref().map(|name| job.network(name).map(|(object, _)| object)).transpose()?;
         let learned = corpora.iter().map(|corpus| &corpus.object).chain(&base);
         let learned: Vec<_> = learned.map(|input| (input, Link::Learned)).collect();
@@ -245,10 +246,14 @@ impl AutoLm {
         job.part(owner, &build, Kind::Vocab, &build.name)
     }
 
-    /// The generated corpora to try. With no text in the background, the task teaches itself.
+    /// The generated corpora to try. With no case frames in the background, the task teaches itself.
     fn generate(&self, job: &Job<'_>, owner: &Object, vocab: &Object, background: &[Corpus]) -> Result<Vec<Corpus>> {
-        let mut teachers: Vec<&String> =
-            background.iter().filter(|corpus| corpus.has_text()).map(|corpus| &corpus.object.name).collect();
+        let mut teachers = Vec::new();
+        for corpus in background {
+            if job.has_frames(corpus)? {
+                teachers.push(&corpus.object.name);
+            }
+        }
         if teachers.is_empty() {
             teachers.push(&self.from);
         }

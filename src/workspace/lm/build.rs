@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Definition, Estimated, WeightedCorpus};
+use super::definition::Definition;
+use super::estimated::{Estimated, WeightedCorpus};
 use super::training_corpora;
 use crate::error::Result;
-use crate::ngram::{Direction, GeneratedCounting, MAX_ORDER, Model, Smoothing};
+use crate::ngram::{Direction, GeneratedCounting, Listing, MAX_ORDER, Smoothing};
 use crate::store::{Content, Corpus, Kind, Link, Object};
 use crate::workspace::generate::is_tokens;
 use crate::workspace::{Job, Operation, require, require_distinct};
@@ -98,8 +99,9 @@ pub struct LmBuilt {
 }
 
 impl LmBuilt {
-    pub(super) fn new(name: &str, model: &Model) -> Self {
-        LmBuilt { name: name.to_owned(), order: model.order(), ngrams: model.sizes() }
+    pub(super) fn new(name: &str, model: &dyn Listing) -> Self {
+        let ngrams = model.sizes();
+        LmBuilt { name: name.to_owned(), order: ngrams.len(), ngrams }
     }
 }
 
@@ -115,8 +117,8 @@ impl Operation for BuildLm {
         if corpora.iter().all(Corpus::has_text) && corpora.iter().any(is_large_text) && self.prune_to.is_none() {
             return Ok(LmBuilt { name: self.name.clone(), order: self.order, ngrams: Vec::new() });
         }
-        let model = job.load_model(&object, &job.db.words()?, Direction::Forward)?;
-        Ok(LmBuilt::new(&self.name, &model))
+        let model = job.load_anywhere(&object, &job.db.words()?, Direction::Forward)?;
+        Ok(LmBuilt::new(&self.name, model.listing()))
     }
 
     fn make(&self, job: &Job<'_>) -> Result<()> {

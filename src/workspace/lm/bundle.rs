@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::dictionary::{Dictionary, Fitted, Phonetics, named};
-use super::export::without_empty_orders;
+use super::export::sizes_without_empty_orders;
 use super::{LmBuilt, training_corpora};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
@@ -14,7 +14,7 @@ use crate::formats::{arpa, is_blank, julius, kaldi};
 use crate::ngram::{Direction, Model};
 use crate::store::{Fingerprint, Kind, Object};
 use crate::workspace::paths::unspelled;
-use crate::workspace::{Job, Operation, write_file};
+use crate::workspace::{Job, Operation, needs, write_file};
 
 const MISSING: &str = "missing.txt";
 const FITTED: &str = "fitted.tsv";
@@ -211,7 +211,10 @@ fn load_readable(
             named(&unreadable)
         ));
     }
-    Ok(without_empty_orders(job, model.keeping_words(is_readable)))
+    job.db.budget.require(format!("bundling {object}"), needs::reshaping(model.sizes().iter().sum()))?;
+    let model = model.keeping_words(is_readable);
+    let order = sizes_without_empty_orders(job, &model).len();
+    Ok(model.up_to(order))
 }
 
 fn require_words(object: &Object, dictionary: Dictionary) -> Result<Dictionary> {

@@ -11,7 +11,7 @@ use crate::augment::network::convert;
 use crate::error::{Error, Result};
 use crate::ngram::{Direction, Gram, WordModel};
 use crate::store::{Kind, Link, Object};
-use crate::workspace::{Job, Operation, require};
+use crate::workspace::{Job, Operation, needs, require};
 
 /// The default size is this many n-grams for each word, up to the largest.
 const NGRAMS_PER_WORD: usize = 300;
@@ -104,6 +104,8 @@ impl Operation for ConvertLm {
         let counter = Counter::new(&words, vocabulary.clone());
         let text = held_out.map(|corpus| job.db.sentence_words(corpus.id())).transpose()?;
         let size = self.ngrams.unwrap_or(LARGEST_DEFAULT.min(NGRAMS_PER_WORD * vocabulary.len()));
+        let mixed_in: usize = models.iter().flat_map(|(model, _)| model.sizes()).sum();
+        job.db.budget.require("converting", needs::converting(size.saturating_add(mixed_in)))?;
         let progress = job.progress("Choosing n-grams", networks.len() * vocabulary.len());
         let tuning_text = text.as_ref().map(|text| text.renumbered(&counter.ids));
         let model = convert(networks, models, tuning_text.as_ref(), size, &|words| progress.advance(words));

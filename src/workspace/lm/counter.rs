@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
-use crate::ngram::{Counts, Edit, Evaluation, GeneratedCounting, Sentences, Vocabulary, WordId, WordModel, evaluate};
+use crate::ngram::{
+    Counts, Edit, Evaluation, GeneratedCounting, Gram, Sentences, Vocabulary, WordId, WordModel, evaluate,
+};
 use crate::store::{Content, Corpus, CountTable, STORED_ORDER, Slots, Words};
 use crate::workspace::Job;
 
@@ -36,8 +38,13 @@ impl Counter {
         evaluate(&model.score_all(text, &self.ids), |_| false)
     }
 
-    /// The sentences of a corpus of weighted draws, by the sentence that they were drawn from.
-    fn draws(&self, job: &Job<'_>, corpus: &Corpus) -> Result<Vec<Sentences>> {
+    /// Visits the sentences of a corpus of weighted draws, grouped by the sentence that they were drawn from.
+    pub(super) fn for_each_draws(
+        &self,
+        job: &Job<'_>,
+        corpus: &Corpus,
+        mut visit: impl FnMut(Sentences),
+    ) -> Result<()> {
         let mut origins = job.db.sentence_ids(corpus.id())?;
         for drawn in job.lineage(corpus)?.iter().take_while(|corpus| corpus.shape.unit > 1) {
             let sources: FxHashMap<_, _> =
@@ -46,13 +53,30 @@ impl Counter {
                 *origin = sources.get(origin).copied().unwrap_or(*origin);
             }
         }
-        let text = job.db.sentence_words(corpus.id())?.renumbered(&self.ids);
-        let mut sentences = text.iter();
-        let mut groups = Vec::new();
-        for draws in origins.chunk_by(|a, b| a == b) {
-            groups.push(sentences.by_ref().take(draws.len()).collect());
-        }
-        Ok(groups)
+        let mut origins = origins.into_iter().peekable();
+        let mut draws = Sentences::default();
+        job.db.for_each_sentence(corpus.id(), |words| {
+            draws.push(words.iter().map(|&word| self.id(word)));
+            if origins.next().as_ref() != origins.peek() {
+                visit(std::mem::take(&mut draws));
+            }
+        })
+    }
+
+    /// Visits the n-grams of one length in a table of counts. Several may have become the same.
+    pub(super) fn for_each_listed(
+        &self,
+        job: &Job<'_>,
+        corpus: &Corpus,
+        n: usize,
+        mut visit: impl FnMut(Gram, f64),
+    ) -> Result<()> {
+        job.db.for_each_count(corpus.id(), CountTable::NGRAMS[n - 1], |gram, count| {
+            if count > 0 {
+                visit(gram.map(n, |word| self.id(word)), count as f64 / corpus.shape.unit as f64);
+            }
+            Ok(())
+        })
     }
 
     pub fn count_corpus(
@@ -63,29 +87,27 @@ impl Counter {
         weight: f64,
         generated: GeneratedCounting,
     ) -> Result<Counts> {
-        let weight_of_one = weight / corpus.shape.unit as f64;
+        require_countable(corpus, order, generated)?;
         match corpus.shape.content {
             Content::Sentences if corpus.shape.unit > 1 && job.counts_draws_as_alternatives() => {
-                Ok(Counts::of_draws(&self.draws(job, corpus)?, corpus.shape.unit, order, weight))
+                let mut groups = Vec::new();
+                self.for_each_draws(job, corpus, |draws| groups.push(draws))?;
+                Ok(Counts::of_draws(&groups, corpus.shape.unit, order, weight))
             }
             // Sorting the sentences' words is faster than reading their stored counts back, and
             // serves every order.
-            Content::Sentences => Ok(self.count(&job.db.sentence_words(corpus.id())?, order, weight_of_one)),
+            Content::Sentences => {
+                Ok(self.count(&job.db.sentence_words(corpus.id())?, order, weight / corpus.shape.unit as f64))
+            }
             Content::Variants | Content::Slots => {
                 Ok(self.count_edits(job, corpus, order, &[weight], generated)?.remove(0))
             }
-            Content::Counts if order > STORED_ORDER => Err(Error::input(format!(
-                "{} has counts up to order {STORED_ORDER} only; lower --order",
-                corpus.object
-            ))),
             Content::Counts => {
-                let list = |(n, table)| {
-                    let renumber = |(gram, count): (crate::ngram::Gram, i64)| {
-                        (gram.map(n, |word| self.id(word)), count as f64 / corpus.shape.unit as f64)
-                    };
-                    Ok(job.db.counts(corpus.id(), table)?.into_iter().map(renumber).collect())
-                };
-                Ok(Counts::of_lists((1..=order).zip(CountTable::NGRAMS).map(list).collect::<Result<_>>()?, weight))
+                let mut lists = vec![Vec::new(); order];
+                for (n, list) in (1..).zip(&mut lists) {
+                    self.for_each_listed(job, corpus, n, |gram, count| list.push((gram, count)))?;
+                }
+                Ok(Counts::of_lists(lists, weight))
             }
         }
     }
@@ -99,48 +121,57 @@ impl Counter {
         weights: &[f64],
         generated: GeneratedCounting,
     ) -> Result<Vec<Counts>> {
-        match corpus.shape.content {
-            Content::Variants => {
-                let mut origins = job
-                    .db
-                    .origin_ids(corpus.id())?
-                    .into_iter()
-                    .map(|id| job.db.origin(corpus.id(), id))
-                    .collect::<Result<Vec<_>>>()?;
-                for origin in &mut origins {
-                    let replacements = origin.edits.iter_mut().flat_map(|edit| &mut edit.words);
-                    origin.words.iter_mut().chain(replacements).for_each(|word| *word = self.id(*word));
+        let ids = job.db.origin_ids(corpus.id())?;
+        if corpus.shape.content == Content::Variants {
+            let mut origins = ids.into_iter().map(|id| job.db.origin(corpus.id(), id)).collect::<Result<Vec<_>>>()?;
+            for origin in &mut origins {
+                self.renumber(&mut origin.words);
+                for edit in &mut origin.edits {
+                    self.renumber(&mut edit.words);
                 }
-                let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
-                    origins.iter().for_each(|origin| origin.edits.iter().for_each(|edit| visit(&origin.words, edit)));
-                };
-                Ok(Counts::of_edits_under(&for_each_edit, generated, order, weights))
             }
-            _ if generated == GeneratedCounting::Whole => Err(Error::input(format!(
-                "{} has hundreds of variants of each sentence; use --generated changed",
-                corpus.object
-            ))),
-            _ => {
-                let mut slots = Slots::default();
-                let mut sentences = job
-                    .db
-                    .origin_ids(corpus.id())?
-                    .into_iter()
-                    .map(|id| job.db.slotted(corpus.id(), id, &mut slots))
-                    .collect::<Result<Vec<_>>>()?;
-                let replacements = slots.all_edits().flat_map(|edit| &mut edit.words);
-                sentences
-                    .iter_mut()
-                    .flat_map(|sentence| &mut sentence.words)
-                    .chain(replacements)
-                    .for_each(|word| *word = self.id(*word));
-                let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
-                    sentences
-                        .iter()
-                        .for_each(|sentence| slots.for_each_edit(sentence, |edit| visit(&sentence.words, edit)));
-                };
-                Ok(Counts::of_edits_under(&for_each_edit, generated, order, weights))
-            }
+            let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
+                for origin in &origins {
+                    for edit in &origin.edits {
+                        visit(&origin.words, edit);
+                    }
+                }
+            };
+            return Ok(Counts::of_edits_under(&for_each_edit, generated, order, weights));
         }
+        let mut slots = Slots::default();
+        let mut sentences =
+            ids.into_iter().map(|id| job.db.slotted(corpus.id(), id, &mut slots)).collect::<Result<Vec<_>>>()?;
+        for sentence in &mut sentences {
+            self.renumber(&mut sentence.words);
+        }
+        for edit in slots.all_edits() {
+            self.renumber(&mut edit.words);
+        }
+        let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
+            for sentence in &sentences {
+                slots.for_each_edit(sentence, |edit| visit(&sentence.words, edit));
+            }
+        };
+        Ok(Counts::of_edits_under(&for_each_edit, generated, order, weights))
+    }
+
+    fn renumber(&self, words: &mut [WordId]) {
+        for word in words {
+            *word = self.id(*word);
+        }
+    }
+}
+
+pub(super) fn require_countable(corpus: &Corpus, order: usize, generated: GeneratedCounting) -> Result<()> {
+    let object = &corpus.object;
+    match corpus.shape.content {
+        Content::Counts if order > STORED_ORDER => {
+            Err(Error::input(format!("{object} has counts up to order {STORED_ORDER} only; lower --order")))
+        }
+        Content::Slots if generated == GeneratedCounting::Whole => {
+            Err(Error::input(format!("{object} has hundreds of variants of each sentence; use --generated changed")))
+        }
+        _ => Ok(()),
     }
 }

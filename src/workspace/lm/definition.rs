@@ -1,70 +1,18 @@
 //! What is stored of a language model, and how it becomes a model again.
 
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
+use super::ConvertLm;
+use super::estimated::Estimated;
 use super::imported::Imported;
+use super::loaded::Loaded;
 use super::mixed::Mixed;
 use super::network::is_network;
-use super::stored::{Converted, StoredNetwork};
-use super::{ConvertLm, Counter};
+use super::stored::{Converted, StoredNetwork, verified_vocabulary};
 use crate::error::{Error, Result};
-use crate::formats::tokenizer::Tokenizer;
-use crate::ngram::{
-    Counts, Direction, Estimation, GeneratedCounting, Gram, Model, Smoothing, Vocabulary, WordModel, estimate,
-};
-use crate::store::{Corpus, Kind, Object, Words};
-use crate::workspace::Job;
-use crate::workspace::vocab::word_counts;
-
-/// A corpus whose counts are multiplied by a weight, written `NAME` or `NAME:WEIGHT`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-#[non_exhaustive]
-pub struct WeightedCorpus {
-    /// The corpus.
-    pub corpus: String,
-    /// Above zero.
-    pub weight: f64,
-}
-
-impl WeightedCorpus {
-    /// A corpus with a weight.
-    pub fn new(corpus: impl Into<String>, weight: f64) -> Self {
-        WeightedCorpus { corpus: corpus.into(), weight }
-    }
-
-    pub(crate) const RULE: &str = "a weight is a number from 1e-9 to 1e9";
-
-    pub(crate) fn is_valid_weight(weight: f64) -> bool {
-        (1e-9..=1e9).contains(&weight)
-    }
-}
-
-impl FromStr for WeightedCorpus {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (corpus, weight) = text.split_once(':').unwrap_or((text, "1"));
-        let weight = weight.parse().ok().filter(|&weight| WeightedCorpus::is_valid_weight(weight));
-        Ok(WeightedCorpus::new(corpus, weight.ok_or(WeightedCorpus::RULE)?))
-    }
-}
-
-impl TryFrom<String> for WeightedCorpus {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
-impl From<WeightedCorpus> for String {
-    fn from(WeightedCorpus { corpus, weight }: WeightedCorpus) -> String {
-        if weight == 1.0 { corpus } else { format!("{corpus}:{weight}") }
-    }
-}
+use crate::ngram::{Direction, Listing, Model, Sentences, Smoothing, WordModel};
+use crate::store::{Kind, Object, Words};
+use crate::workspace::{Job, needs};
 
 /// The details of a language model object.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -79,19 +27,6 @@ pub enum Definition {
     Same {
         of: String,
     },
-}
-
-/// A model that is estimated from counts.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Estimated {
-    pub from: Vec<WeightedCorpus>,
-    pub vocab: Option<String>,
-    pub order: usize,
-    pub smoothing: Smoothing,
-    pub cutoff: Vec<f64>,
-    pub extra_discount: f64,
-    pub prune_to: Option<usize>,
-    pub generated: GeneratedCounting,
 }
 
 impl Job<'_> {
@@ -114,25 +49,32 @@ impl Job<'_> {
         Ok(estimated.scale() != 1.0 && estimated.cutoff.iter().any(|&cutoff| cutoff > 0.0))
     }
 
-    /// Works a back-off model out from what is stored of it.
+    /// Works a back-off model out from what is stored of it, in memory.
     pub(crate) fn load_model(&self, object: &Object, words: &Words, direction: Direction) -> Result<Model> {
-        let facing = |model: Model| match direction {
-            Direction::Forward => model,
-            Direction::Backward => {
-                self.stage("Reversing the model");
-                model.reversed()
+        self.load_anywhere(object, words, direction)?.in_memory(self, object)
+    }
+
+    /// As [`Job::load_model`], for work that only lists the n-grams, and so needs no room for them.
+    pub(super) fn load_anywhere(&self, object: &Object, words: &Words, direction: Direction) -> Result<Loaded> {
+        let facing = |model: Model| {
+            if direction == Direction::Forward {
+                return Ok(Loaded::InMemory(model));
             }
+            self.db.budget.require(format!("reversing {object}"), needs::mixing(&[&model]))?;
+            self.stage("Reversing the model");
+            Ok(Loaded::InMemory(model.reversed()))
         };
         match self.db.details(object.id)? {
             Definition::Estimated(estimated) => {
-                pruned(estimated.prune_to, direction, |direction| estimated.load(self, words, direction))
+                self.pruned(object, estimated.prune_to, direction, |direction| estimated.load(self, words, direction))
             }
             Definition::Mixed(mixed) if !self.has_network(object)? => {
-                pruned(mixed.prune_to, direction, |direction| mixed.load(self, words, direction))
+                let load = |direction| mixed.load(self, words, direction).map(Loaded::InMemory);
+                self.pruned(object, mixed.prune_to, direction, load)
             }
-            Definition::Imported(imported) => imported.load(self, object).map(facing),
-            Definition::Converted(converted) => converted.load(self, object).map(facing),
-            Definition::Same { of } => self.load_model(&self.input(Kind::Lm, &of)?, words, direction),
+            Definition::Imported(imported) => facing(imported.load(self, object)?),
+            Definition::Converted(converted) => facing(converted.load(self, object)?),
+            Definition::Same { of } => self.load_anywhere(&self.input(Kind::Lm, &of)?, words, direction),
             Definition::Network(_) | Definition::Mixed(_) => Err(Error::input(format!(
                 "{object} needs a network to score words, and has no list of n-grams; \
                  `iikae lm convert NEW --from {}` makes one",
@@ -141,13 +83,58 @@ impl Job<'_> {
         }
     }
 
-    /// Loads a model of any kind, to score text with.
-    pub(crate) fn load_word_model(&self, object: &Object, words: &Words) -> Result<Box<dyn WordModel>> {
+    fn pruned(
+        &self,
+        object: &Object,
+        size: Option<usize>,
+        direction: Direction,
+        load: impl Fn(Direction) -> Result<Loaded>,
+    ) -> Result<Loaded> {
+        let loaded = load(direction)?;
+        let Some(size) = size else { return Ok(loaded) };
+        let ngrams = loaded.listing().sizes().iter().sum();
+        self.db.budget.require(format!("pruning {object} by entropy"), needs::reshaping(ngrams))?;
+        let model = loaded.in_memory(self, object)?;
+        Ok(Loaded::InMemory(match direction {
+            Direction::Forward => model.pruned(size),
+            // Julius needs the same bigrams both ways, and pruning each alone would give others.
+            Direction::Backward => model.mirroring(&load(Direction::Forward)?.in_memory(self, object)?.pruned(size)),
+        }))
+    }
+
+    /// Loads a model of any kind, to score text with. Given the text, under its stored ids, it may leave out all
+    /// that scoring this does not need.
+    pub(crate) fn load_word_model(
+        &self,
+        object: &Object,
+        words: &Words,
+        text: Option<&Sentences>,
+    ) -> Result<Box<dyn WordModel>> {
         Ok(match self.db.details(object.id)? {
             Definition::Network(stored) => Box::new(stored.load(self, object)?),
             Definition::Mixed(mixed) if self.has_network(object)? => Box::new(mixed.load_exact(self, words)?),
-            _ => Box::new(self.load_model(object, words, Direction::Forward)?),
+            _ => match (self.load_anywhere(object, words, Direction::Forward)?, text) {
+                (Loaded::OnDisk(model), Some(text)) => {
+                    Box::new(model.load_for(&text.renumbered(&words.ids_in(model.vocabulary())))?)
+                }
+                (loaded, _) => Box::new(loaded.in_memory(self, object)?),
+            },
         })
+    }
+
+    /// Compares the numbers of a model that keeps any with its fingerprint, without loading them.
+    pub(crate) fn verify_stored_model(&self, object: &Object) -> Result<()> {
+        match self.db.details(object.id)? {
+            Definition::Imported(imported) => {
+                imported.verified_vocabulary(self, object)?;
+                self.db.visit_listed(object.id, imported.digest, |_, _| ())
+            }
+            Definition::Network(StoredNetwork { digest, .. }) | Definition::Converted(Converted { digest, .. }) => {
+                verified_vocabulary(self, object, digest)?;
+                self.db.visit_array(object.id, digest, |_| ())
+            }
+            _ => Err(Error::database("the objects that it is made from are not recorded; make it again")),
+        }
     }
 
     /// Whether a model is a network, or mixes one in that has not been converted.
@@ -160,79 +147,4 @@ impl Job<'_> {
         }
         Ok(false)
     }
-}
-
-fn pruned(size: Option<usize>, direction: Direction, load: impl Fn(Direction) -> Result<Model>) -> Result<Model> {
-    let model = load(direction)?;
-    Ok(match (size, direction) {
-        (None, _) => model,
-        (Some(size), Direction::Forward) => model.pruned(size),
-        // Julius needs the same bigrams both ways, and pruning each alone would give others.
-        (Some(size), Direction::Backward) => model.mirroring(&load(Direction::Forward)?.pruned(size)),
-    })
-}
-
-impl Estimated {
-    pub fn corpora(&self, job: &Job<'_>) -> Result<Vec<Corpus>> {
-        self.from.iter().map(|source| job.corpus(&source.corpus)).collect()
-    }
-
-    /// What the weights are divided by. Kneser-Ney reads one as a probability, so the largest must be 1.
-    fn scale(&self) -> f64 {
-        match self.smoothing {
-            Smoothing::KneserNey => self.from.iter().map(|source| source.weight).fold(0.0, f64::max),
-            _ => 1.0,
-        }
-    }
-
-    fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
-        let corpora = self.corpora(job)?;
-        let vocabulary = match job.vocabulary(self.vocab.as_deref())? {
-            Some((_, vocabulary)) => vocabulary,
-            None => open_vocabulary(job, words, &corpora)?,
-        };
-        Gram::require_room(self.order, vocabulary.len()).map_err(Error::input)?;
-        let counter = Counter::new(words, vocabulary);
-        let scale = self.scale();
-        let mut total: Option<Counts> = None;
-        for (corpus, source) in corpora.iter().zip(&self.from) {
-            job.stage(&format!("Counting {}", source.corpus));
-            let counts = counter.count_corpus(job, corpus, self.order, source.weight / scale, self.generated)?;
-            total = Some(if let Some(earlier) = total { earlier.plus(&counts) } else { counts });
-        }
-        let names = || self.from.iter().map(|source| &*source.corpus).collect::<Vec<_>>().join(", ");
-        let counts = total.filter(|counts| !counts.is_empty());
-        let counts = counts.ok_or_else(|| {
-            Error::input(format!("corpus {} is empty, so there is nothing to estimate from; add text to it", names()))
-        })?;
-
-        job.stage("Estimating the model");
-        let counts = if direction == Direction::Backward { counts.reversed() } else { counts };
-        // A cut-off is a weighted count, so it is scaled with them.
-        let cutoffs = self.cutoff.iter().map(|cutoff| cutoff / scale).collect();
-        let how = Estimation { smoothing: self.smoothing, cutoffs, extra_discount: self.extra_discount };
-        let (model, warnings) = estimate(counts, &counter.vocabulary, &how);
-        job.warn_all(warnings);
-        Ok(model)
-    }
-}
-
-/// Every word of the corpora. Edits bring the words of their source along as context, and a corpus
-/// that was cut for a recogniser brings just the tokens that the recogniser has.
-fn open_vocabulary(job: &Job<'_>, words: &Words, corpora: &[Corpus]) -> Result<Vocabulary> {
-    let mut counted = Vec::new();
-    let mut listed = Vec::new();
-    for corpus in corpora {
-        let tokenizer = job.tokenizer_behind(corpus)?;
-        if let Some(inventory) = tokenizer.as_ref().and_then(Tokenizer::inventory) {
-            listed.extend(inventory.map(String::from));
-            continue;
-        }
-        counted.push(corpus.clone());
-        if corpus.has_edits() && tokenizer.is_none() {
-            counted.extend(job.source_of(corpus)?);
-        }
-    }
-    let counted = word_counts(job, words, &counted)?.into_iter().map(|(word, _)| word);
-    Ok(Vocabulary::new(counted.chain(listed.iter().map(String::as_str))))
 }

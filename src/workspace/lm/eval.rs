@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
 use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, Vocabulary, WordId, evaluate, perplexity};
 use crate::store::{Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
-use crate::workspace::{Job, Operation};
+use crate::workspace::{Job, Operation, needs};
 
 /// Measures a model's perplexity on a corpus, and logs it in the view `evaluations`.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -153,7 +153,8 @@ impl Job<'_> {
         text: &Sentences,
         words: &Words,
     ) -> Result<(Arc<Vocabulary>, Vec<Vec<TokenScore>>)> {
-        let model = self.load_word_model(object, words)?;
+        self.db.budget.require(format!("scoring {}", test.object), needs::scoring(text.token_count()))?;
+        let model = self.load_word_model(object, words, Some(text))?;
         self.stage("Scoring");
         let scores = model.score_all(text, &words.ids_in(model.vocabulary()));
         let training = training_corpora(self, object)?;
@@ -180,7 +181,7 @@ impl EvalLm {
             return Ok(Vec::new());
         }
         let spell: &dyn Fn(WordId) -> String = &|word| words.text(word).to_owned();
-        let sentences = job.db.sentences(&job.db.sentence_ids(test.id())?, &mut Lexemes::default())?;
+        let sentences = job.db.all_sentences(test, &mut Lexemes::default())?;
         let scored = sentences.into_iter().zip(scores);
         Ok(scored
             .map(|(sentence, scores)| {

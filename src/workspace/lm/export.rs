@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::dictionary::{Phonetics, named};
+use super::loaded::Loaded;
 use super::{LmBuilt, training_corpora};
 use crate::error::{Error, Result};
 use crate::formats::tokenizer::Tokenizer;
 use crate::formats::{arpa, is_blank, julius, kaldi};
-use crate::ngram::{Direction, Model};
+use crate::ngram::{Direction, Listing, Model, Vocabulary};
 use crate::store::{Kind, Object};
-use crate::workspace::{Job, Workspace};
+use crate::workspace::{Job, Workspace, needs};
 
 /// NeMo writes a piece as the character whose number is the piece's id plus this.
 const NEMO_OFFSET: u32 = 100;
@@ -91,28 +92,36 @@ impl Workspace {
             )),
             None => None,
         };
-        let model = self.write_file(&request.output, |out| {
-            let mut model = without_empty_orders(&job, job.load_model(&object, &job.db.words()?, direction)?);
+        let (loaded, sizes) = self.write_file(&request.output, |out| {
+            let mut loaded = job.load_anywhere(&object, &job.db.words()?, direction)?;
+            let mut sizes = sizes_without_empty_orders(&job, loaded.listing());
             if request.nemo {
-                model = in_nemo_encoding(&job, &object, model)?;
+                job.db.budget.require(format!("respelling {object}"), needs::reshaping(sizes.iter().sum()))?;
+                let model = in_nemo_encoding(&job, &object, loaded.in_memory(&job, &object)?.up_to(sizes.len()))?;
+                sizes = sizes_without_empty_orders(&job, &model);
+                loaded = Loaded::InMemory(model);
             }
             job.stage("Writing ARPA");
-            let longest_line = arpa::write(&model, out)?;
-            job.warn_all(refusals(&model, longest_line, request.nemo));
-            Ok(model)
+            let longest_line = arpa::write(loaded.listing(), out)?;
+            job.warn_all(refusals(loaded.listing().vocabulary(), sizes.len(), longest_line, request.nemo));
+            Ok((loaded, sizes))
         })?;
+        // A model that a network taught is never on disk, and a dictionary needs only the unigrams.
         if let Some(path) = &request.taught
-            && self.write_file(path, |out| arpa::write_taught(&model, out))? == 0
+            && self.write_file(path, |out| arpa::write_taught(&*loaded.unigrams()?, out))? == 0
         {
             job.warn(format!(
                 "no n-gram of {object} is marked as taught; `lm convert` and `lm auto --network` mark them"
             ));
         }
-        let missing = phonetics.map(|(path, phonetics)| self.write_dictionary(&job, &phonetics, &model, path));
+        let mut missing = None;
+        if let Some((path, phonetics)) = phonetics {
+            missing = Some(self.write_dictionary(&job, &phonetics, &*loaded.unigrams()?, path)?);
+        }
         Ok(LmExported {
-            model: LmBuilt::new(&request.name, &model),
+            model: LmBuilt { name: request.name.clone(), order: sizes.len(), ngrams: sizes },
             output: request.output.display().to_string(),
-            words_without_pronunciation: missing.transpose()?,
+            words_without_pronunciation: missing,
             warnings: job.take_warnings(),
         })
     }
@@ -151,31 +160,28 @@ impl Workspace {
 }
 
 /// Julius refuses an empty highest order, and leaving it out changes no probability.
-pub(super) fn without_empty_orders(job: &Job<'_>, model: Model) -> Model {
-    let order = model.order();
-    let model = model.without_empty_orders();
-    if model.order() < order {
+pub(super) fn sizes_without_empty_orders(job: &Job<'_>, model: &dyn Listing) -> Vec<usize> {
+    let mut sizes = model.sizes();
+    let order = sizes.len();
+    sizes.retain(|&size| size > 0);
+    if sizes.len() < order {
         job.warn(format!(
             "no {order}-gram is left, and Julius refuses an empty highest order, so the model is written with order {}",
-            model.order()
+            sizes.len()
         ));
     }
-    model
+    sizes
 }
 
 /// What known decoders cannot take.
-fn refusals(model: &Model, longest_line: usize, is_for_nemo: bool) -> Vec<String> {
-    let vocabulary = model.vocabulary();
+fn refusals(vocabulary: &Vocabulary, order: usize, longest_line: usize, is_for_nemo: bool) -> Vec<String> {
     let mut warnings = Vec::new();
-    if model.order() == 1 {
+    if order == 1 {
         warnings
             .push("KenLM and Julius refuse a model of order 1; raise --order, or prune and cut off less".to_owned());
     }
-    if model.order() > 6 {
-        warnings.push(format!(
-            "a default KenLM build refuses an order above 6; build it with KENLM_MAX_ORDER={}",
-            model.order()
-        ));
+    if order > 6 {
+        warnings.push(format!("a default KenLM build refuses an order above 6; build it with KENLM_MAX_ORDER={order}"));
     }
     if is_for_nemo {
         return warnings;

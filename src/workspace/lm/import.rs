@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::formats::{Input, arpa};
 use crate::ngram::Model;
 use crate::store::Kind;
-use crate::workspace::{Job, Operation, Source};
+use crate::workspace::{Job, Operation, Source, needs};
 
 /// Rounding, and the mass that some tools give `<s>`, stay well within this.
 const TOLERATED_TOTALS: RangeInclusive<f64> = 0.9..=1.05;
@@ -56,7 +56,10 @@ impl Operation for ImportLm {
             job.require_nothing_lost(Kind::Lm, &self.name, Self::COMMAND, &[content])?;
         }
         job.stage("Reading ARPA");
-        let file = arpa::read(&Input { encoding: self.encoding.clone(), ..source.input.clone() }, self.exact)?;
+        let input = Input { encoding: self.encoding.clone(), ..source.input.clone() };
+        let require_room =
+            |ngrams| job.db.budget.require(format!("reading {}", input.name), needs::reading_arpa(ngrams));
+        let file = arpa::read(&input, self.exact, require_room)?;
         job.warn_all(file.warnings);
         let object = job.define_empty(self, Kind::Lm, &self.name, &[])?;
         job.db.save_vocabulary(object.id, &file.vocabulary.words().map(|word| (word, 0.0)).collect::<Vec<_>>())?;

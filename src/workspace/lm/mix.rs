@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Definition, WeightedCorpus};
+use super::WeightedCorpus;
+use super::definition::Definition;
 use super::mixed::{Mixed, components, exact_mixture};
 use super::{Counter, LmBuilt};
 use crate::error::Result;

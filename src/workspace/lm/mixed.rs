@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::ngram::{Direction, Gram, Interpolation, Mixture, Model, Vocabulary, WordModel};
+use crate::ngram::{Direction, Gram, Interpolation, Listing, Mixture, Model, Vocabulary, WordModel};
 use crate::store::{Kind, Words};
-use crate::workspace::Job;
+use crate::workspace::{Job, needs};
 
 /// What is stored of a mixture.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,8 +47,14 @@ impl Mixed {
 
 /// The named models, under the union of their vocabularies.
 pub fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Direction) -> Result<Vec<Model>> {
-    let load = |name: &String| job.load_model(&job.input(Kind::Lm, name)?, words, direction);
-    let models = names.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let mut models = Vec::new();
+    for name in names {
+        let object = job.input(Kind::Lm, name)?;
+        let loaded = job.load_anywhere(&object, words, direction)?;
+        let so_far: Vec<&dyn Listing> = models.iter().map(|model| model as _).chain([loaded.listing()]).collect();
+        job.db.budget.require(format!("mixing {}", names[..so_far.len()].join(", ")), needs::mixing(&so_far))?;
+        models.push(loaded.in_memory(job, &object)?);
+    }
     let union = union_of(job, models.iter().map(Model::vocabulary).collect());
     for model in &models {
         Gram::require_room(model.order(), union.len()).map_err(Error::input)?;
@@ -59,7 +65,7 @@ pub fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Dir
 
 /// The named models of any kind, with equal weights.
 pub fn exact_mixture(job: &Job<'_>, words: &Words, names: &[String]) -> Result<Exact> {
-    let load = |name: &String| job.load_word_model(&job.input(Kind::Lm, name)?, words);
+    let load = |name: &String| job.load_word_model(&job.input(Kind::Lm, name)?, words, None);
     let parts = names.iter().map(load).collect::<Result<Vec<_>>>()?;
     union_of(job, parts.iter().map(|part| part.vocabulary()).collect());
     Ok(Interpolation::new(parts))

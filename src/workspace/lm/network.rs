@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::ngram::{Sentences, Vocabulary, WordModel};
 use crate::store::{Kind, Link, Object};
 use crate::workspace::vocab::word_counts;
-use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
+use crate::workspace::{DEFAULT_SEED, Job, Operation, needs, require};
 
 const MOST_PASSES: u32 = 1000;
 
@@ -90,6 +90,8 @@ impl Operation for TrainNetwork {
                 Vocabulary::new(own.chain(base.iter().flat_map(|base| base.vocabulary().words())))
             }
         });
+        let tokens = corpora.iter().map(|corpus| corpus.words + corpus.sentences).sum();
+        job.db.budget.require("training a network", needs::training_network(tokens, vocabulary.len()))?;
         let counter = Counter::new(&words, vocabulary.clone());
         let mut text = Sentences::default();
         for corpus in &corpora {

@@ -53,9 +53,10 @@ impl Operation for StoreLm {
             return Ok(LmStored { name: self.name.clone(), ngrams: Vec::new() });
         }
         let object = job.input(Kind::Lm, &self.name)?;
-        let model = job.load_model(&object, &job.db.words()?, Direction::Forward)?;
+        let loaded = job.load_anywhere(&object, &job.db.words()?, Direction::Forward)?;
+        let model = loaded.listing();
         let progress = job.progress("Storing n-grams", model.sizes().iter().sum());
-        let digest = job.db.save_model_rows(&object, &model, |rows| progress.advance(rows))?;
+        let digest = job.db.save_model_rows(&object, model, |rows| progress.advance(rows))?;
         job.record_output(Fingerprint::new(StoreLm::KIND, &self.name, digest));
         Ok(LmStored { name: self.name.clone(), ngrams: model.sizes() })
     }

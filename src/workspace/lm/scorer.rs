@@ -20,7 +20,7 @@ pub struct Scorer {
 impl Scorer {
     pub(super) fn load(job: &Job<'_>, name: &str) -> Result<Scorer> {
         let object = job.input(Kind::Lm, name)?;
-        let model = job.load_word_model(&object, &job.db.words()?)?;
+        let model = job.load_word_model(&object, &job.db.words()?, None)?;
         Ok(Scorer { cutter: Cutter::of(job, &object, model.vocabulary())?, model, fingerprint: object.fingerprint })
     }
 

@@ -11,7 +11,7 @@ use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::ngram::{Model, Vocabulary};
 use crate::store::{Fingerprint, Object};
-use crate::workspace::Job;
+use crate::workspace::{Job, needs};
 
 /// The kind of the output by which a run tells how its processor rounds.
 pub const ARITHMETIC: &str = "arithmetic";
@@ -20,7 +20,7 @@ pub const ARITHMETIC: &str = "arithmetic";
 pub struct StoredNetwork {
     pub words: usize,
     pub weights: usize,
-    digest: Digest,
+    pub(super) digest: Digest,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,7 +31,7 @@ pub struct Converted {
     pub taught: Vec<usize>,
     /// On the held-out corpus, if there was one.
     pub tuning_perplexity: Option<f64>,
-    digest: Digest,
+    pub(super) digest: Digest,
 }
 
 pub fn arithmetic() -> Fingerprint {
@@ -49,6 +49,7 @@ impl StoredNetwork {
 
     pub fn load(&self, job: &Job<'_>, object: &Object) -> Result<Network> {
         job.record_output(arithmetic());
+        job.db.budget.require(format!("loading {object}"), needs::network(self.weights))?;
         load(job, object, self.digest, Network::unpack)
     }
 }
@@ -68,6 +69,7 @@ impl Converted {
     }
 
     pub fn load(&self, job: &Job<'_>, object: &Object) -> Result<Model> {
+        job.db.budget.require(format!("loading {object}"), needs::unpacking(self.ngrams.iter().sum()))?;
         load(job, object, self.digest, |vocabulary, numbers| Model::unpack(vocabulary, self.order, numbers))
     }
 }
@@ -86,10 +88,19 @@ fn load<T>(
     digest: Digest,
     unpack: impl FnOnce(Arc<Vocabulary>, &[u32]) -> Option<T>,
 ) -> Result<T> {
-    let damaged = || Error::database(format!("{object} is not what was saved; make it again"));
+    let vocabulary = verified_vocabulary(job, object, digest)?;
+    unpack(vocabulary.into(), &job.db.array(object.id, digest)?).ok_or_else(|| damaged(object))
+}
+
+/// Takes the digest of the model's numbers.
+pub(super) fn verified_vocabulary(job: &Job<'_>, object: &Object, digest: Digest) -> Result<Vocabulary> {
     let vocabulary = job.db.vocabulary(object.id)?;
     if vocabulary.words().fold(digest, Digest::with_bytes) != object.fingerprint {
-        return Err(damaged());
+        return Err(damaged(object));
     }
-    unpack(vocabulary.into(), &job.db.array(object.id, digest)?).ok_or_else(damaged)
+    Ok(vocabulary)
+}
+
+fn damaged(object: &Object) -> Error {
+    Error::database(format!("{object} is not what was saved; make it again"))
 }

@@ -7,16 +7,21 @@ const LEAST_SHARED: usize = 1 << 14;
 
 /// Halves at the median until each thread has pieces of its own. The standard library then sorts
 /// them about twice as fast as rayon would.
-pub fn sort<Key: Ord + Send>(keys: &mut [Key]) {
-    sort_in_pieces(keys, rayon::current_num_threads());
+pub fn sort<Key: Ord + Copy + Send>(keys: &mut [Key]) {
+    sort_by_key(keys, |&key| key);
 }
 
-fn sort_in_pieces<Key: Ord + Send>(keys: &mut [Key], pieces: usize) {
-    if pieces <= 1 || keys.len() < LEAST_SHARED {
-        return keys.sort_unstable();
+/// Entries with equal keys end up in no fixed order.
+pub fn sort_by_key<Entry: Send, Key: Ord>(entries: &mut [Entry], key: impl Fn(&Entry) -> Key + Sync) {
+    sort_in_pieces(entries, &key, rayon::current_num_threads());
+}
+
+fn sort_in_pieces<Entry: Send, Key: Ord>(entries: &mut [Entry], key: &(impl Fn(&Entry) -> Key + Sync), pieces: usize) {
+    if pieces <= 1 || entries.len() < LEAST_SHARED {
+        return entries.sort_unstable_by_key(key);
     }
-    let (lower, _, upper) = keys.select_nth_unstable(keys.len() / pieces * (pieces / 2));
-    rayon::join(|| sort_in_pieces(lower, pieces / 2), || sort_in_pieces(upper, pieces - pieces / 2));
+    let (lower, _, upper) = entries.select_nth_unstable_by_key(entries.len() / pieces * (pieces / 2), key);
+    rayon::join(|| sort_in_pieces(lower, key, pieces / 2), || sort_in_pieces(upper, key, pieces - pieces / 2));
 }
 
 /// The runs of neighbours that are alike.
@@ -39,7 +44,7 @@ mod tests {
         let expected: Vec<u64> = (0..100_000).map(|place| place / 100).collect();
         for pieces in 1..=5 {
             let mut sorted = keys.clone();
-            sort_in_pieces(&mut sorted, pieces);
+            sort_in_pieces(&mut sorted, &|&key| key, pieces);
             assert!(sorted == expected, "{pieces}");
         }
         assert_eq!(runs(&expected, |a, b| a == b).map(<[u64]>::len).collect::<Vec<_>>(), [100; 1000]);
