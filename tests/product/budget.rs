@@ -87,7 +87,7 @@ fn every_kind_of_source_gives_the_same_arpa_file_on_disk() {
 fn a_step_that_cannot_work_on_disk_says_what_it_needs() {
     let sandbox = Sandbox::with(&["written", "set-a", "dev"]);
     sandbox.all(&["lm build a --from set-a", "lm build w --from written", "lm export w --output w.arpa"]);
-    let before = sandbox.rows("SELECT kind, name FROM objects");
+    let before = sandbox.rows("SELECT kind, name FROM _object");
     for command in [
         "lm auto best --from set-a --background written --tune-on dev",
         "lm mix m --of a w --tune-on dev",
@@ -100,7 +100,7 @@ fn a_step_that_cannot_work_on_disk_says_what_it_needs() {
     ] {
         sandbox.fails(&format!("{command} {TINY}"), 1, &["needs about", "the budget is 64K", "--memory"]);
     }
-    assert_eq!(sandbox.rows("SELECT kind, name FROM objects"), before);
+    assert_eq!(sandbox.rows("SELECT kind, name FROM _object"), before);
     sandbox.fails("status --memory 400", 2, &["a unit"]);
     sandbox.fails("status --temp-dir nowhere", 1, &["--temp-dir", "nowhere"]);
 }

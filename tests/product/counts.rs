@@ -77,7 +77,7 @@ fn counts_with_case_frames_teach_as_their_text_does() {
             &format!("neighbours train n --from {teacher}"),
         ]);
         let replaced = sandbox.rows("SELECT text FROM generated_sentences WHERE corpus = 'replaced'");
-        (replaced, sandbox.rows("SELECT word, neighbour FROM word_neighbours WHERE model = 'n' AND rank <= 3"))
+        (replaced, sandbox.rows("SELECT word, neighbour FROM neighbours WHERE model = 'n' AND rank <= 3"))
     };
     let (from_text, from_counts) = (generated("written"), generated("table"));
     // A word has one part of speech in a table, and may have several in a text.
