@@ -94,8 +94,8 @@ class Trial:
         with closing(sqlite3.connect(self.folder / "iikae.db")) as database:
             for query in queries:
                 rows = 0
-                pairs = itertools.zip_longest(database.execute(query, (name, 0)), database.execute(query, (local, least)))
-                for found, expected in pairs:
+                from_spark = database.execute(query, (name, 0))
+                for found, expected in itertools.zip_longest(from_spark, database.execute(query, (local, least))):
                     if found != expected:
                         sys.exit(f"{name}: Spark gave {found} where the local import has {expected}")
                     rows += 1

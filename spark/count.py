@@ -78,9 +78,8 @@ def reading_flags(binary: str, text: DataFrame, options: argparse.Namespace) -> 
     if preview["sentences"] == 0:
         raise CountingError("the first lines have no sentence; check the paths")
     if found["format"] not in FORMATS or found["encoding"].lower().startswith(("utf-16", "utf-32", "iso-2022")):
-        raise CountingError(
-            f"{found['format']} in {found['encoding']} cannot be cut at line ends; convert it to UTF-8 text or JSON Lines"
-        )
+        kind = f"{found['format']} in {found['encoding']}"
+        raise CountingError(f"{kind} cannot be cut at line ends; convert it to UTF-8 text or JSON Lines")
     markup = [removal["convention"] for removal in found.get("removed", []) if removal["convention"] != "strip"]
     if markup:
         raise CountingError(

@@ -16,13 +16,22 @@ use crate::error::{Error, Result};
 
 /// A 64-bit hash of content. The digest of a collection is the sum of its members' digests, so it
 /// ignores their order, and removing a member undoes adding it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Digest(pub u64);
 
 impl Digest {
+    /// Of nothing: where a sum or a chain of digests begins, and the fingerprint of an empty corpus.
+    pub const EMPTY: Digest = Digest(0);
+
+    /// The fingerprint of an object that is defined but has not been made, or has been cleared.
+    pub const UNMADE: Digest = Digest(0);
+
+    /// Stands for the bytes of a stored file that no file on disk can equal.
+    pub const NO_FILE: Digest = Digest(0);
+
     pub fn of(bytes: impl AsRef<[u8]>) -> Self {
-        Digest::default().with_bytes(bytes)
+        Digest::EMPTY.with_bytes(bytes)
     }
 
     pub fn of_file(path: &Path) -> Result<Self> {
@@ -119,7 +128,7 @@ impl Random {
     }
 
     /// Uniform in [0, 1).
-    pub fn unit(&mut self) -> f64 {
+    pub fn uniform(&mut self) -> f64 {
         (self.next() >> 11) as f64 / (1u64 << 53) as f64
     }
 

@@ -1,7 +1,9 @@
 //! The one error type. Its message names the cause and, where there is one, the remedy.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The result of anything that can fail in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -28,11 +30,16 @@ pub enum ErrorKind {
     Memory,
 }
 
-/// A failure, with a message that is ready to show.
+/// It is never changed, so a panic cannot leave it half-changed.
+type Source = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
+
+/// A failure, with a message that is ready to show. If the system, SQLite or a parser reported it,
+/// [`source`](std::error::Error::source) gives their own error.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    source: Option<Arc<Source>>,
 }
 
 impl Error {
@@ -42,7 +49,11 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Error { kind, message: message.into() }
+        Error { kind, message: message.into(), source: None }
+    }
+
+    pub(crate) fn caused_by(self, source: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Error { source: Some(Arc::new(AssertUnwindSafe(Box::new(source)))), ..self }
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {
@@ -67,6 +78,7 @@ impl Error {
         match error.kind() {
             std::io::ErrorKind::NotFound => {
                 Error::new(ErrorKind::NotFound, format!("{path}: no such file or folder; check the path"))
+                    .caused_by(error)
             }
             _ => Error::from(error).within(path),
         }
@@ -74,7 +86,7 @@ impl Error {
 
     /// Says where the failure happened.
     pub(crate) fn within(self, place: impl fmt::Display) -> Self {
-        Error::new(self.kind, format!("{place}: {}", self.message))
+        Error { message: format!("{place}: {}", self.message), ..self }
     }
 }
 
@@ -84,7 +96,11 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.source.as_ref()?.0)
+    }
+}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
@@ -92,7 +108,7 @@ impl From<std::io::Error> for Error {
             std::io::ErrorKind::BrokenPipe => ErrorKind::BrokenPipe,
             _ => ErrorKind::Io,
         };
-        Error::new(kind, error.to_string())
+        Error::new(kind, error.to_string()).caused_by(error)
     }
 }
 
@@ -100,7 +116,24 @@ impl From<serde_json::Error> for Error {
     fn from(error: serde_json::Error) -> Self {
         match error.io_error_kind() {
             Some(kind) => std::io::Error::new(kind, error).into(),
-            None => Error::database(format!("a record is not the JSON it should be ({error}); run `iikae check`")),
+            None => Error::database(format!("a record is not the JSON it should be ({error}); run `iikae check`"))
+                .caused_by(error),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::error::Error as _;
+
+    use super::*;
+
+    #[test]
+    fn the_source_outlasts_what_is_added_to_the_message() {
+        let denied = std::io::Error::from(std::io::ErrorKind::PermissionDenied);
+        let error = Error::file(Path::new("talk.txt"), denied).within("corpus talks").clone();
+        assert_eq!(error.to_string(), "corpus talks: talk.txt: permission denied");
+        let source = error.source().unwrap().downcast_ref::<std::io::Error>().unwrap();
+        assert_eq!(source.kind(), std::io::ErrorKind::PermissionDenied);
     }
 }

@@ -27,8 +27,11 @@
 //! [`Workspace::run`]. Those that only read are methods of [`Workspace`].
 
 #![deny(missing_docs)]
+// Only the command and the service call some of the crate.
+#![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
 mod augment;
+#[cfg(feature = "cli")]
 mod cli;
 mod digest;
 mod error;
@@ -38,61 +41,64 @@ mod japanese;
 mod memory;
 mod minimize;
 mod ngram;
+mod operations;
 mod report;
+#[cfg(feature = "service")]
 mod serve;
 mod sorting;
+mod standalone;
 mod store;
 mod upkeep;
 mod workspace;
+
+macro_rules! export {
+    ($($group:ident: [$($($request:ident)::+),* $(,)?],)*) => {
+        $($(pub use crate::$($request)::+;)*)*
+    };
+}
+
+operations::with_operations!(export);
 
 pub use augment::contrast::PerplexityChange;
 pub use augment::fillers::{FillerOptions, Insertion, OmitText, Selection};
 pub use augment::recognition::{Counting, ErrorUnit, WordErrors};
 pub use augment::replace::Target;
 pub use augment::spoken::NumberSpelling;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, ErrorKind, Result};
-pub use experiment::{
-    AdaptationExperiment, CompareLm, FillersExperiment, Findings, Gain, LmCompared, ReplacementExperiment,
-    TopicExperiment, UnitsExperiment, VocabularyExperiment,
-};
+pub use experiment::{Findings, Gain, LmCompared};
 pub use formats::health::{Health, WordCount};
 pub use formats::write::ExportAs;
 pub use formats::{Conventions, Documents, Format, ReadOptions, Removal};
 pub use japanese::Case;
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
 pub use report::{Report, ReportWritten, TableFormat};
+pub use standalone::{Analyze, ExtractCounts};
 pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, QueryResult, Run, RunId, RunStatus};
 pub use upkeep::{
     CheckReport, Compact, Compacted, Difference, NotUpdated, Replay, RunDiff, StaleObject, Status, Update, Updated,
     Verdict,
 };
-pub use workspace::analyze::Analyze;
 pub use workspace::corpus::{
-    AddCorpus, AddText, CorpusChanged, CorpusIndexed, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus,
-    IndexCorpus, Preview, PreviewedSentence, RemoveDocuments, SplitCorpus,
+    CorpusChanged, CorpusIndexed, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus, Preview,
+    PreviewedSentence,
 };
-pub use workspace::counts::{
-    AddCounts, CountsChanged, CountsExported, CountsImported, ExportCounts, ExtractCounts, ImportCounts, SubtractCounts,
-};
-pub use workspace::fillers::{FillersTrained, TrainFillers};
-pub use workspace::generate::{
-    GenerateClosest, GenerateFillers, GenerateNeighbours, GenerateReplace, GenerateSpoken, GenerateTokens,
-    GenerateTopic, GenerateUnits, Measure, StripFillers, TopicCounts, TopicGenerated,
-};
+pub use workspace::counts::{CountsChanged, CountsExported, CountsImported, ExportCounts};
+pub use workspace::generate::{Measure, TopicCounts, TopicGenerated};
 pub use workspace::lm::{
-    AutoLm, BuildLm, BundleLm, ConvertLm, Decoder, EvalLm, ExportLm, Fitted, ImportLm, LmBuilt, LmBundled, LmConverted,
-    LmEvaluated, LmExported, LmFound, LmMixed, LmRescored, LmStored, MixLm, NetworkTrained, RescoreLm, RescoringErrors,
-    Scorer, SentenceScore, StoreLm, TrainNetwork, Trial, WeightedCorpus, WordScore,
+    Decoder, ExportLm, Fitted, LmBuilt, LmBundled, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, LmRescored,
+    LmStored, NetworkTrained, RescoreLm, RescoringErrors, Scorer, SentenceScore, Trial, WeightedCorpus, WordScore,
 };
-pub use workspace::neighbours::{NeighboursTrained, TrainNeighbours};
-pub use workspace::plsa::{CaseTrained, PlsaTrained, TrainPlsa};
-pub use workspace::score::{Comparison, Score, ScoreLine, Scored};
-pub use workspace::similar::{Similar, SimilarWord};
-pub use workspace::units::{TrainUnits, UnitsTrained};
-pub use workspace::vocab::{BuildVocab, VocabBuilt, VocabSource};
-pub use workspace::{InputSummary, Logged, ObjectSummary, Observer, Operation, Remove, Removed, Workspace};
+pub use workspace::score::{Comparison, ScoreLine, Scored};
+pub use workspace::train::fillers::FillersTrained;
+pub use workspace::train::neighbours::NeighboursTrained;
+pub use workspace::train::plsa::{CaseTrained, PlsaTrained};
+pub use workspace::train::similar::{Similar, SimilarWord};
+pub use workspace::train::units::UnitsTrained;
+pub use workspace::train::vocab::{VocabBuilt, VocabSource};
+pub use workspace::{InputSummary, Logged, ObjectSummary, Observer, Operation, Removed, Workspace};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -14,82 +14,104 @@ const PERIOD: usize = 10;
 
 /// Armijo's condition: a step must give this share of the gain that the slope promises.
 const SUFFICIENT_DECREASE: f64 = 1e-4;
-const MAX_HALVINGS: usize = 40;
+const MAX_HALVINGS: i32 = 40;
 
-/// A past step, the change of gradient over it, and their product.
-struct Step {
-    moved: Vec<f64>,
-    turned: Vec<f64>,
-    curvature: f64,
+/// One past iteration: its step s, the change y of the gradient over it, and their product yᵀs.
+struct Correction {
+    s: Vec<f64>,
+    y: Vec<f64>,
+    ys: f64,
 }
 
 /// Starts from zero. `objective` returns the value at its first argument, and writes the gradient
 /// to its second.
 pub fn minimize(size: usize, max_iterations: usize, mut objective: impl FnMut(&[f64], &mut [f64]) -> f64) -> Vec<f64> {
-    let (mut point, mut gradient) = (vec![0.0; size], vec![0.0; size]);
-    let mut values = vec![objective(&point, &mut gradient)];
-    let (mut next, mut next_gradient) = (point.clone(), gradient.clone());
-    let mut history: VecDeque<Step> = VecDeque::new();
+    let mut x = vec![0.0; size];
+    let mut gradient = vec![0.0; size];
+    let mut values = vec![objective(&x, &mut gradient)];
+    let mut next_x = x.clone();
+    let mut next_gradient = gradient.clone();
+    let mut corrections: VecDeque<Correction> = VecDeque::new();
     for iteration in 0..max_iterations {
-        let (value, ascent) = (values[iteration], ascent(&gradient, &history));
-        let slope = dot(&ascent, &gradient);
-        let mut try_length = |length: f64| {
-            next.iter_mut().zip(&point).zip(&ascent).for_each(|((next, now), up)| *next = now - length * up);
-            Some(objective(&next, &mut next_gradient))
-                .filter(|&reached| reached < value - SUFFICIENT_DECREASE * length * slope)
-        };
-        // No step gains anything once rounding hides what is left.
-        let Some(reached) = (0..MAX_HALVINGS).find_map(|halvings| try_length(0.5f64.powi(halvings as i32))) else {
-            break;
-        };
-        let difference = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<f64>>();
-        let (moved, turned) = (difference(&next, &point), difference(&next_gradient, &gradient));
-        let curvature = dot(&moved, &turned);
-        if curvature > 0.0 {
-            history.truncate(MEMORY - 1);
-            history.push_front(Step { moved, turned, curvature });
+        let value = values[iteration];
+        // The step goes against this direction.
+        let direction = two_loop_recursion(&gradient, &corrections);
+        let slope = dot(&direction, &gradient);
+        let mut accepted = None;
+        for halvings in 0..MAX_HALVINGS {
+            let step_length = 0.5f64.powi(halvings);
+            for ((next, now), up) in next_x.iter_mut().zip(&x).zip(&direction) {
+                *next = now - step_length * up;
+            }
+            let next_value = objective(&next_x, &mut next_gradient);
+            if next_value < value - SUFFICIENT_DECREASE * step_length * slope {
+                accepted = Some(next_value);
+                break;
+            }
         }
-        std::mem::swap(&mut point, &mut next);
+        // No step is accepted once the remaining gain is smaller than the rounding error.
+        let Some(next_value) = accepted else { break };
+
+        let s = difference(&next_x, &x);
+        let y = difference(&next_gradient, &gradient);
+        let ys = dot(&s, &y);
+        // Only a positive curvature keeps the inverse Hessian positive definite.
+        if ys > 0.0 {
+            corrections.truncate(MEMORY - 1);
+            corrections.push_front(Correction { s, y, ys });
+        }
+        std::mem::swap(&mut x, &mut next_x);
         std::mem::swap(&mut gradient, &mut next_gradient);
-        values.push(reached);
-        if iteration >= PERIOD && values[iteration - PERIOD] - reached < TOLERANCE * reached.abs() {
+        values.push(next_value);
+        if iteration >= PERIOD && values[iteration - PERIOD] - next_value < TOLERANCE * next_value.abs() {
             break;
         }
     }
-    point
+    x
 }
 
-/// The gradient times the estimated inverse Hessian, by the two-loop recursion.
-fn ascent(gradient: &[f64], history: &VecDeque<Step>) -> Vec<f64> {
-    let add = |sum: &mut [f64], scale: f64, values: &[f64]| {
-        sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += scale * value)
+/// The gradient times the estimated inverse Hessian (Nocedal 1980). The newest correction comes first.
+fn two_loop_recursion(gradient: &[f64], corrections: &VecDeque<Correction>) -> Vec<f64> {
+    let mut q = gradient.to_vec();
+    let mut alphas = Vec::new();
+    for Correction { s, y, ys } in corrections {
+        let alpha = dot(s, &q) / ys;
+        add_scaled(&mut q, -alpha, y);
+        alphas.push(alpha);
+    }
+    // The first estimate is γI, with γ = yᵀs / yᵀy. With no correction yet, the step is at most 1 long.
+    let gamma = match corrections.front() {
+        Some(Correction { y, ys, .. }) => ys / dot(y, y),
+        None => 1.0 / dot(gradient, gradient).sqrt().max(1.0),
     };
-    let mut direction = gradient.to_vec();
-    let mut shares = Vec::new();
-    for step in history {
-        let share = dot(&step.moved, &direction) / step.curvature;
-        add(&mut direction, -share, &step.turned);
-        shares.push(share);
+    for value in &mut q {
+        *value *= gamma;
     }
-    let scale = history.front().map_or_else(
-        || 1.0 / dot(gradient, gradient).sqrt().max(1.0),
-        |last| last.curvature / dot(&last.turned, &last.turned),
-    );
-    direction.iter_mut().for_each(|value| *value *= scale);
-    for (step, share) in history.iter().zip(shares).rev() {
-        let correction = share - dot(&step.turned, &direction) / step.curvature;
-        add(&mut direction, correction, &step.moved);
+    for (Correction { s, y, ys }, alpha) in corrections.iter().zip(alphas).rev() {
+        let beta = dot(y, &q) / ys;
+        add_scaled(&mut q, alpha - beta, s);
     }
-    direction
+    q
+}
+
+fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
+fn add_scaled(sums: &mut [f64], scale: f64, values: &[f64]) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += scale * value;
+    }
 }
 
 /// Four running sums, which a processor can keep going at once.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let sums = a
-        .iter()
-        .zip(b)
-        .fold([0.0; 4], |sums: [f64; 4], (a, b)| std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]));
+    let (a, a_rest) = a.as_chunks::<4>();
+    let (b, b_rest) = b.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 

@@ -18,7 +18,7 @@ pub fn closest(general: &Sentences, task: &Sentences, vocabulary: &Arc<Vocabular
     let sampled_share = task.predicted().count() as f64 / tokens;
     // Drawn by content, so that the order of the sentences does not matter.
     let is_sampled = |sentence: &&[WordId]| {
-        let digest = sentence.iter().fold(Digest::default(), |all, word| all.with(word.0.into()));
+        let digest = sentence.iter().fold(Digest::EMPTY, |all, word| all.with(word.0.into()));
         digest.0 as f64 <= sampled_share * u64::MAX as f64
     };
     let sample: Sentences = general.iter().filter(is_sampled).collect();

@@ -9,7 +9,7 @@ use crate::digest::Digest;
 use crate::japanese::Verb;
 use crate::ngram::Vocabulary;
 
-/// Equation 2 of the paper: Sim = (1 − d) / (1 + d) with d = |p − q| / p, and 0 when q > 2p.
+/// Equation 2 of *Replacement*: Sim = (1 − d) / (1 + d) with d = |p − q| / p, and 0 when q > 2p.
 fn similarity(p: f64, q: f64) -> f64 {
     let distance = (p - q).abs() / p;
     ((1.0 - distance) / (1.0 + distance)).max(0.0)
@@ -35,7 +35,8 @@ pub struct Offers<'a> {
 
 impl<'a> Offers<'a> {
     pub fn new(model: &'a CaseModel, role: Role, vocabulary: Option<&Vocabulary>) -> Self {
-        let (mut candidates, mut by_topic) = (Vec::new(), vec![Vec::new(); model.topics.len()]);
+        let mut candidates = Vec::new();
+        let mut by_topic = vec![Vec::new(); model.topics.len()];
         let mut subclass_sizes: BTreeMap<&str, usize> = BTreeMap::new();
         for term in model.terms[role as usize].iter().filter(|term| term.offered) {
             let verb = (role == Role::Verb).then(|| Verb::new(&term.word, &term.subclass)).flatten();
@@ -45,16 +46,20 @@ impl<'a> Offers<'a> {
             };
             if usable {
                 let index = candidates.len() as u32;
-                term.topics.iter().for_each(|&(topic, p)| by_topic[usize::from(topic)].push((p, index)));
+                for &(topic, p) in term.topics.iter() {
+                    by_topic[usize::from(topic)].push((p, index));
+                }
                 candidates.push(Candidate { word: &term.word, verb, subclass: Digest::of(&term.subclass) });
                 *subclass_sizes.entry(&term.subclass).or_default() += 1;
             }
         }
-        by_topic.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        for list in by_topic.iter_mut() {
+            list.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
         let commonest_subclass = subclass_sizes
             .into_iter()
             .max_by_key(|&(_, size)| size)
-            .map_or(Digest::default(), |(name, _)| Digest::of(name));
+            .map_or(Digest::EMPTY, |(name, _)| Digest::of(name));
         let offered = model.terms[role as usize].iter().filter(|term| term.offered);
         let subclasses = offered.map(|term| (&*term.word, Digest::of(&term.subclass))).collect();
         Offers { role, candidates, by_topic, commonest_subclass, subclasses }
@@ -66,14 +71,15 @@ impl<'a> Offers<'a> {
     /// A noun is replaced only within its subclass, so that a name does not stand for a common
     /// noun; a pronoun or a dependent noun is replaced by a common noun.
     pub fn nearest(&self, reading: Reading, word: &str) -> impl Iterator<Item = (&Candidate<'a>, f64)> {
-        let (list, p) = (&self.by_topic[usize::from(reading.topic)], reading.probabilities[self.role as usize]);
+        let list = &self.by_topic[usize::from(reading.topic)];
+        let p = reading.probabilities[self.role as usize];
         let own_place =
             list.partition_point(|&(q, index)| q < p || (q == p && self.candidates[index as usize].word < word));
         let (mut below, mut above) = list.split_at(own_place);
         let walk = std::iter::from_fn(move || {
             let take_above = below.last().is_none_or(|low| above.first().is_some_and(|high| high.0 - p <= p - low.0));
             let &(q, index) = if take_above { above.split_off_first() } else { below.split_off_last() }?;
-            // Equation 3: R = P(ẑ | n, v) · Sim.
+            // Equation 3 of *Replacement*: R = P(ẑ | n, v) · Sim.
             let confidence = reading.posterior * similarity(p, q);
             (confidence > 0.0).then_some((&self.candidates[index as usize], confidence))
         });

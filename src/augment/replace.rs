@@ -13,7 +13,7 @@ use crate::japanese::{Case, CasePair, Morpheme, Rewrite, VerbSite};
 use crate::ngram::Vocabulary;
 
 /// Pseudo-counts are whole multiples of one over this, so that removing one undoes adding it.
-pub const PSEUDO_COUNT_UNIT: u64 = 1 << 30;
+pub const PSEUDO_COUNT_DENOMINATOR: u64 = 1 << 30;
 
 /// How many words are tried at one place before it is given up; few verbs fit some places.
 const MAX_TRIES: usize = 2_000;
@@ -52,13 +52,13 @@ pub struct Variant {
     pub confidence: f64,
 }
 
-/// Scales confidences to sum to exactly [`PSEUDO_COUNT_UNIT`], leaving none at zero.
+/// Scales confidences to sum to exactly [`PSEUDO_COUNT_DENOMINATOR`], leaving none at zero.
 pub fn pseudo_counts(variants: &[Variant]) -> Vec<u64> {
     let total: f64 = variants.iter().map(|variant| variant.confidence).sum();
-    let share = |variant: &Variant| ((variant.confidence / total * PSEUDO_COUNT_UNIT as f64) as u64).max(1);
+    let share = |variant: &Variant| ((variant.confidence / total * PSEUDO_COUNT_DENOMINATOR as f64) as u64).max(1);
     let mut counts: Vec<u64> = variants.iter().map(share).collect();
     if let Some((first, others)) = counts.split_first_mut() {
-        *first = PSEUDO_COUNT_UNIT - others.iter().sum::<u64>();
+        *first = PSEUDO_COUNT_DENOMINATOR - others.iter().sum::<u64>();
     }
     counts
 }
@@ -152,7 +152,9 @@ impl<'a> Replacer<'a> {
     fn sites(&self, words: &[&Morpheme], pairs: &[CasePair], target: Target) -> Vec<Site<'_, 'a>> {
         let mut sites = Vec::new();
         for pair in pairs {
-            let (noun, verb, case) = (words[pair.noun], pair.verb_lemma(words), pair.case);
+            let noun = words[pair.noun];
+            let verb = pair.verb_lemma(words);
+            let case = pair.case;
             let Some(reading) = self.plsa.cases.get(&case).and_then(|model| model.read(noun.surface(), &verb)) else {
                 continue;
             };
@@ -237,7 +239,7 @@ mod tests {
     #[test]
     fn pseudo_counts_sum_to_one_exactly() {
         let counts = pseudo_counts(&variants(Target::Both, 2));
-        assert_eq!(counts.iter().sum::<u64>(), PSEUDO_COUNT_UNIT);
-        assert!((counts[0] as f64 / PSEUDO_COUNT_UNIT as f64 - 7.0 / 12.0).abs() < 1e-8);
+        assert_eq!(counts.iter().sum::<u64>(), PSEUDO_COUNT_DENOMINATOR);
+        assert!((counts[0] as f64 / PSEUDO_COUNT_DENOMINATOR as f64 - 7.0 / 12.0).abs() < 1e-8);
     }
 }

@@ -29,15 +29,20 @@ pub struct Adapter<'a> {
 impl<'a> Adapter<'a> {
     /// Takes the outside trigrams whose scaled count is large enough.
     pub fn new(base: &'a Sentences, vocabulary: &Vocabulary, mut outside: Vec<(Gram, f64)>) -> Self {
-        let (mut document_counts, mut last_seen) = (vec![0; vocabulary.len()], vec![usize::MAX; vocabulary.len()]);
+        let mut document_counts = vec![0; vocabulary.len()];
+        let mut last_seen = vec![usize::MAX; vocabulary.len()];
         for (index, sentence) in base.iter().enumerate() {
-            sentence.iter().for_each(|word| {
+            for word in sentence.iter() {
                 document_counts[word.index()] +=
-                    u32::from(std::mem::replace(&mut last_seen[word.index()], index) != index)
-            });
+                    u32::from(std::mem::replace(&mut last_seen[word.index()], index) != index);
+            }
         }
         let mut own = Vec::new();
-        base.count(3, |n, gram, _| own.extend((n == 3).then_some(gram)));
+        base.count(3, |n, gram, _| {
+            if n == 3 {
+                own.push(gram);
+            }
+        });
         outside
             .retain(|(gram, _)| gram.words(3).all(|word| word != WordId::UNKNOWN) && own.binary_search(gram).is_err());
         outside.sort_by_key(|&(gram, _)| gram);
@@ -51,17 +56,20 @@ impl<'a> Adapter<'a> {
     /// The first step: the topic text's words by TF-IDF, taking that text as one more document
     /// beside the base's sentences.
     pub fn candidates(&self, topic: &Sentences, most: usize) -> Vec<Candidate> {
-        let (documents, mut candidates) = (self.base.iter().count() as f64 + 1.0, Vec::new());
+        let documents = self.base.iter().count() as f64 + 1.0;
+        let mut candidates = Vec::new();
         topic.count(1, |_, gram, count| {
             let word = gram.last();
             let tf_idf = count as f64 * (documents / (f64::from(self.document_counts[word.index()]) + 1.0)).ln();
-            candidates.extend((word.index() >= MARKERS.len()).then(|| Candidate {
-                word,
-                tf_idf,
-                in_base: self.in_base(word),
-                trigrams: 0,
-                perplexity_change: None,
-            }));
+            if word.index() >= MARKERS.len() {
+                candidates.push(Candidate {
+                    word,
+                    tf_idf,
+                    in_base: self.in_base(word),
+                    trigrams: 0,
+                    perplexity_change: None,
+                });
+            }
         });
         candidates.sort_by(|a, b| b.tf_idf.total_cmp(&a.tf_idf));
         candidates.truncate(most);
@@ -75,11 +83,11 @@ impl<'a> Adapter<'a> {
             candidates.iter().map(|candidate| (candidate.word, Vec::new())).collect();
         for &(gram, count) in &self.outside {
             for word in gram.words(3).filter(|&word| gram.words(3).all(|other| other == word || self.in_base(other))) {
-                brought
-                    .get_mut(&word)
-                    .filter(|list| list.last().is_none_or(|last| last.0 != gram))
-                    .into_iter()
-                    .for_each(|list| list.push((gram, count)));
+                if let Some(list) = brought.get_mut(&word)
+                    && list.last().is_none_or(|last| last.0 != gram)
+                {
+                    list.push((gram, count));
+                }
             }
         }
         candidates.par_iter_mut().for_each(|candidate| {

@@ -1,6 +1,6 @@
 //! Cuts text into the units that people take for words (Itoh, Nishimura, Ogino and Yamasaki).
 //!
-//! Each place between or within morphemes has a probability of being cut, taken from the most
+//! Each gap between or within morphemes has a probability of being cut, taken from the most
 //! specific node of a back-off tree that was seen often enough.
 
 use std::collections::BTreeMap;
@@ -22,7 +22,7 @@ pub const LEVELS: [&str; 7] = [
     "within: tags",
 ];
 
-/// What decides a place when no level has a node for it: between morphemes, and within one.
+/// What decides a gap when no level has a node for it: between morphemes, and within one.
 pub const NO_NODE: [&str; 2] = ["between: no node", "within: no node"];
 
 /// A unit ends before it passes the limit on a word's length.
@@ -30,34 +30,34 @@ const MAX_UNIT_BYTES: usize = 150;
 
 const LENGTHS: [&str; 5] = ["0", "1", "2", "3", "4+"];
 
-/// A place where text may be cut: before the byte `offset` of the morpheme `word`.
+/// Where text may be cut: before the byte `offset` of the morpheme `word`.
 #[derive(Clone, Copy)]
-struct Place {
+struct Gap {
     word: usize,
     offset: usize,
 }
 
-fn places<'a>(words: &'a [&Morpheme]) -> impl Iterator<Item = Place> + 'a {
+fn gaps<'a>(words: &'a [&Morpheme]) -> impl Iterator<Item = Gap> + 'a {
     words
         .iter()
         .enumerate()
-        .flat_map(|(word, morpheme)| morpheme.surface().char_indices().map(move |(offset, _)| Place { word, offset }))
+        .flat_map(|(word, morpheme)| morpheme.surface().char_indices().map(move |(offset, _)| Gap { word, offset }))
         .skip(1)
 }
 
-/// Offers a place's nodes as (level, parts of the context) until `visit` accepts one.
-fn find_node<T>(words: &[&Morpheme], place: Place, mut visit: impl FnMut(usize, &[&str]) -> Option<T>) -> Option<T> {
-    let right = words[place.word].fields();
-    if place.offset > 0 {
-        let (before, after) = right.surface.split_at(place.offset);
-        let (last, next) =
-            (&before[before.floor_char_boundary(before.len() - 1)..], &after[..after.ceil_char_boundary(1)]);
+/// Offers a gap's nodes as (level, parts of the context) until `visit` accepts one.
+fn find_node<T>(words: &[&Morpheme], gap: Gap, mut visit: impl FnMut(usize, &[&str]) -> Option<T>) -> Option<T> {
+    let right = words[gap.word].fields();
+    if gap.offset > 0 {
+        let (before, after) = right.surface.split_at(gap.offset);
+        let last = &before[before.floor_char_boundary(before.len() - 1)..];
+        let next = &after[..after.ceil_char_boundary(1)];
         let tags = [right.pos, right.pos_detail];
         return visit(4, &[tags[0], tags[1], before, "|", after])
             .or_else(|| visit(5, &[tags[0], tags[1], last, "|", next]))
             .or_else(|| visit(6, &tags));
     }
-    let left = words[place.word - 1].fields();
+    let left = words[gap.word - 1].fields();
     // Without its text, a noun keeps its length: 誤 + 認識 is cut less often than 音声 + 認識.
     let length =
         |word: &Morpheme| if word.class().is_noun() { LENGTHS[word.surface().chars().count().min(4)] } else { "" };
@@ -68,11 +68,11 @@ fn find_node<T>(words: &[&Morpheme], place: Place, mut visit: impl FnMut(usize, 
                 &[
                     left.pos,
                     left.pos_detail,
-                    length(words[place.word - 1]),
+                    length(words[gap.word - 1]),
                     "|",
                     right.pos,
                     right.pos_detail,
-                    length(words[place.word]),
+                    length(words[gap.word]),
                 ],
             )
         })
@@ -97,9 +97,9 @@ impl UnitLearner {
     /// Takes a sentence's morphemes, and the [`boundaries`] of the units that people cut it into.
     pub fn observe(&mut self, words: &[&Morpheme], cuts: &[usize]) {
         let starts: Vec<usize> = [0].into_iter().chain(boundaries(words.iter().map(|word| word.surface()))).collect();
-        for place in places(words) {
-            let joined = cuts.binary_search(&(starts[place.word] + place.offset)).is_err();
-            find_node(words, place, |level, parts| {
+        for gap in gaps(words) {
+            let joined = cuts.binary_search(&(starts[gap.word] + gap.offset)).is_err();
+            find_node(words, gap, |level, parts| {
                 let context = parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
                 self.0.entry((level, context)).or_default()[usize::from(joined)] += 1;
                 None::<()>
@@ -118,7 +118,7 @@ impl UnitLearner {
     }
 }
 
-/// How often each of [`LEVELS`], and then each of [`NO_NODE`], decided a place.
+/// How often each of [`LEVELS`], and then each of [`NO_NODE`], decided a gap.
 pub type LevelUse = [u64; LEVELS.len() + NO_NODE.len()];
 
 pub struct UnitModel(FxHashMap<Digest, (f64, f64)>);
@@ -143,32 +143,33 @@ impl UnitModel {
         worker: &mut Worker,
         used: &mut LevelUse,
     ) -> Vec<Morpheme> {
-        let mut starts = vec![Place { word: 0, offset: 0 }];
+        let mut starts = vec![Gap { word: 0, offset: 0 }];
         let mut unit_bytes = 0;
-        for place in places(words) {
-            let (word, between) = (words[place.word], place.offset == 0);
-            let node = find_node(words, place, |level, parts| {
+        for gap in gaps(words) {
+            let word = words[gap.word];
+            let between = gap.offset == 0;
+            let node = find_node(words, gap, |level, parts| {
                 self.0.get(&key(level, parts.iter().copied())).map(|(cut, seen)| (level, cut / seen))
             });
             let (level, probability) = node.unwrap_or((LEVELS.len() + usize::from(!between), f64::from(between)));
             used[level] += 1;
-            let drawn = probability > random.as_mut().map_or(0.5, Random::unit);
-            unit_bytes += if between { words[place.word - 1].surface().len() } else { 0 };
+            let drawn = probability > random.as_mut().map_or(0.5, Random::uniform);
+            unit_bytes += if between { words[gap.word - 1].surface().len() } else { 0 };
             // What a transcriber marked is a unit by itself, and `<` `s` `>` must not become a marker.
             let apart = word.mark().is_disfluent()
-                || (between && (words[place.word - 1].mark().is_disfluent() || word.surface().starts_with('>')));
+                || (between && (words[gap.word - 1].mark().is_disfluent() || word.surface().starts_with('>')));
             if if apart { between } else { drawn || (between && unit_bytes + word.surface().len() > MAX_UNIT_BYTES) } {
-                starts.push(place);
+                starts.push(gap);
                 unit_bytes = 0;
             }
         }
-        starts.push(Place { word: words.len(), offset: 0 });
+        starts.push(Gap { word: words.len(), offset: 0 });
         starts.windows(2).map(|ends| unit(words, ends[0], ends[1], worker)).collect()
     }
 }
 
-/// The text between two places as one morpheme, with the readings of its parts.
-fn unit(words: &[&Morpheme], start: Place, end: Place, worker: &mut Worker) -> Morpheme {
+/// The text between two gaps as one morpheme, with the readings of its parts.
+fn unit(words: &[&Morpheme], start: Gap, end: Gap, worker: &mut Worker) -> Morpheme {
     let whole = &words[start.word..end.word + usize::from(end.offset > 0)];
     if let (&[only], 0, 0) = (whole, start.offset, end.offset) {
         return only.clone();
@@ -190,7 +191,8 @@ mod tests {
     use crate::japanese::Analyzer;
 
     fn recut(examples: &[&str], min_count: u64, text: &str) -> Vec<String> {
-        let (mut worker, mut learner) = (Analyzer::new().worker(), UnitLearner::default());
+        let mut worker = Analyzer::new().worker();
+        let mut learner = UnitLearner::default();
         for example in examples {
             let tokens = worker.cut(&example.replace(' ', ""));
             learner.observe(&tokens.iter().map(|token| &**token).collect::<Vec<_>>(), &boundaries(example.split(' ')));

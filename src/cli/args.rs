@@ -1,27 +1,20 @@
-//! The commands and their flags. An operation's own flags are the fields of its request.
+//! The groups of commands, and the commands that `operations.rs` does not list. A command's own flags are the
+//! fields of its request.
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::experiment::*;
 use crate::report::Report;
+#[cfg(feature = "service")]
 use crate::serve::Serve;
+use crate::standalone::{Analyze, ExtractCounts};
 use crate::upkeep::{Compact, Update};
-use crate::workspace::analyze::Analyze;
-use crate::workspace::corpus::{AddCorpus, ExportCorpus, IndexCorpus, SplitCorpus};
-use crate::workspace::counts::{AddCounts, ExportCounts, ExtractCounts, ImportCounts, SubtractCounts};
-use crate::workspace::fillers::TrainFillers;
-use crate::workspace::generate::*;
-use crate::workspace::lm::{
-    AutoLm, BuildLm, BundleLm, ConvertLm, EvalLm, ExportLm, ImportLm, MixLm, RescoreLm, StoreLm, TrainNetwork,
-};
-use crate::workspace::neighbours::TrainNeighbours;
-use crate::workspace::plsa::TrainPlsa;
+use crate::workspace::corpus::{AddCorpus, ExportCorpus};
+use crate::workspace::counts::ExportCounts;
+use crate::workspace::lm::{ExportLm, RescoreLm};
 use crate::workspace::score::Score;
-use crate::workspace::similar::Similar;
-use crate::workspace::units::TrainUnits;
-use crate::workspace::vocab::BuildVocab;
+use crate::workspace::train::similar::Similar;
 
 const EXAMPLES: &str = "\
 Start with `iikae demo`. Then, with your own files:
@@ -86,35 +79,35 @@ pub enum Command {
     Corpus(CorpusCommand),
     /// Choose the words of models
     #[command(subcommand)]
-    Vocab(VocabCommand),
-    /// Topic models of case frames
+    Vocab(Manage),
+    /// Learn topic models of case frames
     #[command(subcommand)]
-    Plsa(PlsaCommand),
+    Plsa(Manage),
     Similar(Similar),
-    /// Models of which words are used alike
+    /// Learn which words are used alike
     #[command(subcommand)]
-    Neighbours(NeighboursCommand),
-    /// Neural language models, which teach n-grams
+    Neighbours(Manage),
+    /// Train neural language models, which teach n-grams
     #[command(subcommand)]
-    Network(NetworkCommand),
-    /// Models of where fillers occur, and which
+    Network(Manage),
+    /// Learn where fillers occur, and which
     #[command(subcommand)]
-    Fillers(FillersCommand),
-    /// Models of where people cut text into words
+    Fillers(Manage),
+    /// Learn where people cut text into words
     #[command(subcommand)]
-    Units(UnitsCommand),
-    /// Import and export tables of n-gram counts
+    Units(Manage),
+    /// Make, import and export tables of counts
     #[command(subcommand)]
     Counts(CountsCommand),
     /// Make a new corpus from another
-    #[command(subcommand)]
-    Generate(GenerateCommand),
+    #[command(subcommand_required = true, arg_required_else_help = true)]
+    Generate,
     /// Build, evaluate and export language models
     #[command(subcommand)]
     Lm(LmCommand),
-    /// Reproduce a paper's comparison on your data
+    /// Reproduce a published comparison on your data
     #[command(subcommand)]
-    Experiment(ExperimentCommand),
+    Experiment(Manage),
     Score(Score),
     /// Show what is stale, and why
     Status,
@@ -166,11 +159,18 @@ pub enum Command {
         csv: bool,
     },
     Report(Report),
+    #[cfg(feature = "service")]
     Serve(Serve),
     /// Print a script that completes iikae's commands in a shell
     Completions {
         /// The shell
         shell: clap_complete::Shell,
+    },
+    /// Write a manual page for each command
+    Man {
+        /// The folder, such as ~/.local/share/man/man1
+        #[arg(long, short, value_name = "DIR")]
+        output: PathBuf,
     },
     /// Print the command reference as Markdown
     #[command(hide = true)]
@@ -208,7 +208,7 @@ pub struct RemoveArgs {
     pub cascade: bool,
 }
 
-/// Adds files to a corpus, creating it if need be.
+/// Add files to a corpus, creating it if need be.
 ///
 /// A file is known again after it is renamed or the project is moved, and is read as it was before.
 /// Adding it again changes only the sentences that differ.
@@ -223,9 +223,7 @@ pub struct AddArgs {
 
 #[derive(Subcommand)]
 pub enum CorpusCommand {
-    Add(AddArgs),
-    Split(SplitCorpus),
-    Index(IndexCorpus),
+    Add(Box<AddArgs>),
     /// Write a corpus out, one sentence after another
     Export {
         #[command(flatten)]
@@ -247,51 +245,7 @@ pub enum CorpusCommand {
 }
 
 #[derive(Subcommand)]
-pub enum VocabCommand {
-    Build(BuildVocab),
-    #[command(flatten)]
-    Manage(Manage),
-}
-
-#[derive(Subcommand)]
-pub enum PlsaCommand {
-    Train(TrainPlsa),
-    #[command(flatten)]
-    Manage(Manage),
-}
-
-#[derive(Subcommand)]
-pub enum GenerateCommand {
-    Replace(GenerateReplace),
-    Neighbours(GenerateNeighbours),
-    StripFillers(StripFillers),
-    Fillers(GenerateFillers),
-    Units(GenerateUnits),
-    Topic(GenerateTopic),
-    Spoken(GenerateSpoken),
-    Tokens(GenerateTokens),
-    Closest(GenerateClosest),
-}
-
-#[derive(Subcommand)]
-pub enum FillersCommand {
-    Train(TrainFillers),
-    #[command(flatten)]
-    Manage(Manage),
-}
-
-#[derive(Subcommand)]
-pub enum UnitsCommand {
-    Train(TrainUnits),
-    #[command(flatten)]
-    Manage(Manage),
-}
-
-#[derive(Subcommand)]
 pub enum CountsCommand {
-    Import(ImportCounts),
-    Add(AddCounts),
-    Subtract(SubtractCounts),
     Export(ExportCounts),
     Extract(ExtractCounts),
     /// Print the job that counts text on Spark, for `spark-submit`
@@ -301,44 +255,9 @@ pub enum CountsCommand {
 }
 
 #[derive(Subcommand)]
-pub enum NeighboursCommand {
-    Train(TrainNeighbours),
-    #[command(flatten)]
-    Manage(Manage),
-}
-
-#[derive(Subcommand)]
-pub enum NetworkCommand {
-    Train(TrainNetwork),
-    #[command(flatten)]
-    Manage(Manage),
-}
-
-#[derive(Subcommand)]
 pub enum LmCommand {
-    Build(BuildLm),
-    Mix(MixLm),
-    Convert(ConvertLm),
-    Auto(AutoLm),
-    Eval(EvalLm),
-    Compare(CompareLm),
-    Import(ImportLm),
     Export(ExportLm),
-    Store(StoreLm),
-    Bundle(BundleLm),
     Rescore(RescoreLm),
-    #[command(flatten)]
-    Manage(Manage),
-}
-
-#[derive(Subcommand)]
-pub enum ExperimentCommand {
-    Replacement(ReplacementExperiment),
-    Vocabulary(VocabularyExperiment),
-    Adaptation(AdaptationExperiment),
-    Fillers(FillersExperiment),
-    Units(UnitsExperiment),
-    Topic(TopicExperiment),
     #[command(flatten)]
     Manage(Manage),
 }

@@ -111,12 +111,11 @@ impl Console {
         work(&self.attach(Workspace::open(folder.path().join(DEFAULT_DATABASE))?))
     }
 
-    pub fn run<O: Operation<Output: Render>>(&self, operation: &O) -> Result<()> {
-        self.print(&self.workspace()?.run(operation)?)
-    }
-
-    /// For operations that need nothing but files, and so may start a database.
-    pub fn run_creating<O: Operation<Output: Render>>(&self, mut operation: O) -> Result<()> {
+    pub fn run<O: Operation<Output: Render>>(&self, mut operation: O) -> Result<()> {
+        if !operation.can_start_database() {
+            return self.print(&self.workspace()?.run(&operation)?);
+        }
+        // A mistyped path must not leave an empty database behind.
         if !self.database().exists() {
             for path in operation.paths().into_iter().filter(|path| path.as_os_str() != "-") {
                 path.metadata().map_err(|error| Error::file(path, error))?;

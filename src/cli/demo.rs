@@ -12,9 +12,9 @@ use crate::report::Table;
 use crate::store::{QueryLimits, queries};
 use crate::workspace::Workspace;
 use crate::workspace::corpus::AddText;
-use crate::workspace::fillers::TrainFillers;
 use crate::workspace::generate::{GenerateFillers, GenerateUnits, StripFillers};
 use crate::workspace::lm::AutoLm;
+use crate::workspace::train::fillers::TrainFillers;
 
 const DEFAULT_DATABASE: &str = "iikae-demo.db";
 

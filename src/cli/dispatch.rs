@@ -1,4 +1,4 @@
-//! Sends each command to its operation.
+//! Performs the commands that `operations.rs` does not list, or that need more than being run and printed.
 
 use std::path::Path;
 
@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::args::*;
 use super::console::Console;
+use super::registered::command_line;
 use super::render::Render;
 use super::render_corpus::CorpusShown;
 use super::{demo, reference, sql};
@@ -15,8 +16,8 @@ use crate::store::{Kind, RunId};
 use crate::upkeep::Update;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
 use crate::workspace::counts::ImportCounts;
+use crate::workspace::files::paths::spelled;
 use crate::workspace::lm::TrainNetwork;
-use crate::workspace::paths::spelled;
 use crate::workspace::score::Score;
 use crate::workspace::{Operation, Remove, Workspace};
 
@@ -31,31 +32,26 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
             let warnings = console.stream(|out| {
                 if console.global.json { request.write_json(out) } else { request.write_lattices(out) }
             })?;
-            warnings.iter().for_each(|warning| console.observer().warning(warning));
+            for warning in warnings.iter() {
+                console.observer().warning(warning);
+            }
             Ok(())
         }
         Command::Corpus(command) => corpus(command, console),
-        Command::Vocab(VocabCommand::Build(request)) if request.from.is_empty() => console.run_creating(request),
-        Command::Vocab(VocabCommand::Build(request)) => console.run(&request),
-        Command::Vocab(VocabCommand::Manage(command)) => manage(Kind::Vocab, command, console),
-        Command::Plsa(PlsaCommand::Train(request)) => console.run(&request),
-        Command::Plsa(PlsaCommand::Manage(command)) => manage(Kind::Plsa, command, console),
-        Command::Neighbours(NeighboursCommand::Train(request)) => console.run(&request),
-        Command::Neighbours(NeighboursCommand::Manage(command)) => manage(Kind::Neighbours, command, console),
-        Command::Fillers(FillersCommand::Train(request)) => console.run(&request),
-        Command::Fillers(FillersCommand::Manage(command)) => manage(Kind::Fillers, command, console),
-        Command::Units(UnitsCommand::Train(request)) => console.run(&request),
-        Command::Units(UnitsCommand::Manage(command)) => manage(Kind::Units, command, console),
-        Command::Network(NetworkCommand::Train(request)) => console.run(&request),
-        Command::Network(NetworkCommand::Manage(command)) => {
+        Command::Vocab(command) => manage(Kind::Vocab, command, console),
+        Command::Plsa(command) => manage(Kind::Plsa, command, console),
+        Command::Neighbours(command) => manage(Kind::Neighbours, command, console),
+        Command::Fillers(command) => manage(Kind::Fillers, command, console),
+        Command::Units(command) => manage(Kind::Units, command, console),
+        Command::Network(command) => {
             manage_made_by::<TrainNetwork>(Kind::Lm, command, "no network is", "network", console)
         }
         Command::Counts(command) => counts(command, console),
         Command::Score(request) => score(&request, console),
         Command::Similar(request) => console.print(&console.workspace()?.similar(&request)?),
-        Command::Generate(command) => generate(command, console),
+        Command::Generate => unreachable!("every generator is listed, and one must be named"),
         Command::Lm(command) => lm(command, console),
-        Command::Experiment(command) => experiment(command, console),
+        Command::Experiment(command) => manage(Kind::Experiment, command, console),
         Command::Status => console.print(&console.workspace()?.status()?),
         Command::Update(request) => update(&request, console),
         Command::Check => check(console),
@@ -65,18 +61,26 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Restore { run, output } => {
             print_written(&output, console.workspace()?.restore(RunId(run), &output)?, console)
         }
-        Command::Compact(request) => console.run(&request),
+        Command::Compact(request) => console.run(request),
         Command::Backup { file } => print_written(&file, console.workspace()?.backup(&file)?, console),
         Command::Sql { query, csv } => sql::run(&query, csv, console),
         Command::Report(request) => console.print(&console.workspace()?.report(&request)?),
+        #[cfg(feature = "service")]
         Command::Serve(settings) => settings.run(console.quiet_workspace()?, |address| {
             let url = format!("http://{address}/");
             console.announce(&json!({ "url": url }), &format!("Serving on {url}"))
         }),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut <Cli as clap::CommandFactory>::command(), "iikae", &mut script);
+            clap_complete::generate(shell, &mut command_line(), "iikae", &mut script);
             console.print_text(String::from_utf8_lossy(&script).into_owned())
+        }
+        Command::Man { output } => {
+            let written =
+                std::fs::create_dir_all(&output).and_then(|()| clap_mangen::generate_to(command_line(), &output));
+            written.map_err(|error| Error::file(&output, error))?;
+            let folder = output.display().to_string();
+            console.print_either(&json!({ "output": folder }), || Ok(format!("Wrote the manual pages to {folder}")))
         }
         Command::Reference => console.print_text(reference::markdown()),
         Command::Licenses => console.print_either(&json!({ "iikae": LICENSE, "ipadic": IPADIC_NOTICE }), || {
@@ -89,18 +93,16 @@ fn manage(kind: Kind, command: Manage, console: &Console) -> Result<()> {
     match command {
         Manage::Inspect(Inspect::List) => console.print(&console.workspace()?.list(kind)?),
         Manage::Inspect(Inspect::Show { name }) => console.print(&console.workspace()?.show(kind, &name)?),
-        Manage::Remove(RemoveArgs { name, cascade }) => console.run(&Remove { kind, name, cascade }),
+        Manage::Remove(RemoveArgs { name, cascade }) => console.run(Remove { kind, name, cascade }),
     }
 }
 
 fn corpus(command: CorpusCommand, console: &Console) -> Result<()> {
     match command {
-        CorpusCommand::Add(AddArgs { request, dry_run: false }) => console.run_creating(request),
-        CorpusCommand::Add(AddArgs { request, dry_run: true }) => {
-            console.print(&console.with_any_workspace(|workspace| workspace.preview(&request))?)
+        CorpusCommand::Add(add) if add.dry_run => {
+            console.print(&console.with_any_workspace(|workspace| workspace.preview(&add.request))?)
         }
-        CorpusCommand::Split(request) => console.run(&request),
-        CorpusCommand::Index(request) => console.run(&request),
+        CorpusCommand::Add(add) => console.run(add.request),
         CorpusCommand::Export { request, output } => {
             export_corpus(&request, output.as_deref().filter(|path| *path != "-"), console)
         }
@@ -114,7 +116,7 @@ fn corpus(command: CorpusCommand, console: &Console) -> Result<()> {
             manage(Kind::Corpus, Manage::Remove(corpus), console)
         }
         CorpusCommand::Remove { corpus, document } => {
-            console.run(&RemoveDocuments::new(corpus.name, document.iter().map(|path| spelled(path))))
+            console.run(RemoveDocuments::new(corpus.name, document.iter().map(|path| spelled(path))))
         }
     }
 }
@@ -140,9 +142,6 @@ fn export_corpus(request: &ExportCorpus, output: Option<&Path>, console: &Consol
 /// Tables of counts are corpora, so that whatever takes a corpus takes them.
 fn counts(command: CountsCommand, console: &Console) -> Result<()> {
     match command {
-        CountsCommand::Import(request) => console.run_creating(request),
-        CountsCommand::Add(request) => console.run(&request),
-        CountsCommand::Subtract(request) => console.run(&request),
         CountsCommand::Extract(_) if console.global.json => {
             Err(Error::usage("`counts extract` prints a count file, which is no JSON; leave --json out"))
         }
@@ -174,32 +173,9 @@ fn manage_made_by<O: Operation>(kind: Kind, command: Manage, none: &str, group: 
     }
 }
 
-fn generate(command: GenerateCommand, console: &Console) -> Result<()> {
-    match command {
-        GenerateCommand::Replace(request) => console.run(&request),
-        GenerateCommand::Neighbours(request) => console.run(&request),
-        GenerateCommand::StripFillers(request) => console.run(&request),
-        GenerateCommand::Fillers(request) => console.run(&request),
-        GenerateCommand::Units(request) => console.run(&request),
-        GenerateCommand::Topic(request) => console.run(&request),
-        GenerateCommand::Spoken(request) => console.run(&request),
-        GenerateCommand::Tokens(request) => console.run(&request),
-        GenerateCommand::Closest(request) => console.run(&request),
-    }
-}
-
 fn lm(command: LmCommand, console: &Console) -> Result<()> {
     match command {
-        LmCommand::Build(request) => console.run(&request),
-        LmCommand::Mix(request) => console.run(&request),
-        LmCommand::Convert(request) => console.run(&request),
-        LmCommand::Auto(request) => console.run(&request),
-        LmCommand::Import(request) => console.run_creating(request),
-        LmCommand::Eval(request) => console.run(&request),
-        LmCommand::Compare(request) => console.run(&request),
         LmCommand::Export(request) => write_output(&request.output, console, |workspace| workspace.export_lm(&request)),
-        LmCommand::Store(request) => console.run(&request),
-        LmCommand::Bundle(request) => console.run(&request),
         LmCommand::Rescore(request) => write_output(&request.output, console, |workspace| workspace.rescore(&request)),
         LmCommand::Manage(command) => manage(Kind::Lm, command, console),
     }
@@ -224,24 +200,14 @@ fn write_output<T: Render + serde::Serialize>(
 fn score(request: &Score, console: &Console) -> Result<()> {
     if request.model.is_empty() {
         let (lines, warnings) = request.run_with_warnings()?;
-        warnings.iter().for_each(|warning| console.observer().warning(warning));
+        for warning in warnings.iter() {
+            console.observer().warning(warning);
+        }
         return console.print(&lines);
     }
     let logged = console.workspace()?.run(request)?;
     console.observer().notice(&format!("logged as run {} in the view recognition_errors", logged.run));
     console.print(&logged.output.lines)
-}
-
-fn experiment(command: ExperimentCommand, console: &Console) -> Result<()> {
-    match command {
-        ExperimentCommand::Replacement(request) => console.run(&request),
-        ExperimentCommand::Vocabulary(request) => console.run(&request),
-        ExperimentCommand::Adaptation(request) => console.run(&request),
-        ExperimentCommand::Fillers(request) => console.run(&request),
-        ExperimentCommand::Units(request) => console.run(&request),
-        ExperimentCommand::Topic(request) => console.run(&request),
-        ExperimentCommand::Manage(command) => manage(Kind::Experiment, command, console),
-    }
 }
 
 fn check(console: &Console) -> Result<()> {

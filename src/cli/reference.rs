@@ -1,11 +1,11 @@
 //! The command reference, generated from the same definitions as `--help`.
 
-use clap::{Arg, Command, CommandFactory};
+use clap::{Arg, Command};
 
-use super::args::Cli;
+use super::registered::command_line;
 
 pub fn markdown() -> String {
-    let root = Cli::command();
+    let root = command_line();
     let mut text = String::from(
         "# Commands\n\nThis page is the output of `iikae reference`; a test fails when the two part.\n\n\
          Results go to standard output, and progress and warnings to standard error. The exit status is 0 when done,\n\
@@ -14,20 +14,33 @@ pub fn markdown() -> String {
          `remove NAME [--cascade]`.\n\n## Global options\n\n",
     );
     text += &arguments(&root);
-    root.get_subcommands().for_each(|command| describe(command, "iikae", &mut text));
+    for command in in_order(&root) {
+        describe(command, "iikae", &mut text);
+    }
     text
 }
 
+/// As `--help` lists them.
+fn in_order(parent: &Command) -> Vec<&Command> {
+    let mut commands: Vec<&Command> = parent.get_subcommands().collect();
+    commands.sort_by_key(|command| command.get_display_order());
+    commands
+}
+
 fn describe(command: &Command, parent: &str, text: &mut String) {
-    let (name, about) = (format!("{parent} {}", command.get_name()), command.get_long_about().or(command.get_about()));
+    let name = format!("{parent} {}", command.get_name());
     let is_shared = ["list", "show", "remove"].contains(&command.get_name()) && name != "iikae corpus remove";
     if command.has_subcommands() {
-        command.get_subcommands().for_each(|inner| describe(inner, &name, text));
+        for inner in in_order(command) {
+            describe(inner, &name, text);
+        }
     } else if !is_shared && !command.is_hide_set() {
-        *text += &format!("\n## `{name}`\n\n{}\n", about.map(ToString::to_string).unwrap_or_default());
-        *text += &Some(arguments(command))
-            .filter(|table| !table.is_empty())
-            .map_or(String::new(), |table| format!("\n{table}"));
+        let about = command.get_long_about().or(command.get_about()).map(ToString::to_string).unwrap_or_default();
+        *text += &format!("\n## `{name}`\n\n{about}\n");
+        let table = arguments(command);
+        if !table.is_empty() {
+            *text += &format!("\n{table}");
+        }
     }
 }
 

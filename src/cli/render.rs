@@ -8,14 +8,14 @@ use crate::store::Run;
 use crate::upkeep::{CheckReport, Compacted, Replay, RunDiff, Status, Updated, Verdict};
 use crate::workspace::corpus::CorpusSplit;
 use crate::workspace::counts::{CountsChanged, CountsExported, CountsImported};
-use crate::workspace::fillers::FillersTrained;
 use crate::workspace::generate::TopicGenerated;
 use crate::workspace::lm::{LmBuilt, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, LmStored, NetworkTrained};
-use crate::workspace::neighbours::NeighboursTrained;
-use crate::workspace::plsa::PlsaTrained;
-use crate::workspace::similar::SimilarWord;
-use crate::workspace::units::UnitsTrained;
-use crate::workspace::vocab::VocabBuilt;
+use crate::workspace::train::fillers::FillersTrained;
+use crate::workspace::train::neighbours::NeighboursTrained;
+use crate::workspace::train::plsa::PlsaTrained;
+use crate::workspace::train::similar::SimilarWord;
+use crate::workspace::train::units::UnitsTrained;
+use crate::workspace::train::vocab::VocabBuilt;
 use crate::workspace::{Logged, ObjectSummary, Removed};
 
 pub trait Render {
@@ -45,9 +45,9 @@ pub fn fields(value: &impl serde::Serialize) -> String {
 impl Render for Vec<ObjectSummary> {
     fn render(&self) -> String {
         let mut brief = self.clone();
-        brief
-            .iter_mut()
-            .for_each(|object| object.details.retain(|_, value| !value[0].is_object() && !readable(value).is_empty()));
+        for object in brief.iter_mut() {
+            object.details.retain(|_, value| !value[0].is_object() && !readable(value).is_empty());
+        }
         if brief.is_empty() {
             "There is none yet.".into()
         } else {
@@ -172,7 +172,9 @@ impl Render for Findings {
             ),
         };
         let mut parts: Vec<String> = [(&self.view, &self.rows)].into_iter().chain(&other_views).map(table).collect();
-        parts.extend((self.steps_reused > 0).then(|| format!("{} finished steps were reused", self.steps_reused)));
+        if self.steps_reused > 0 {
+            parts.push(format!("{} finished steps were reused", self.steps_reused));
+        }
         parts.join("\n")
     }
 }

@@ -69,7 +69,8 @@ impl Render for CorpusChanged {
         }
         lines.extend(removals(&self.files));
         let corpus = &self.corpus;
-        let (added, removed) = (self.sentences_added, self.sentences_removed);
+        let added = self.sentences_added;
+        let removed = self.sentences_removed;
         lines.push(format!(
             "Corpus {} has {} sentences (+{added}, -{removed}) and {} words",
             corpus.name, corpus.sentences, corpus.words

@@ -54,7 +54,9 @@ impl Render for Vec<ScoreLine> {
         table = table.without(&["unit", "error_rate_low", "error_rate_high"]);
         if let Some(end) = table.columns.iter().position(|column| column == "second_error_rate") {
             table.columns.truncate(end);
-            table.rows.iter_mut().for_each(|row| row.truncate(end));
+            for row in table.rows.iter_mut() {
+                row.truncate(end);
+            }
         }
         let Some(all) = self.first() else { return String::new() };
         let unit = if all.unit == ErrorUnit::Word { "Word" } else { "Character" };

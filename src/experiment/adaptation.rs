@@ -1,4 +1,4 @@
-//! The task-adaptation paper's second study: a small in-task text's counts, weighted, added to a
+//! The second study of *Adaptation*: a small in-task text's counts, weighted, added to a
 //! general corpus's. Interpolation is shown beside it.
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::ngram::{Counts, Mixture, Model, Sentences, Smoothing, Vocabulary, VocabularyLimit, estimate};
 use crate::store::{Corpus, Kind};
 use crate::workspace::lm::{Counter, WeightedCorpus};
-use crate::workspace::vocab::require_valid_limit;
+use crate::workspace::train::vocab::require_valid_limit;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require, require_distinct};
 
 const ORDER: usize = 3;
@@ -17,7 +17,7 @@ const DEFAULT_WEIGHTS: [f64; 6] = [1.0, 5.0, 20.0, 50.0, 100.0, 200.0];
 const DEFAULT_SIZES: [f64; 2] = [25.0, 100.0];
 const DEFAULT_LIMITS: [&str; 2] = ["min-count=3", "min-count=10"];
 
-/// Sweeps weight, vocabulary limit, general-corpus size and adaptation text.
+/// Sweep weight, vocabulary limit, general-corpus size and adaptation text.
 ///
 /// Fills the view `adaptation_report`. The best weighted model is chosen by adjusted perplexity on
 /// the held-out text, never on the test text.
@@ -125,9 +125,13 @@ impl Operation for AdaptationExperiment {
         require(self.weights.iter().all(|&weight| WeightedCorpus::is_valid_weight(weight)), WeightedCorpus::RULE)?;
         let limits = self.vocab.as_ref().map_or(&self.vocab_limits[..], std::slice::from_ref);
         require_distinct(limits)?;
-        self.vocab_limits.iter().try_for_each(|limit| require_valid_limit(limit.parse().map_err(Error::usage)?))?;
-        let (general, tasks, held_out, test) =
-            (job.text(&self.general)?, job.texts(&self.task)?, job.text(&self.tune_on)?, job.text(&self.test)?);
+        for limit in self.vocab_limits.iter() {
+            require_valid_limit(limit.parse().map_err(Error::usage)?)?;
+        }
+        let general = job.input_text(&self.general)?;
+        let tasks = job.input_texts(&self.task)?;
+        let held_out = job.input_text(&self.tune_on)?;
+        let test = job.input_text(&self.test)?;
         let vocab = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;
         job.warn_of_mixed_analyzers(&[&tasks[..], &[general.clone(), test.clone()]].concat())?;
         let training = [&tasks[..], std::slice::from_ref(&general)].concat();
@@ -150,10 +154,8 @@ impl Operation for AdaptationExperiment {
             let name = format!("{} with {general_percent}% of {}, {limit}", task.object.name, self.general);
             study.step(&name, &[&shared[..], &[&task.object]].concat(), || {
                 let general = sample(job, &general, general_percent, self.seed)?;
-                let (texts, words) = (
-                    Texts { general, task: whole(task)?, held_out: whole(&held_out)?, test: whole(&test)? },
-                    job.db.words()?,
-                );
+                let texts = Texts { general, task: whole(task)?, held_out: whole(&held_out)?, test: whole(&test)? };
+                let words = job.db.words()?;
                 let vocabulary = match &vocab {
                     Some(vocab) => job.db.vocabulary(vocab.id)?,
                     None => {
@@ -187,15 +189,17 @@ impl AdaptationExperiment {
             model
         };
         let line = |condition, weight, smoothing, model: Model| {
-            let (tuning_perplexity, found) =
-                (counter.evaluate(&model, &texts.held_out).adjusted_perplexity, counter.evaluate(&model, &texts.test));
-            let (perplexity, adjusted_perplexity, oov_rate) =
-                (found.perplexity, found.adjusted_perplexity, found.oov_rate);
+            let tuning_perplexity = counter.evaluate(&model, &texts.held_out).adjusted_perplexity;
+            let found = counter.evaluate(&model, &texts.test);
+            let perplexity = found.perplexity;
+            let adjusted_perplexity = found.adjusted_perplexity;
+            let oov_rate = found.oov_rate;
             Line { setting, condition, weight, smoothing, tuning_perplexity, perplexity, adjusted_perplexity, oov_rate }
         };
         let counted =
             |condition, weight, counts| line(condition, weight, self.smoothing, model(counts, self.smoothing));
-        let (task, general) = (counter.count(&texts.task, ORDER, 1.0), counter.count(&texts.general, ORDER, 1.0));
+        let task = counter.count(&texts.task, ORDER, 1.0);
+        let general = counter.count(&texts.general, ORDER, 1.0);
         let mut lines = vec![counted("task-only", None, task.clone()), counted("general-only", None, general.clone())];
         for &weight in &self.weights {
             let counts = match self.smoothing {

@@ -12,7 +12,7 @@ use crate::workspace::{Job, Operation, require_distinct};
 
 const DEFAULT_TOP: usize = 10;
 
-/// Compares two models' perplexities, with a bootstrap interval, and lists what gained and lost most.
+/// Compare two models' perplexities, with a bootstrap interval, and list what gained and lost most.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct CompareLm {
@@ -82,7 +82,7 @@ impl Operation for CompareLm {
     fn perform(&self, job: &Job<'_>) -> Result<LmCompared> {
         require_distinct(&[&self.first, &self.second])?;
         let models = [job.input(Kind::Lm, &self.first)?, job.input(Kind::Lm, &self.second)?];
-        let test = job.text(&self.on)?;
+        let test = job.input_text(&self.on)?;
         let kept = self.keep.as_ref().map(|name| self.define(job, name, &models, &test)).transpose()?;
         let words = job.db.words()?;
         let text = job.db.sentence_words(test.id())?;

@@ -11,7 +11,7 @@ use crate::augment::fillers::{FillerModel, Utterance, variant_group};
 use crate::digest::{Digest, Random};
 use crate::japanese::{FILLER_SUFFIX, Morpheme};
 use crate::ngram::{Counts, Evaluation, Sentences, Smoothing, Vocabulary, WordId, WordModel, estimate, evaluate};
-use crate::workspace::fillers::Transcripts;
+use crate::workspace::train::fillers::Transcripts;
 
 /// What one trial gives.
 pub struct Measured {
@@ -24,7 +24,7 @@ pub struct Measured {
 /// Which fillers are one word.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kinds {
-    /// All, as in the paper's table 3.
+    /// All, as in table 3 of *Fillers*.
     One,
     /// The variants of each group, as in its table 4.
     Groups,
@@ -69,9 +69,11 @@ impl<'a> FillerBench<'a> {
         let training_fillers = training.iter().flat_map(|utterance| utterance.gaps.iter().flatten().copied());
         let vocabulary =
             Arc::new(vocabulary_of(truth.iter().flat_map(Utterance::morphemes).chain(training_fillers), kinds));
-        let (own, mut sentences) =
-            (vocabulary_of(test.iter().flat_map(Utterance::morphemes), kinds), Sentences::default());
-        test.iter().for_each(|utterance| push(&mut sentences, utterance, &own, kinds));
+        let own = vocabulary_of(test.iter().flat_map(Utterance::morphemes), kinds);
+        let mut sentences = Sentences::default();
+        for utterance in test.iter() {
+            push(&mut sentences, utterance, &own, kinds);
+        }
         let own_words = || (0..own.len() as u32).map(|id| own.word(WordId(id)));
         FillerBench {
             kinds,
@@ -127,7 +129,9 @@ impl<'a> FillerBench<'a> {
                 }
                 restored.push(drawn);
                 let mut random = Random::new(seed, self.digests[*index].with((samples + sample).into()));
-                restored.extend(standalone.then(|| model.standalone(&mut random)).flatten());
+                if standalone {
+                    restored.extend(model.standalone(&mut random));
+                }
             }
             groups.push(restored);
         }
@@ -138,7 +142,9 @@ impl<'a> FillerBench<'a> {
     fn measure(&self, groups: &[Vec<Utterance<'_>>], samples: u32, matches: Option<Matches>) -> Measured {
         let sentences = |utterances: &mut dyn Iterator<Item = &Utterance<'_>>| {
             let mut sentences = Sentences::default();
-            utterances.for_each(|utterance| push(&mut sentences, utterance, &self.vocabulary, self.kinds));
+            for utterance in utterances {
+                push(&mut sentences, utterance, &self.vocabulary, self.kinds);
+            }
             sentences
         };
         let counts = if samples > 1 && self.draws_are_alternatives {

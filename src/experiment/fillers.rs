@@ -1,4 +1,4 @@
-//! The filler paper's comparisons: its tables 3, 4 and 10, and its learning curve.
+//! The comparisons of *Fillers*: its tables 3, 4 and 10, and its learning curve.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -9,8 +9,8 @@ use super::sample::{members, require_valid_percentages};
 use super::study::{Findings, Lazy, Study};
 use crate::augment::fillers::{FillerModel, FillerOptions, Insertion, OmitText, Selection, Utterance};
 use crate::error::Result;
-use crate::workspace::fillers::Transcripts;
 use crate::workspace::generate::GenerateFillers;
+use crate::workspace::train::fillers::Transcripts;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
 
 const DEFAULT_TRIALS: u32 = 10;
@@ -29,7 +29,7 @@ const MODELS: [(Insertion, OmitText, &[Selection]); 6] = [
     (Insertion::Unigram, OmitText::None, &[Selection::Unigram]),
 ];
 
-/// Strips a transcript's fillers, restores them with each model, and compares trigrams trained on
+/// Strip a transcript's fillers, restore them with each model, and compare trigrams trained on
 /// the results with one trained on the true transcript.
 ///
 /// Fills the views `filler_report`, `filler_accuracy` and `filler_curve`.
@@ -76,7 +76,10 @@ impl FillersExperiment {
         restore: impl Into<String>,
         test: impl Into<String>,
     ) -> Self {
-        let (name, train, restore, test) = (name.into(), train.into(), restore.into(), test.into());
+        let name = name.into();
+        let train = train.into();
+        let restore = restore.into();
+        let test = test.into();
         FillersExperiment {
             name,
             train,
@@ -114,13 +117,16 @@ impl Operation for FillersExperiment {
         require((1..=1000).contains(&self.trials), "--trials must be from 1 to 1000")?;
         GenerateFillers::require_valid_samples(self.samples)?;
         require_valid_percentages(&self.sizes)?;
-        let corpora = [job.text(&self.train)?, job.text(&self.restore)?, job.text(&self.test)?];
+        let corpora = [job.input_text(&self.train)?, job.input_text(&self.restore)?, job.input_text(&self.test)?];
         job.require_room_to_estimate("this experiment", &corpora, 3)?;
         job.warn_of_leaks(&corpora[2], &corpora[..2], &[])?;
         let [train, restore, test] =
             corpora.each_ref().map(|corpus| Transcripts::load(job, std::slice::from_ref(corpus)));
-        let (train, restore, test) = (train?, restore?, test?);
-        let (training, inputs) = (train.utterances(), corpora.each_ref().map(|corpus| &corpus.object));
+        let train = train?;
+        let restore = restore?;
+        let test = test?;
+        let training = train.utterances();
+        let inputs = corpora.each_ref().map(|corpus| &corpus.object);
         let study = Study::begin(job, self, &self.name, &inputs)?;
         let [one_kind, all_kinds] =
             [Kinds::One, if self.no_grouping { Kinds::Spellings } else { Kinds::Groups }].map(|kinds| {

@@ -1,4 +1,4 @@
-//! The word-replacement paper's comparison: every set × target × N, beside the controls.
+//! The comparison of *Replacement*: every set × target × N, beside the controls.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -15,16 +15,16 @@ use crate::ngram::{
 use crate::store::{Corpus, Kind, Lexemes, Object, StoredSentence};
 use crate::workspace::generate::{GenerateNeighbours, GenerateReplace, edits_of};
 use crate::workspace::lm::{AutoLm, BuildLm, Counter, TrainNetwork};
-use crate::workspace::neighbours::TrainNeighbours;
-use crate::workspace::plsa::{DEFAULT_ITERATIONS, DEFAULT_TOPICS, TrainPlsa};
-use crate::workspace::vocab::BuildVocab;
+use crate::workspace::train::neighbours::TrainNeighbours;
+use crate::workspace::train::plsa::{DEFAULT_ITERATIONS, DEFAULT_TOPICS, TrainPlsa};
+use crate::workspace::train::vocab::BuildVocab;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, needs, require, require_distinct};
 
 const ORDER: usize = 3;
 const DEFAULT_VOCAB_SIZE: usize = 50_000;
 const DEFAULT_TOPS: [usize; 5] = [1, 2, 5, 10, 20];
 
-/// The paper's best N. The corpus generated with the nearest N is the one that is kept.
+/// The best N in *Replacement*. The corpus generated with the nearest N is the one that is kept.
 const PAPER_TOP: usize = 5;
 
 /// (condition, target, whether the words are drawn at random), with the control last.
@@ -35,7 +35,7 @@ const CONDITIONS: [(&str, Target, bool); 4] = [
     ("random", Target::Both, true),
 ];
 
-/// Compares trigrams trained with and without replaced words, on each training set.
+/// Compare trigrams trained with and without replaced words, on each training set.
 ///
 /// Fills the views `perplexity_report`, `perplexity_by_set` and `random_margins`. It also keeps NAME.vocab,
 /// NAME.plsa and NAME.neighbours, and for each set the corpora and models NAME.SET.both and
@@ -91,7 +91,7 @@ pub struct ReplacementExperiment {
 }
 
 impl ReplacementExperiment {
-    /// The paper's settings.
+    /// The settings of *Replacement*.
     pub fn new(
         name: impl Into<String>,
         frames: impl Into<String>,
@@ -225,7 +225,11 @@ impl TrainingSet {
         };
         let edits = variants.iter().map(best).collect::<Result<Vec<_>>>()?;
         let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
-            self.words.iter().zip(&edits).for_each(|(words, edits)| edits.iter().for_each(|edit| visit(words, edit)));
+            for (words, edits) in self.words.iter().zip(&edits) {
+                for edit in edits.iter() {
+                    visit(words, edit);
+                }
+            }
         };
         Ok(self.counts.plus(&Counts::of_edits(&for_each_edit, counting, ORDER, 1.0)))
     }
@@ -238,21 +242,23 @@ impl Operation for ReplacementExperiment {
     fn perform(&self, job: &Job<'_>) -> Result<Findings> {
         require(!self.top.is_empty(), "give at least one --top")?;
         require_distinct(&self.top.iter().map(|top| format!("--top {top}")).collect::<Vec<_>>())?;
-        self.top.iter().try_for_each(|&top| GenerateReplace::require_valid_top(top))?;
+        for &top in self.top.iter() {
+            GenerateReplace::require_valid_top(top)?;
+        }
         require(self.vocab.is_some() || self.vocab_size > 0, "--vocab-size must be at least 1")?;
         require(self.tune_on.is_some() || !self.network, "--network needs --tune-on")?;
         if let Some(held_out) = &self.tune_on {
             let is_held_out = *held_out != self.frames && !self.sets.contains(held_out);
             require(is_held_out, &format!("{held_out} is training text; give --tune-on a corpus that is held out"))?;
         }
-        let frames = job.with_frames(&self.frames)?;
-        let sets = job.texts(&self.sets)?;
-        let test = job.text(&self.test)?;
+        let frames = job.input_with_frames(&self.frames)?;
+        let sets = job.input_texts(&self.sets)?;
+        let test = job.input_text(&self.test)?;
         for set in &sets {
             job.db.budget.require("this experiment", needs::searching(job, set, &[], ORDER)?)?;
         }
-        let closed = self.closed.as_ref().map(|name| job.text(name)).transpose()?;
-        let held_out = self.tune_on.as_ref().map(|name| job.text(name)).transpose()?;
+        let closed = self.closed.as_ref().map(|name| job.input_text(name)).transpose()?;
+        let held_out = self.tune_on.as_ref().map(|name| job.input_text(name)).transpose()?;
         let given_vocab = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;
         let given_plsa = self.plsa.as_ref().map(|name| job.input(Kind::Plsa, name)).transpose()?;
         let corpora = [&frames, &test].into_iter().chain(&sets).chain(&closed).chain(&held_out);
@@ -277,13 +283,15 @@ impl Operation for ReplacementExperiment {
             counter: Counter::new(&job.db.words()?, job.db.vocabulary(vocab.id)?),
             test: job.db.sentence_words(test.id())?,
         };
-        let (model, replacer) = (Lazy::new(), Lazy::new());
+        let model = Lazy::new();
+        let replacer = Lazy::new();
         let replacer = || {
             let model = model.get(|| job.db.plsa(plsa.id, &Case::ALL))?;
             replacer.get(|| Ok(Replacer::new(model, Some(&bench.counter.vocabulary))))
         };
         for corpus in &sets {
-            let (name, loaded) = (&*corpus.object.name, Lazy::new());
+            let name = &*corpus.object.name;
+            let loaded = Lazy::new();
             let set = || loaded.get(|| TrainingSet::load(job, corpus, &bench.counter));
             let inputs = [&corpus.object, &test.object, &vocab, &plsa];
             let plain =
@@ -314,14 +322,18 @@ impl Operation for ReplacementExperiment {
                 Ok(vec![bench.line(None, condition, counts, Smoothing::WittenBell)])
             })?;
         }
-        self.sets.iter().try_for_each(|set| self.keep_example(&study, set, &vocab, &plsa))?;
+        for set in self.sets.iter() {
+            self.keep_example(&study, set, &vocab, &plsa)?;
+        }
         study.finish(&["perplexity_report", "random_margins"])
     }
 }
 
 impl ReplacementExperiment {
     fn train_plsa(&self, study: &Study<'_>) -> Result<Object> {
-        let (topics, iterations, seed) = (self.topics, self.iterations, self.seed);
+        let topics = self.topics;
+        let iterations = self.iterations;
+        let seed = self.seed;
         let train = TrainPlsa { topics, iterations, seed, ..TrainPlsa::new(study.part_name("plsa"), [&self.frames]) };
         study.part(&train, Kind::Plsa, &train.name)
     }
@@ -354,7 +366,7 @@ impl ReplacementExperiment {
         self.top.par_iter().map(line).collect()
     }
 
-    /// The models that go beyond the paper, each with its condition.
+    /// The models that go beyond *Replacement*, each with its condition.
     fn stronger_models(
         &self,
         study: &Study<'_>,
@@ -368,8 +380,11 @@ impl ReplacementExperiment {
         let mut models = vec![("neighbours", study.part(&build, Kind::Lm, &name)?)];
         if let Some(held_out) = &self.tune_on {
             let mut auto = AutoLm::new(study.part_name(&format!("{set}.auto")), set, held_out);
-            auto.background.extend((self.frames != set).then(|| self.frames.clone()));
-            (auto.vocab, auto.neighbours) = (Some(vocab.name.clone()), Some(neighbours.name.clone()));
+            if self.frames != set {
+                auto.background.push(self.frames.clone());
+            }
+            auto.vocab = Some(vocab.name.clone());
+            auto.neighbours = Some(neighbours.name.clone());
             let plain = AutoLm { no_closest: true, ..auto.clone() };
             models.push(("auto", study.part(&plain, Kind::Lm, &plain.name)?));
             if self.network {

@@ -19,10 +19,9 @@ pub fn members(digests: &[Digest], percent: f64, seed: u32) -> Vec<bool> {
     let mut ranked: Vec<usize> = (0..digests.len()).collect();
     ranked.sort_by_cached_key(|&index| digests[index].with(seed.into()));
     let mut members = vec![false; digests.len()];
-    ranked
-        .iter()
-        .take((digests.len() as f64 * percent / 100.0).ceil() as usize)
-        .for_each(|&index| members[index] = true);
+    for &index in ranked.iter().take((digests.len() as f64 * percent / 100.0).ceil() as usize) {
+        members[index] = true;
+    }
     members
 }
 
@@ -41,7 +40,9 @@ pub fn word_counts<'a>(sentences: &Sentences, words: &'a Words) -> Vec<(&'a str,
     let mut counts = Vec::new();
     sentences.count(1, |_, gram, count| {
         let word: WordId = gram.last();
-        counts.extend((word.index() >= MARKERS.len()).then(|| (words.text(word), count as f64)));
+        if word.index() >= MARKERS.len() {
+            counts.push((words.text(word), count as f64));
+        }
     });
     counts
 }

@@ -57,11 +57,11 @@ impl<'a> Study<'a> {
     pub fn begin<O: Operation>(job: &'a Job<'a>, operation: &O, name: &str, inputs: &[&Object]) -> Result<Self> {
         // With no fingerprints to show for its inputs, the experiment is stale until it finishes.
         let unread: Vec<Object> =
-            inputs.iter().map(|&input| Object { fingerprint: Digest::default(), ..input.clone() }).collect();
+            inputs.iter().map(|&input| Object { fingerprint: Digest::UNMADE, ..input.clone() }).collect();
         let earlier = job.db.find_object(Kind::Experiment, name)?;
-        // Finished results are given up only for finished ones.
+        // Replacing a finished experiment is one transaction, so that an interruption cannot lose its results.
         let replaces_results = match &earlier {
-            Some(old) => old.fingerprint != Digest::default() && !is_same_request(&old.recipe, operation)?,
+            Some(old) => old.is_made() && !is_same_request(&old.recipe, operation)?,
             None => false,
         };
         let object = job.define(
@@ -76,7 +76,7 @@ impl<'a> Study<'a> {
             Some(_) => Checkpoints::Allowed,
         });
         let inputs = RefCell::new(inputs.iter().map(|&input| input.clone()).collect());
-        Ok(Study { job, object, inputs, steps: Cell::new(0), reused: Cell::new(0), digest: Cell::default() })
+        Ok(Study { job, object, inputs, steps: Cell::new(0), reused: Cell::new(0), digest: Cell::new(Digest::EMPTY) })
     }
 
     /// The name of an object that the experiment makes.
@@ -98,7 +98,8 @@ impl<'a> Study<'a> {
         inputs: &[&Object],
         work: impl FnOnce() -> Result<Vec<Row>>,
     ) -> Result<()> {
-        let (db, position) = (&self.job.db, self.steps.replace(self.steps.get() + 1));
+        let db = &self.job.db;
+        let position = self.steps.replace(self.steps.get() + 1);
         let rows = if let Some(rows) = db.finished_step(self.object.id, name, inputs)? {
             self.reused.set(self.reused.get() + 1);
             rows
@@ -133,13 +134,15 @@ impl<'a> Study<'a> {
 
     /// Takes the views that present the rows, the main one first.
     pub fn finish(self, views: &[&'static str]) -> Result<Findings> {
-        let (db, inputs) = (&self.job.db, self.inputs.take());
+        let db = &self.job.db;
+        let inputs = self.inputs.take();
         db.save_inputs(self.object.id, &inputs.iter().map(|input| (input, Link::Read)).collect::<Vec<_>>())?;
         db.save_details(self.object.id, &StudyDetails::new(views, self.steps.get()))?;
         self.job.finish(&self.object, self.digest.get())?;
         db.log_lines(&self.object.name, true)?;
         let rows_in = |view| db.findings(view, &self.object.name).map(|found| found.objects());
-        let (view, rows) = (views[0], rows_in(views[0])?);
+        let view = views[0];
+        let rows = rows_in(views[0])?;
         let other_views = views[1..].iter().map(|&view| Ok((view, rows_in(view)?))).collect::<Result<_>>()?;
         Ok(Findings { name: self.object.name, view, steps_reused: self.reused.get(), rows, other_views })
     }

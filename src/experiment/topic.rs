@@ -1,4 +1,4 @@
-//! The topic-adaptation paper's comparison.
+//! The comparison of *Topic*.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,10 +8,10 @@ use crate::ngram::{Direction, Smoothing};
 use crate::store::Kind;
 use crate::workspace::generate::{DEFAULT_CANDIDATES, GenerateTopic, TopicCounts};
 use crate::workspace::lm::{BuildLm, Counter};
-use crate::workspace::vocab::BuildVocab;
+use crate::workspace::train::vocab::BuildVocab;
 use crate::workspace::{Job, Operation, require_distinct};
 
-/// Compares the base text alone, with every candidate's trigrams, with the selected words', and
+/// Compare the base text alone, with every candidate's trigrams, with the selected words', and
 /// the topic text alone, under one vocabulary.
 ///
 /// Fills the view `topic_report`, and keeps the corpus and the model NAME.selected.
@@ -82,9 +82,10 @@ impl Operation for TopicExperiment {
 
     fn perform(&self, job: &Job<'_>) -> Result<Findings> {
         require_distinct(&[&self.from, &self.topic])?;
-        let [base, topic, test] = [job.text(&self.from)?, job.text(&self.topic)?, job.text(&self.test)?];
-        let (table, given) =
-            (job.corpus(&self.counts)?, self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?);
+        let [base, topic, test] =
+            [job.input_text(&self.from)?, job.input_text(&self.topic)?, job.input_text(&self.test)?];
+        let table = job.input_corpus(&self.counts)?;
+        let given = self.vocab.as_ref().map(|name| job.input(Kind::Vocab, name)).transpose()?;
         job.warn_of_leaks(&test, &[base.clone(), table.clone()], std::slice::from_ref(&topic))?;
         let study = Study::begin(
             job,

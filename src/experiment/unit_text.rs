@@ -67,7 +67,9 @@ impl UnitText {
             |unit: &&str| with_number_words && unit.chars().count() <= 2 && Number::parse(unit).is_some();
         let vocabulary = Vocabulary::new(covering.chain(self.units.keys().map(String::as_str).filter(is_number_word)));
         let mut ids: Vec<WordId> = (0..(MARKERS.len() + self.units.len()) as u32).map(WordId).collect();
-        self.units.iter().for_each(|(unit, (id, _))| ids[id.index()] = vocabulary.id(unit));
+        for (unit, (id, _)) in self.units.iter() {
+            ids[id.index()] = vocabulary.id(unit);
+        }
         let model = HeldOutModel::new(
             Counts::of_sentences(&self.training.renumbered(&ids), 3, 1.0),
             vocabulary.len(),
@@ -106,7 +108,9 @@ struct Spelling {
 impl Spelling {
     fn of<'a>(units: impl Iterator<Item = &'a String>) -> Spelling {
         let mut counts = FxHashMap::default();
-        units.flat_map(|unit| unit.chars().chain([' '])).for_each(|c| *counts.entry(c).or_default() += 1.0);
+        for c in units.flat_map(|unit| unit.chars().chain([' '])) {
+            *counts.entry(c).or_default() += 1.0;
+        }
         Spelling { total: counts.values().sum::<f64>() + ALPHABET, counts }
     }
 

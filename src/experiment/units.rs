@@ -1,4 +1,4 @@
-//! The word-unit paper's study: how well the tree cuts, and what its units do for a vocabulary and
+//! The study of *Units*: how well the tree cuts, and what its units do for a vocabulary and
 //! a language model.
 
 use rayon::prelude::*;
@@ -12,12 +12,12 @@ use crate::digest::Random;
 use crate::error::Result;
 use crate::japanese::{Morpheme, Worker};
 use crate::store::{Corpus, Kind, Lexemes, StoredSentence};
-use crate::workspace::units::{DEFAULT_MIN_COUNT, TrainUnits, morphemes_of};
+use crate::workspace::train::units::{DEFAULT_MIN_COUNT, TrainUnits, morphemes_of};
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
 
 const DEFAULT_COVERAGE: f64 = 95.0;
 
-/// Compares morphemes with learned word units.
+/// Compare morphemes with learned word units.
 ///
 /// Fills the views `unit_report`, `unit_coverage` and `unit_levels`, and keeps the model NAME.units.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -40,11 +40,11 @@ pub struct UnitsExperiment {
     /// The percentage of the corpus that each vocabulary covers, numbers and personal names aside
     #[arg(long, default_value_t = DEFAULT_COVERAGE, value_name = "PERCENT")]
     pub coverage: f64,
-    /// Score the units' models on the test text as people cut it, as the paper does, and not as the tree cuts it
+    /// Score the units' models on the test text as people cut it, and not as the tree cuts it
     #[arg(long)]
     #[serde(default)]
     pub as_cut: bool,
-    /// Add the numerals of one or two characters to each vocabulary, as the paper adds 一 and 二百
+    /// Add the numerals of one or two characters to each vocabulary, such as 一 and 二百
     #[arg(long)]
     #[serde(default)]
     pub number_words: bool,
@@ -54,7 +54,7 @@ pub struct UnitsExperiment {
 }
 
 impl UnitsExperiment {
-    /// The paper's settings.
+    /// The settings of *Units*.
     pub fn new(name: impl Into<String>, train: impl Into<String>, test: impl Into<String>) -> Self {
         UnitsExperiment {
             name: name.into(),
@@ -129,8 +129,9 @@ impl Cutter<'_> {
     }
 
     fn cut_corpus(&self, job: &Job<'_>, corpus: &Corpus) -> Result<UnitText> {
-        let (analyzer, recut, mut text) =
-            (job.analyzer(), !job.is_cut_by_built_in_analyzer(corpus)?, UnitText::default());
+        let analyzer = job.analyzer();
+        let recut = !job.is_cut_by_built_in_analyzer(corpus)?;
+        let mut text = UnitText::default();
         job.for_each_batch(
             &format!("Cutting {}", corpus.object.name),
             &job.db.sentence_ids(corpus.id())?,
@@ -139,10 +140,9 @@ impl Cutter<'_> {
                     self.cut(sentence, lexemes, recut, worker, &mut LevelUse::default())
                 };
                 let units: Vec<Vec<Morpheme>> = sentences.par_iter().map_init(|| analyzer.worker(), cut).collect();
-                sentences
-                    .iter()
-                    .zip(units)
-                    .for_each(|(sentence, units)| text.push(&units, sentence.digest.with(self.seed.into())));
+                for (sentence, units) in sentences.iter().zip(units) {
+                    text.push(&units, sentence.digest.with(self.seed.into()));
+                }
                 Ok(())
             },
         )?;
@@ -150,14 +150,15 @@ impl Cutter<'_> {
     }
 
     fn rows(&self, job: &Job<'_>, corpus: &Corpus, test: &Corpus, request: &UnitsExperiment) -> Result<Vec<Line>> {
-        let (mut lexemes, mut worker) = (Lexemes::default(), job.analyzer().worker());
-        let (mut matches, mut used, mut test_text) = (Matches::default(), LevelUse::default(), Vec::new());
+        let mut lexemes = Lexemes::default();
+        let mut worker = job.analyzer().worker();
+        let mut matches = Matches::default();
+        let mut used = LevelUse::default();
+        let mut test_text = Vec::new();
         for sentence in job.db.all_sentences(test, &mut lexemes)? {
             let units = self.cut(&sentence, &lexemes, true, &mut worker, &mut used);
-            let (found, actual) = (
-                boundaries(units.iter().map(Morpheme::surface)),
-                boundaries(lexemes.morphemes(&sentence).into_iter().map(Morpheme::surface)),
-            );
+            let found = boundaries(units.iter().map(Morpheme::surface));
+            let actual = boundaries(lexemes.morphemes(&sentence).into_iter().map(Morpheme::surface));
             matches.shared += found.iter().filter(|cut| actual.binary_search(cut).is_ok()).count();
             (matches.found, matches.actual) = (matches.found + found.len(), matches.actual + actual.len());
             if request.as_cut && self.segmentation != Segmentation::Morphemes {
@@ -192,8 +193,11 @@ impl Operation for UnitsExperiment {
 
     fn perform(&self, job: &Job<'_>) -> Result<Findings> {
         require(self.coverage > 0.0 && self.coverage <= 100.0, "--coverage is a percentage above 0, up to 100")?;
-        let [train, test, corpus] =
-            [job.text(&self.train)?, job.text(&self.test)?, job.text(self.corpus.as_ref().unwrap_or(&self.train))?];
+        let [train, test, corpus] = [
+            job.input_text(&self.train)?,
+            job.input_text(&self.test)?,
+            job.input_text(self.corpus.as_ref().unwrap_or(&self.train))?,
+        ];
         job.require_room_to_estimate("this experiment", [&train, &corpus], 3)?;
         job.warn_of_leaks(&test, &[train.clone(), corpus.clone()], &[])?;
         let study = Study::begin(job, self, &self.name, &[&train.object, &test.object, &corpus.object])?;

@@ -1,4 +1,4 @@
-//! The task-adaptation paper's first study: training size × vocabulary size × cut-off.
+//! The first study of *Adaptation*: training size × vocabulary size × cut-off.
 
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +21,7 @@ const CUTOFFS: [(&str, usize, &[f64]); 4] = [
     ("bigram model", 2, &[]),
 ];
 
-/// Sweeps training size, vocabulary size and four cut-offs.
+/// Sweep training size, vocabulary size and four cut-offs.
 ///
 /// Fills the view `vocabulary_report`. Compare by adjusted perplexity: the plain one rewards small
 /// vocabularies.
@@ -53,7 +53,8 @@ pub struct VocabularyExperiment {
 impl VocabularyExperiment {
     /// Four training sizes and six vocabulary sizes, with Katz back-off.
     pub fn new(name: impl Into<String>, from: impl Into<String>, test: impl Into<String>) -> Self {
-        let (sizes, vocab_sizes) = (DEFAULT_SIZES.to_vec(), DEFAULT_VOCAB_SIZES.to_vec());
+        let sizes = DEFAULT_SIZES.to_vec();
+        let vocab_sizes = DEFAULT_VOCAB_SIZES.to_vec();
         VocabularyExperiment {
             name: name.into(),
             from: from.into(),
@@ -86,8 +87,10 @@ impl VocabularyExperiment {
                 let (model, warnings) = estimate(counts.up_to(order), &counter.vocabulary, &how);
                 job.warn_all(warnings);
                 let found = counter.evaluate(&model, test);
-                let (perplexity, adjusted_perplexity, oov_rate, ngrams) =
-                    (found.perplexity, found.adjusted_perplexity, found.oov_rate, model.sizes().iter().sum());
+                let perplexity = found.perplexity;
+                let adjusted_perplexity = found.adjusted_perplexity;
+                let oov_rate = found.oov_rate;
+                let ngrams = model.sizes().iter().sum();
                 lines.push(Line {
                     training_percent,
                     training_words,
@@ -101,11 +104,9 @@ impl VocabularyExperiment {
                 });
             }
         }
-        lines
-            .iter_mut()
-            .min_by(|a, b| a.adjusted_perplexity.total_cmp(&b.adjusted_perplexity))
-            .into_iter()
-            .for_each(|line| line.best = true);
+        if let Some(line) = lines.iter_mut().min_by(|a, b| a.adjusted_perplexity.total_cmp(&b.adjusted_perplexity)) {
+            line.best = true;
+        }
         lines
     }
 }
@@ -135,7 +136,8 @@ impl Operation for VocabularyExperiment {
             !self.vocab_sizes.is_empty() && !self.vocab_sizes.contains(&0),
             "a vocabulary's size must be at least 1",
         )?;
-        let (training, test) = (job.text(&self.from)?, job.text(&self.test)?);
+        let training = job.input_text(&self.from)?;
+        let test = job.input_text(&self.test)?;
         job.require_room_to_estimate("this experiment", [&training], 3)?;
         job.warn_of_mixed_analyzers(&[training.clone(), test.clone()])?;
         job.warn_of_leaks(&test, std::slice::from_ref(&training), &[])?;

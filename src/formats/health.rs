@@ -96,8 +96,9 @@ fn is_japanese(c: char) -> bool {
 
 impl Census {
     pub fn add(&mut self, words: impl Iterator<Item = impl AsRef<str>>) {
-        let mut digest = Digest::default();
-        let (mut japanese, mut other) = (0, 0);
+        let mut digest = Digest::EMPTY;
+        let mut japanese = 0;
+        let mut other = 0;
         let mut has_kana = false;
         let mut letters = 0;
         for word in words {

@@ -62,7 +62,8 @@ impl Worker {
     }
 
     pub(super) fn cut_folded(&mut self, text: &str) -> Vec<Token> {
-        let (mut tokens, mut rest) = (Vec::new(), text);
+        let mut tokens = Vec::new();
+        let mut rest = text;
         while !rest.is_empty() {
             let (piece, later) = rest.split_at(piece_length(rest));
             self.cut_piece(piece, &mut tokens);
@@ -155,7 +156,8 @@ fn from_features(surface: &str, features: &str) -> Morpheme {
     let [pos, pos_detail, third, fourth, conjugation_type, conjugation_form, lemma, reading, pronunciation] =
         std::array::from_fn(|_| values.next().unwrap_or(""));
     let subdetail: Cow<str> = if fourth.is_empty() { third.into() } else { format!("{third},{fourth}").into() };
-    let (surface, lemma) = (fold_word(surface), fold_word(lemma));
+    let surface = fold_word(surface);
+    let lemma = fold_word(lemma);
     let mut fields = Fields {
         surface: &surface,
         lemma: &lemma,

@@ -4,12 +4,13 @@
 //! and `attachment` picks heads from right to left. The rules are outlined in `docs/parsing.md`.
 
 mod attachment;
+mod choice;
 mod chunker;
 mod coordination;
 mod fluent;
 mod lexicon;
-mod link;
 mod phrase;
+mod relation;
 #[cfg(test)]
 mod tests;
 

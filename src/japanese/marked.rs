@@ -12,7 +12,8 @@ impl Worker {
     pub fn cut_marked(&mut self, characters: &[(char, Mark)]) -> Vec<Token> {
         let fluent: String = characters.iter().map(|&(c, mark)| if mark.is_disfluent() { ' ' } else { c }).collect();
         let mut words = self.cut_folded(&fluent).into_iter();
-        let (mut tokens, mut rest) = (Vec::new(), characters);
+        let mut tokens = Vec::new();
+        let mut rest = characters;
         while let Some(&(first, mark)) = rest.first() {
             let length = if first == ' ' {
                 1

@@ -63,7 +63,8 @@ impl Morpheme {
             Fields { surface: &surface, lemma: &lemma, reading: &reading, pronunciation: &pronunciation, ..head };
         // A stem with its suffix can stand alone.
         if parts.len() > 1 && (head.pos, head.pos_detail) == ("名詞", "接尾") {
-            (fields.pos_detail, fields.pos_subdetail) = ("一般", "");
+            fields.pos_detail = "一般";
+            fields.pos_subdetail = "";
         }
         Morpheme::new(fields, Mark::None)
     }

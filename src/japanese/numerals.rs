@@ -141,7 +141,7 @@ type Myriad = Option<(char, &'static str)>;
 
 /// The groups of four digits that are not zero, highest first.
 fn groups(value: u64) -> impl Iterator<Item = (u64, Myriad)> {
-    let higher = MYRIADS.into_iter().map(move |(unit, kanji, said)| (value / unit % 10_000, Some((kanji, said))));
+    let higher = MYRIADS.into_iter().map(move |(power, kanji, said)| (value / power % 10_000, Some((kanji, said))));
     higher.chain([(value % 10_000, None)]).filter(|&(group, _)| group > 0)
 }
 

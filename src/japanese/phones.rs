@@ -56,7 +56,11 @@ fn palatal(consonant: &str) -> &'static str {
 }
 
 fn lengthen(phones: &mut [String]) {
-    phones.last_mut().filter(|last| VOWELS.contains(&last.as_str())).into_iter().for_each(|vowel| vowel.push(':'));
+    if let Some(last) = phones.last_mut()
+        && VOWELS.contains(&last.as_str())
+    {
+        last.push(':');
+    }
 }
 
 /// Writes a vowel that only prolongs the one before it as ー, as people say it: センセイ becomes センセー.
@@ -146,7 +150,11 @@ mod tests {
             ("エーーット", "e: q t o"),
             ("ンー", "N"),
         ];
-        cases.iter().for_each(|(katakana, expected)| assert_eq!(phones(katakana).as_deref(), Some(*expected)));
-        ["", "ー", "、", "・", "漢"].iter().for_each(|silent| assert_eq!(phones(silent), None));
+        for (katakana, expected) in cases.iter() {
+            assert_eq!(phones(katakana).as_deref(), Some(*expected));
+        }
+        for silent in ["", "ー", "、", "・", "漢"].iter() {
+            assert_eq!(phones(silent), None);
+        }
     }
 }

@@ -45,7 +45,7 @@ pub fn temp_fault(error: std::io::Error) -> Error {
         "temporary files in {} cannot be used ({error}); free some space there, or name another folder with --temp-dir",
         temp_root().display()
     );
-    Error::new(ErrorKind::Io, message)
+    Error::new(ErrorKind::Io, message).caused_by(error)
 }
 
 pub fn temp_file() -> Result<File> {

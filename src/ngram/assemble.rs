@@ -21,7 +21,8 @@ impl Model {
     pub fn from_listed(vocabulary: Arc<Vocabulary>, listed: &[Vec<Listed>]) -> Model {
         let grams = listed.iter().map(|level| level.iter().map(|entry| entry.0).collect()).collect();
         let (trie, grams) = Trie::covering(grams, vocabulary.len());
-        let (mut probabilities, mut backoffs): (Vec<Vec<f64>>, Vec<Vec<f64>>) = (Vec::new(), Vec::new());
+        let mut probabilities: Vec<Vec<f64>> = Vec::new();
+        let mut backoffs: Vec<Vec<f64>> = Vec::new();
         for ((level, grams), given) in trie.levels.iter().zip(&grams).zip(listed) {
             let mut given = given.iter().peekable();
             let values = |(node, gram): (usize, &Gram)| match (

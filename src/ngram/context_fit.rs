@@ -24,7 +24,9 @@ pub fn write_context_weights(plain: &[f64], coefficients: &[f64], features: &[f6
         *weight = plain * dot(row, features).clamp(-30.0, 30.0).exp();
     }
     let total: f64 = weights.iter().sum();
-    weights.iter_mut().for_each(|weight| *weight /= total);
+    for weight in weights.iter_mut() {
+        *weight /= total;
+    }
 }
 
 /// Tells a context among those of some [`Examples`].
@@ -89,7 +91,9 @@ impl Examples {
 
             let mut sums = vec![0.0; padded * models];
             for (sums, row) in sums.chunks_mut(padded).zip(coefficients.chunks(self.width)) {
-                sums.iter_mut().zip(row).for_each(|(sum, coefficient)| *sum = PRIOR * coefficient);
+                for (sum, coefficient) in sums.iter_mut().zip(row) {
+                    *sum = PRIOR * coefficient;
+                }
             }
             add_slopes(sums.as_chunks_mut().0, self.features.as_chunks().0, &self.contexts, &slopes, models);
             for (row, sums) in gradient.chunks_mut(self.width).zip(sums.chunks(padded)) {

@@ -97,7 +97,8 @@ pub fn edited_grams(
     counting: GeneratedCounting,
     mut found: impl FnMut(Gram),
 ) {
-    let (before, after) = (&sentence[..edit.span.start], &sentence[edit.span.end..]);
+    let before = &sentence[..edit.span.start];
+    let after = &sentence[edit.span.end..];
     let reach = match counting {
         GeneratedCounting::Changed => n - 1,
         GeneratedCounting::Whole => usize::MAX,

@@ -59,7 +59,9 @@ impl Table {
     fn summing(mut entries: Vec<(Gram, f64)>, tally: impl Fn(f64) -> Tally) -> Table {
         entries.par_sort_unstable_by_key(|&(gram, amount)| (gram, amount.to_bits()));
         let mut table = Table::default();
-        entries.into_iter().for_each(|(gram, amount)| table.add(gram, tally(amount)));
+        for (gram, amount) in entries {
+            table.add(gram, tally(amount));
+        }
         table
     }
 
@@ -76,7 +78,9 @@ impl Table {
             }
             table.add(gram, tally);
         }
-        others.for_each(|(gram, tally)| table.add(gram, tally));
+        for (gram, tally) in others {
+            table.add(gram, tally);
+        }
         table
     }
 }

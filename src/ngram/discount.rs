@@ -9,7 +9,7 @@ use super::tally::Tally;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Smoothing {
-    /// Witten-Bell back-off, as in the replacement paper
+    /// Witten-Bell back-off
     WittenBell,
     /// Katz back-off with Good-Turing discounts
     Katz,

@@ -110,7 +110,7 @@ impl<'a> RankedEdits<'a> {
             let one = |&key: &Key| Tally::of_edit(self.weights[split(key).1 as usize], weight);
             let entry =
                 |run: &[Key]| (gram(split(run[0]).0), run[1..].iter().fold(one(&run[0]), |sum, key| sum + one(key)));
-            // Room that stays unused is never touched, and lets the counts of the source in without a copy.
+            // The spare capacity costs no memory until it is used, and lets the source's counts be merged in without a copy.
             let same_grams = runs(&keys, |&a, &b| split(a).0 == split(b).0);
             let mut table = Table::with_capacity(2 * same_grams.len());
             same_grams.map(entry).unzip_into_vecs(&mut table.grams, &mut table.tallies);

@@ -31,7 +31,7 @@ impl Estimation {
             return None;
         }
         let cutoff = self.cutoffs.get(n - 1).or(self.cutoffs.last())?;
-        // The margin keeps ten tenths from counting as more than one.
+        // The margin absorbs rounding: ten counts of 0.1 must not exceed a cut-off of 1.
         Some(cutoff * (1.0 + NEGLIGIBLE))
     }
 }

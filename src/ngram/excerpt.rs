@@ -58,7 +58,7 @@ mod tests {
 
     #[test]
     fn an_excerpt_scores_its_text_as_the_whole_does() {
-        let mut random = Random::new(5, Digest::default());
+        let mut random = Random::new(5, Digest::EMPTY);
         let vocabulary = Arc::new(Vocabulary::new(["a", "b", "c"]));
         let text = text(&vocabulary, &["a b c a", "c c x", "b"]);
         let scores =

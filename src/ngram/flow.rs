@@ -84,7 +84,9 @@ impl<'a> Flow<'a> {
         }
         // An imported model may not sum to 1.
         let scale = 1.0 / total.max(f64::MIN_POSITIVE);
-        self.masses.iter_mut().for_each(|level| level.par_iter_mut().for_each(|mass| *mass *= scale));
+        for level in self.masses.iter_mut() {
+            level.par_iter_mut().for_each(|mass| *mass *= scale);
+        }
         self.masses[0][WordId::START.index()] = self.masses[0][WordId::END.index()];
         self.root = (0..before.len()).map(|word| self.leaving(0, word)).sum();
         before.iter().zip(&self.masses[0]).map(|(old, new)| (old - new).abs()).sum()

@@ -32,10 +32,9 @@ impl HeldOutModel {
         });
         let mut model = HeldOutModel { frequencies: frequencies.collect(), trie, weights: Vec::new() };
         let mut groups = vec![Vec::<Vec<f64>>::new(); model.frequencies.len() + 2];
-        held_out
-            .iter()
-            .flat_map(|sentence| model.estimates(sentence))
-            .for_each(|estimates| groups[estimates.len()].push(estimates));
+        for estimates in held_out.iter().flat_map(|sentence| model.estimates(sentence)) {
+            groups[estimates.len()].push(estimates);
+        }
         model.weights =
             groups.iter().enumerate().map(|(count, tokens)| plain_weights(count, &tokens.concat())).collect();
         model

@@ -42,10 +42,14 @@ impl Mixture {
         let mut probabilities = Vec::new();
         for (length, level) in trie.levels.iter().enumerate() {
             let mut sums = vec![0.0; level.len()];
-            blocks(level, &mut sums).for_each(|(contexts, sums)| self.fill(models, &parts, level, contexts, sums));
+            blocks(level, &mut sums).for_each(|(contexts, sums)| {
+                self.fill(models, &parts, level, contexts, sums);
+            });
             probabilities.push(sums);
             if length + 1 < trie.levels.len() {
-                parts.iter_mut().for_each(|part| part.ascend(level));
+                for part in parts.iter_mut() {
+                    part.ascend(level);
+                }
             }
         }
         Model::normalised(models[0].vocabulary.clone(), trie, probabilities)
@@ -199,7 +203,7 @@ mod tests {
 
     #[test]
     fn mixtures_of_tiny_models_are_weighted_sums_and_distributions() {
-        let mut random = Random::new(3, Digest::default());
+        let mut random = Random::new(3, Digest::EMPTY);
         let vocabulary = Arc::new(Vocabulary::new(["a", "b", "c"]));
         for round in 0..30 {
             let models = [Smoothing::WittenBell, Smoothing::Katz, Smoothing::KneserNey].map(|smoothing| {

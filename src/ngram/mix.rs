@@ -55,7 +55,9 @@ pub(super) fn write_features(
 
 fn normalised(mut values: Vec<f64>) -> Vec<f64> {
     let total: f64 = values.iter().sum();
-    values.iter_mut().for_each(|value| *value /= total);
+    for value in values.iter_mut() {
+        *value /= total;
+    }
     values
 }
 
@@ -94,7 +96,9 @@ pub(super) fn plain_weights(count: usize, probabilities: &[f64]) -> Vec<f64> {
         let mut shares = vec![0.0; count];
         for probabilities in tokens.clone() {
             let total = dot(&weights, probabilities);
-            shares.iter_mut().zip(probabilities).for_each(|(share, probability)| *share += probability / total);
+            for (share, probability) in shares.iter_mut().zip(probabilities) {
+                *share += probability / total;
+            }
         }
         let next = normalised(
             weights

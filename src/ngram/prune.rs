@@ -62,9 +62,10 @@ impl Model {
                 (0..level.context_count()).into_par_iter().map(|context| self.remainders(index, context)).collect();
             let cost = |node: usize| {
                 let context = level.contexts[node] as usize;
-                let (own, lower) =
-                    (self.probabilities[index][node], self.probabilities[index - 1][level.suffixes[node] as usize]);
-                let (rest, lower_rest) = (remainders[context].0.max(0.0), remainders[context].1.max(0.0));
+                let own = self.probabilities[index][node];
+                let lower = self.probabilities[index - 1][level.suffixes[node] as usize];
+                let rest = remainders[context].0.max(0.0);
+                let lower_rest = remainders[context].1.max(0.0);
                 let new_backoff = (rest + own) / (lower_rest + lower);
                 let change = own * (lower * new_backoff / own).ln()
                     + rest * (new_backoff / self.backoffs[index - 1][context]).ln();

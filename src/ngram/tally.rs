@@ -1,6 +1,6 @@
 //! A count that may be uncertain.
 //!
-//! Zhang and Chiang (ACL 2014) read an occurrence of weight p as present with probability p.
+//! Zhang and Chiang (2014) read an occurrence of weight p as present with probability p.
 //! A count is then a random variable, of which smoothing needs the mean and the lowest values.
 
 use crate::memory::Packed;
@@ -70,8 +70,10 @@ impl std::ops::Add for Tally {
     type Output = Tally;
 
     fn add(self, other: Tally) -> Tally {
-        let (a0, [a1, a2, a3, a4]) = (1.0 - self.present, self.exactly);
-        let (b0, [b1, b2, b3, b4]) = (1.0 - other.present, other.exactly);
+        let a0 = 1.0 - self.present;
+        let [a1, a2, a3, a4] = self.exactly;
+        let b0 = 1.0 - other.present;
+        let [b1, b2, b3, b4] = other.exactly;
         Tally {
             expected: self.expected + other.expected,
             present: self.present + a0 * other.present,

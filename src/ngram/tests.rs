@@ -8,7 +8,9 @@ use crate::digest::{Digest, Random};
 
 pub(super) fn text(vocabulary: &Vocabulary, lines: &[&str]) -> Sentences {
     let mut sentences = Sentences::default();
-    lines.iter().for_each(|line| sentences.push(line.split_whitespace().map(|word| vocabulary.id(word))));
+    for line in lines.iter() {
+        sentences.push(line.split_whitespace().map(|word| vocabulary.id(word)));
+    }
     sentences
 }
 
@@ -19,10 +21,12 @@ pub(super) fn train(words: &str, lines: &[&str], order: usize, how: impl Into<Es
 
 #[track_caller]
 pub(super) fn assert_probability(model: &Model, gram: &str, expected: f64) {
-    let (mut state, mut found) = (State::default(), f64::NAN);
+    let mut state = State::default();
+    let mut found = f64::NAN;
     for word in gram.split(' ') {
         let prediction = model.predict(state, model.vocabulary.id(word));
-        (state, found) = (prediction.next, prediction.probability);
+        state = prediction.next;
+        found = prediction.probability;
     }
     assert!((found - expected).abs() < 1e-7, "P({gram}) is {found}, not {expected}");
 }
@@ -131,7 +135,7 @@ pub(super) fn random_counts(random: &mut Random, vocabulary: &Vocabulary, order:
     }
     let counts = Counts::of_sentences(&sentences, order, [1.0, 0.1, 7.0][random.below(3)]);
     let other: Vec<WordId> = (0..5).map(|_| word(random)).collect();
-    let edit = Edit { span: 2..3, words: vec![word(random)], weight: random.unit() };
+    let edit = Edit { span: 2..3, words: vec![word(random)], weight: random.uniform() };
     let generated = Counts::of_edits(&|visit| visit(&other, &edit), GeneratedCounting::Changed, order, 1.0);
     let sum = counts.plus(&generated);
     for (merged, absorbed) in sum.tables.iter().zip(generated.added_to(&counts).tables) {
@@ -142,7 +146,7 @@ pub(super) fn random_counts(random: &mut Random, vocabulary: &Vocabulary, order:
 
 #[test]
 fn every_model_is_a_distribution() {
-    let mut random = Random::new(7, Digest::default());
+    let mut random = Random::new(7, Digest::EMPTY);
     for _ in 0..60 {
         let vocabulary = Arc::new(Vocabulary::new(["a", "b", "c", "d", "e"].into_iter().take(random.below(6))));
         let order = 1 + random.below(MAX_ORDER);

@@ -23,8 +23,12 @@ pub(super) struct Level {
 impl Level {
     fn new(words: Vec<WordId>, contexts: Vec<u32>, context_count: usize) -> Level {
         let mut starts = vec![0u32; context_count + 1];
-        contexts.iter().for_each(|&context| starts[context as usize + 1] += 1);
-        (0..context_count).for_each(|context| starts[context + 1] += starts[context]);
+        for &context in contexts.iter() {
+            starts[context as usize + 1] += 1;
+        }
+        for context in 0..context_count {
+            starts[context + 1] += starts[context];
+        }
         Level { words, contexts, suffixes: Vec::new(), starts }
     }
 

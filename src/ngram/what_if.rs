@@ -84,10 +84,9 @@ impl WhatIf {
             }
         });
         for (&gram, tally) in trigrams.grams.iter().zip(&trigrams.tallies) {
-            contexts
-                .get_mut(&gram.context())
-                .into_iter()
-                .for_each(|context| context.seen.add(tally.expected, lower(&model, gram)));
+            if let Some(context) = contexts.get_mut(&gram.context()) {
+                context.seen.add(tally.expected, lower(&model, gram));
+            }
         }
         WhatIf { model, contexts, perplexity: before.perplexity, tokens: before.tokens as f64 }
     }
@@ -98,7 +97,9 @@ impl WhatIf {
         for added in added.chunk_by(|a, b| a.0.context() == b.0.context()) {
             let Some(context) = self.contexts.get(&added[0].0.context()) else { continue };
             let mut seen = context.seen;
-            added.iter().for_each(|&(gram, count)| seen.add(count, lower(&self.model, gram)));
+            for &(gram, count) in added.iter() {
+                seen.add(count, lower(&self.model, gram));
+            }
             for token in &context.tokens {
                 let count = added
                     .binary_search_by_key(&token.gram, |entry| entry.0)
@@ -125,17 +126,18 @@ mod tests {
 
     #[test]
     fn the_shortcut_equals_a_full_rebuild() {
-        let mut random = Random::new(5, Digest::default());
+        let mut random = Random::new(5, Digest::EMPTY);
         for size in [2, 3, 6].into_iter().cycle().take(30) {
             let vocabulary = Arc::new(Vocabulary::new(["a", "b", "c", "d", "e", "f"].into_iter().take(size)));
             let [base, topic, outside] = [(); 3].map(|()| {
                 let mut sentences = Sentences::default();
-                (0..12).for_each(|_| {
-                    sentences.push((0..=random.below(5)).map(|_| WordId(2 + random.below(size + 1) as u32)))
-                });
+                for _ in 0..12 {
+                    sentences.push((0..=random.below(5)).map(|_| WordId(2 + random.below(size + 1) as u32)));
+                }
                 sentences
             });
-            let (counts, mut added) = (Counts::of_sentences(&base, 3, 1.0), Vec::new());
+            let counts = Counts::of_sentences(&base, 3, 1.0);
+            let mut added = Vec::new();
             outside.count(3, |n, gram, count| {
                 added.extend((n == 3 && !counts.tables[2].grams.contains(&gram)).then_some((gram, 1.3 * count as f64)))
             });

@@ -35,9 +35,9 @@ impl<K: Key> Windows<K> {
         let window = |start: usize| {
             let mut key = 0u128;
             let mut word = WordId::START;
-            for at in start..start + order {
+            for offset in 0..order {
                 if word != WordId::END {
-                    word = tokens[at];
+                    word = tokens[start + offset];
                 }
                 key = key << word_bits | u128::from(word.0);
             }
@@ -140,7 +140,7 @@ mod tests {
 
     #[test]
     fn sorted_counting_equals_counting_each_window() {
-        let mut random = Random::new(1, Digest::default());
+        let mut random = Random::new(1, Digest::EMPTY);
         // The larger ids need 128-bit keys.
         for first_id in [3, 1 << 24] {
             let mut sentences = Sentences::default();
@@ -150,7 +150,9 @@ mod tests {
                 sentences.push(words.iter().copied());
                 let marked = [&[WordId::START], &words[..], &[WordId::END]].concat();
                 for n in 1..=5 {
-                    marked.windows(n).for_each(|window| *expected.entry((n, Gram::of(window))).or_insert(0) += 1);
+                    for window in marked.windows(n) {
+                        *expected.entry((n, Gram::of(window))).or_insert(0) += 1;
+                    }
                 }
             }
             let expected: Vec<_> = expected.into_iter().collect();

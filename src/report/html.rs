@@ -101,7 +101,8 @@ fn difference(text: &str, other: &str) -> Markup {
         .take_while(|(a, b)| a == b)
         .count();
     let end = characters.len() - shared_end;
-    let (from, to) = (start.saturating_sub(CONTEXT_CHARACTERS), characters.len().min(end + CONTEXT_CHARACTERS));
+    let from = start.saturating_sub(CONTEXT_CHARACTERS);
+    let to = characters.len().min(end + CONTEXT_CHARACTERS);
     let piece = |range: std::ops::Range<usize>| characters[range].iter().collect::<String>();
     html! {
         @if from > 0 { "…" }

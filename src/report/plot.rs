@@ -64,7 +64,8 @@ impl Plot {
         let (x_low, x_high) = range(points().map(|point| scaled(point.0)));
         let y_ticks =
             linear_ticks(range(points().map(|point| point.1).chain(series.iter().filter_map(|series| series.level))));
-        let (y_low, y_high) = (y_ticks[0].0, y_ticks[y_ticks.len() - 1].0);
+        let y_low = y_ticks[0].0;
+        let y_high = y_ticks[y_ticks.len() - 1].0;
         let x = |value: f64| round(LEFT + 10.0 + (scaled(value) - x_low) / (x_high - x_low) * (RIGHT - LEFT - 20.0));
         let y = |value: f64| round(BOTTOM - (value - y_low) / (y_high - y_low) * (BOTTOM - TOP));
         let columns = if series.iter().any(|series| width(&series.name) > 95.0) { 2 } else { 3 };
@@ -98,7 +99,8 @@ impl Plot {
     /// Horizontal bars from zero, each with its value.
     pub fn bars(title: impl Into<String>, x_label: &str, bars: Vec<(String, f64)>) -> Plot {
         let left = round(bars.iter().map(|(label, _)| width(label)).fold(0.0, f64::max).min(WIDTH / 2.0) + 16.0);
-        let (bottom, most) = (TOP + bars.len() as f64 * ROW_HEIGHT + 4.0, range(bars.iter().map(|bar| bar.1)).1);
+        let bottom = TOP + bars.len() as f64 * ROW_HEIGHT + 4.0;
+        let most = range(bars.iter().map(|bar| bar.1)).1;
         let x = |value: f64| round(left + value / most * (RIGHT - 26.0 - left));
         let body = html! {
             @for (index, (label, value)) in bars.iter().enumerate() {

@@ -28,7 +28,9 @@ impl Workspace {
         let rows_of = |query: &str, parameter: String| {
             self.sql_with(query, &[parameter.into()], &QueryLimits::default()).map(|result| result.objects())
         };
-        let (mut plots, mut tables, mut examples) = (Vec::new(), Vec::new(), Vec::new());
+        let mut plots = Vec::new();
+        let mut tables = Vec::new();
+        let mut examples = Vec::new();
         let details: StudyDetails = serde_json::from_value(experiment.details.into())?;
         for view in &details.views {
             let rows = rows_of(&queries::findings(view), name.to_owned())?;

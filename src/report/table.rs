@@ -43,7 +43,9 @@ impl Table {
         for index in (0..self.columns.len()).rev() {
             if unwanted.contains(&&*self.columns[index]) {
                 self.columns.remove(index);
-                self.rows.iter_mut().for_each(|row| drop(row.remove(index)));
+                for row in self.rows.iter_mut() {
+                    row.remove(index);
+                }
             }
         }
         self

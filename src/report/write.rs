@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::store::Kind;
 use crate::workspace::Workspace;
 
-/// Writes experiments' tables and plots as one self-contained HTML file.
+/// Write experiments' tables and plots as one self-contained HTML file.
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct Report {
@@ -89,9 +89,9 @@ impl Workspace {
         for folder in request.plots.iter().chain(&request.tables) {
             std::fs::create_dir_all(folder).map_err(|error| Error::file(folder, error))?;
         }
-        files
-            .iter()
-            .try_for_each(|(path, content)| self.write_file(path, |out| Ok(out.write_all(content.as_bytes())?)))?;
+        for (path, content) in files.iter() {
+            self.write_file(path, |out| Ok(out.write_all(content.as_bytes())?))?;
+        }
         Ok(ReportWritten { experiments, files: files.iter().map(|(path, _)| path.display().to_string()).collect() })
     }
 }

@@ -122,7 +122,7 @@ async fn add_document(
     forgetting: Parameters<Forgetting>,
     body: Result<Bytes, BytesRejection>,
 ) -> Answer {
-    // A query is no old recipe, though it too says nothing of the edition.
+    // Options without an edition are read as an old recipe's, so the current edition is set here.
     let read = ReadOptions { edition: Edition::CURRENT, ..read?.0 };
     write(service, AddText { read, detect: forgetting?.detect, ..AddText::new(name, document, body?) }).await
 }

@@ -26,7 +26,7 @@ const WORKER_THREADS: usize = 24;
 
 const MAX_RESULT_BYTES: usize = 16 << 20;
 
-/// Serves pages and a JSON API for this database.
+/// Serve pages and a JSON API for this database.
 ///
 /// Writes are off unless a token is given. On any address but loopback, reads need the token too.
 #[derive(Clone, Debug, clap::Args)]

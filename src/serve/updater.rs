@@ -47,7 +47,8 @@ impl Progress {
             return false;
         }
         *current = Snapshot { state: Phase::Running, ..Snapshot::default() };
-        let (workspace, progress) = (workspace.clone().with_observer(self.clone()), self.clone());
+        let workspace = workspace.clone().with_observer(self.clone());
+        let progress = self.clone();
         tokio::spawn(async move {
             let outcome =
                 tokio::task::spawn_blocking(move || workspace.run(&request).map_err(|error| error.to_string())).await;
@@ -63,7 +64,9 @@ impl Progress {
 impl Observer for Progress {
     fn stage(&self, label: &str, total: Option<u64>) {
         let mut current = self.lock();
-        (current.stage, current.done, current.total) = (Some(label.to_owned()), 0, total);
+        current.stage = Some(label.to_owned());
+        current.done = 0;
+        current.total = total;
     }
 
     fn advance(&self, amount: u64) {

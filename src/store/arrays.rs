@@ -10,7 +10,7 @@ const NUMBERS_PER_BLOB: usize = 1 << 18;
 impl Db {
     /// Returns the digest of what was stored.
     pub fn save_array(&self, object: ObjectId, numbers: &[u32]) -> Result<Digest> {
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         for (part, numbers) in (0..).zip(numbers.chunks(NUMBERS_PER_BLOB)) {
             let bytes: Vec<u8> = numbers.iter().flat_map(|number| number.to_le_bytes()).collect();
             digest = digest.with_bytes(&bytes);
@@ -30,7 +30,7 @@ impl Db {
 
     /// As [`Db::array`], a blob at a time.
     pub fn visit_array(&self, object: ObjectId, saved: Digest, mut visit: impl FnMut(&[u8])) -> Result<()> {
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         self.for_each("SELECT numbers FROM _array WHERE object_id = ? ORDER BY part", [object], |row| {
             let bytes = row.get_ref(0)?.as_bytes().unwrap_or_default();
             digest = digest.with_bytes(bytes);

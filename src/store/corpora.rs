@@ -43,8 +43,8 @@ pub struct CorpusShape {
     pub content: Content,
     pub method: Option<String>,
     pub source: Option<ObjectId>,
-    /// The stored count of one occurrence.
-    pub unit: u64,
+    /// Stored counts are divided by this, so it is the stored count of one occurrence. Its column is `unit`.
+    pub denominator: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +99,7 @@ impl Db {
                 content: row.get(1)?,
                 method: row.get(2)?,
                 source: row.get(3)?,
-                unit: unsigned(row, 4)?,
+                denominator: unsigned(row, 4)?,
             };
             Ok(Corpus { object, shape, sentences: unsigned(row, 5)?, words: unsigned(row, 6)? })
         })
@@ -109,7 +109,7 @@ impl Db {
     pub fn create_corpus(&self, id: ObjectId, shape: &CorpusShape) -> Result<()> {
         self.execute(
             "INSERT OR IGNORE INTO _corpus (id, kind, content, method, source_id, unit) VALUES (?, ?, ?, ?, ?, ?)",
-            params![id, shape.kind, shape.content, shape.method, shape.source, shape.unit as i64],
+            params![id, shape.kind, shape.content, shape.method, shape.source, shape.denominator as i64],
         )
         .map(drop)
     }

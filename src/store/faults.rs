@@ -6,7 +6,7 @@ use crate::error::Error;
 
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
-        Error::database(match error.sqlite_error_code() {
+        let message: String = match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => {
                 "the disk is full, so nothing was changed; free some space beside the database or in --temp-dir".into()
             }
@@ -15,7 +15,7 @@ impl From<rusqlite::Error> for Error {
                     "the database file could not be read or written ({error}), so nothing was changed; is the disk full?"
                 )
             }
-            Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => return read_only(),
+            Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => return read_only().caused_by(error),
             Some(ErrorCode::CannotOpen) => {
                 "the database cannot be opened; check that its folder exists and is writable".into()
             }
@@ -26,13 +26,14 @@ impl From<rusqlite::Error> for Error {
             Some(ErrorCode::DatabaseCorrupt) => format!("the database is damaged ({error}); restore it from a backup"),
             _ if error.to_string().starts_with("temporary files") => error.to_string(),
             _ => format!("unexpected contents in the database ({error}); run `iikae check`"),
-        })
+        };
+        Error::database(message).caused_by(error)
     }
 }
 
 impl From<r2d2::Error> for Error {
     fn from(error: r2d2::Error) -> Self {
-        Error::database(format!("no connection to the database could be had: {error}"))
+        Error::database(format!("no connection to the database could be had: {error}")).caused_by(error)
     }
 }
 

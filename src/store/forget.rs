@@ -40,7 +40,8 @@ impl Db {
     }
 
     fn erase_lexeme(&self, id: LexemeId) -> Result<()> {
-        let (surface, lemma) = (MARKERS[WordId::UNKNOWN.index()], format!("{ERASED}{}", id.0));
+        let surface = MARKERS[WordId::UNKNOWN.index()];
+        let lemma = format!("{ERASED}{}", id.0);
         let digest = Morpheme::new(Fields { surface, lemma: &lemma, ..Fields::default() }, Mark::None).digest();
         let sql = "REPLACE INTO _lexeme VALUES (?, ?, ?, 0, 0, ?, ?, '', '', '', '', '', '', '')";
         self.execute(sql, (id, WordId::UNKNOWN, digest as i64, surface, lemma)).map(drop)

@@ -30,7 +30,7 @@ fn unpack(n: usize, model_order: usize, entry: &[u8]) -> Listed {
 impl Db {
     /// Returns the digest of what was stored.
     pub fn save_listed(&self, model: ObjectId, listed: &[Vec<Listed>]) -> Result<Digest> {
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         for (order, level) in (1u8..).zip(listed) {
             for (part, entries) in (0..).zip(level.chunks(ENTRIES_PER_BLOB)) {
                 let bytes = pack(order.into(), entries);
@@ -53,7 +53,7 @@ impl Db {
 
     /// As [`Db::listed`], a blob at a time, each with the length of its n-grams.
     pub fn visit_listed(&self, model: ObjectId, saved: Digest, mut visit: impl FnMut(usize, &[u8])) -> Result<()> {
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         self.for_each("SELECT n, entries FROM _listed WHERE model_id = ? ORDER BY n, part", [model], |row| {
             let bytes = row.get_ref(1)?.as_bytes().unwrap_or_default();
             digest = digest.with_bytes(bytes);

@@ -58,7 +58,7 @@ pub use query::{QueryLimits, QueryResult};
 pub use repeats::Repeats;
 pub use runs::{Fingerprint, Recipe, Run, RunEnd, RunId, RunStart, RunStatus};
 pub use sentences::{NewSentence, Place, SentenceId, StoredPair, StoredSentence};
-pub use slots::{SLOT_UNIT, SlotId, SlotRecord, Slots, SlottedSentence, StoredChoice};
+pub use slots::{SLOT_DENOMINATOR, SlotId, SlotRecord, Slots, SlottedSentence, StoredChoice};
 pub use transaction::Db;
 pub use variants::{NewVariant, Origin};
 pub use word_index::Indexer;

@@ -53,7 +53,7 @@ impl Db {
     /// Replaces the rows of a model, and calls `stored` with the number in each batch.
     pub fn save_model_rows(&self, object: &Object, model: &dyn Listing, stored: impl Fn(usize)) -> Result<Digest> {
         self.delete_model_rows(object.id)?;
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         self.execute("INSERT INTO _lm_word VALUES (?, 0, NULL)", [object.id])?;
         for word in (0..model.vocabulary().len() as u32).map(WordId) {
             let text = model.vocabulary().word(word);
@@ -106,7 +106,7 @@ impl Db {
 
     /// Whether a model's rows, if it has any, are those that were saved.
     pub fn model_rows_are_intact(&self, model: ObjectId) -> Result<bool> {
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         self.for_each("SELECT number, text FROM _lm_word WHERE model_id = ? AND number > 0", [model], |row| {
             digest += word_digest(row.get(0)?, &row.get::<_, String>(1)?);
             Ok(())
@@ -125,6 +125,6 @@ impl Db {
             Ok(())
         })?;
         let saved = self.optional("SELECT digest FROM _stored_model WHERE model_id = ?", [model], |row| row.get(0))?;
-        Ok(digest == Digest::default() || Some(digest) == saved)
+        Ok(digest == Digest::EMPTY || Some(digest) == saved)
     }
 }

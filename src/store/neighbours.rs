@@ -31,7 +31,10 @@ impl Db {
         let sql = "SELECT class, word, conjugation_type, count, neighbours, frames \
                  FROM _neighbour_term WHERE model_id = ? ORDER BY number";
         let terms = self.all(sql, [id], |row| {
-            let (class, word, conjugation_type, count) = (row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?);
+            let class = row.get(0)?;
+            let word = row.get(1)?;
+            let conjugation_type = row.get(2)?;
+            let count = row.get(3)?;
             Ok(Term { class, word, conjugation_type, count, neighbours: json(row, 4)?, frames: json(row, 5)? })
         })?;
         if terms.iter().flat_map(|term| &term.neighbours).any(|&(number, _)| number as usize >= terms.len()) {

@@ -69,6 +69,13 @@ pub struct Object {
     pub run: RunId,
 }
 
+impl Object {
+    /// A corpus that was made, and is empty, cannot be told from one that was not.
+    pub fn is_made(&self) -> bool {
+        self.fingerprint != Digest::UNMADE
+    }
+}
+
 impl std::fmt::Display for Object {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "{} {}", self.kind, self.name)
@@ -172,7 +179,7 @@ impl Db {
     }
 
     pub fn change_arrangement(&self, id: ObjectId, change: Digest) -> Result<()> {
-        if change == Digest::default() {
+        if change == Digest::EMPTY {
             return Ok(());
         }
         let mut arrangement: Digest =
@@ -214,7 +221,9 @@ impl Db {
 
     /// Deletes objects on which no others depend.
     pub fn delete_objects(&self, ids: &[ObjectId]) -> Result<()> {
-        ids.iter().try_for_each(|&id| self.save_inputs(id, &[]))?;
+        for &id in ids.iter() {
+            self.save_inputs(id, &[])?;
+        }
         for &id in ids {
             self.clear_object(id)?;
             self.delete_model_rows(id)?;

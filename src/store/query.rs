@@ -218,7 +218,8 @@ pub(super) fn collect(statement: &mut Statement<'_>, limits: &QueryLimits) -> ru
     let mut result = QueryResult { columns: distinct_names(statement), ..QueryResult::default() };
     // Results are mostly sent as objects, which repeat the names in every row.
     let names: usize = result.columns.iter().map(|name| quoted_size(name.as_bytes())).sum();
-    let (mut rows, mut bytes) = (statement.raw_query(), 0);
+    let mut rows = statement.raw_query();
+    let mut bytes = 0;
     while let Some(row) = rows.next()? {
         let values: Vec<ValueRef<'_>> = (0..result.columns.len()).map(|column| row.get_ref_unwrap(column)).collect();
         bytes += names + values.iter().map(json_size).sum::<usize>();

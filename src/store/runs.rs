@@ -153,7 +153,8 @@ const SELECT: &str = "SELECT id, command, arguments, seed, version, started_at, 
 impl Db {
     pub fn start_run(&self, start: &RunStart<'_>) -> Result<RunId> {
         let Recipe { command, arguments } = start.recipe;
-        let (seed, version) = (arguments["seed"].as_i64(), env!("CARGO_PKG_VERSION"));
+        let seed = arguments["seed"].as_i64();
+        let version = env!("CARGO_PKG_VERSION");
         let sql = "INSERT INTO _run (command, arguments, seed, version, started_at, note, status, format)
                    VALUES (?, ?, ?, ?, ?, ?, ?, ?)";
         let RunStart { started_at, note, .. } = start;
@@ -171,7 +172,9 @@ impl Db {
     }
 
     pub fn end_run(&self, id: RunId, end: &RunEnd<'_>) -> Result<()> {
-        let (inputs, outputs, result) = (Json(end.inputs), Json(end.outputs), end.result.map(Json));
+        let inputs = Json(end.inputs);
+        let outputs = Json(end.outputs);
+        let result = end.result.map(Json);
         let sql =
             "UPDATE _run SET status = ?, seconds = ?, rows_changed = ?, inputs = ?, outputs = ?, result = ?, error = ?
                    WHERE id = ?";

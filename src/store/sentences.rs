@@ -108,7 +108,8 @@ impl Db {
         let ends_and_heads =
             |chunks: &[Bunsetsu]| Json(chunks.iter().map(|chunk| (chunk.span.end, chunk.head)).collect::<Vec<_>>());
         let NewSentence { document, position, key, digest, source, text, .. } = sentence;
-        let (chunks, given) = (sentence.chunks.map(ends_and_heads), sentence.given.map(Json));
+        let chunks = sentence.chunks.map(ends_and_heads);
+        let given = sentence.given.map(Json);
         let id = self.insert(
             "INSERT INTO _sentence VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             params![document, position, key, digest, source, lexemes, pairs, chunks, text, given],
@@ -195,7 +196,9 @@ impl Db {
             .prepare_cached("SELECT id, digest, lexemes, pairs, chunks, text FROM _sentence WHERE id = ?")?;
         let load = |id| {
             let sentence = statement.query_row([id], sentence)?.ok_or_else(misfit)?;
-            sentence.lexemes.iter().try_for_each(|&id| lexemes.load(self, id))?;
+            for &id in sentence.lexemes.iter() {
+                lexemes.load(self, id)?;
+            }
             Ok(sentence)
         };
         self.verified(ids.iter().map(load).collect())

@@ -16,7 +16,7 @@ use crate::japanese::Case;
 use crate::ngram::{Edit, WordId};
 
 /// Weights are whole multiples of one over this.
-pub const SLOT_UNIT: u64 = 100_000;
+pub const SLOT_DENOMINATOR: u64 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SlotId(u32);
@@ -73,7 +73,8 @@ impl Slots {
         let mut moved = Edit { span: 0..0, words: Vec::new(), weight: 0.0 };
         for &(position, _, slot) in &sentence.places {
             for edit in self.edits(slot) {
-                (moved.span, moved.weight) = (position..position + edit.span.end, edit.weight);
+                moved.span = position..position + edit.span.end;
+                moved.weight = edit.weight;
                 moved.words.clone_from(&edit.words);
                 visit(&moved);
             }
@@ -84,7 +85,7 @@ impl Slots {
         let edit = |StoredChoice(weight, _, _, words, length, _): &StoredChoice| Edit {
             span: 0..*length,
             words: words.iter().copied().map(WordId).collect(),
-            weight: f64::from(*weight) / SLOT_UNIT as f64,
+            weight: f64::from(*weight) / SLOT_DENOMINATOR as f64,
         };
         self.edit_count += choices.len();
         self.by_id.insert(slot, choices.iter().map(edit).collect());

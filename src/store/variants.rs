@@ -7,7 +7,7 @@ use rusqlite::params;
 use super::faults::damaged;
 use super::sentences::numbers;
 use super::{Db, Json, ObjectId, SentenceId, unsigned};
-use crate::augment::replace::{PSEUDO_COUNT_UNIT, Variant};
+use crate::augment::replace::{PSEUDO_COUNT_DENOMINATOR, Variant};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::ngram::{Edit, WordId};
@@ -51,7 +51,7 @@ impl Db {
                     edit.span.start as i64,
                     edit.span.end as i64,
                     ids(&edit.words),
-                    (edit.weight * PSEUDO_COUNT_UNIT as f64) as i64,
+                    (edit.weight * PSEUDO_COUNT_DENOMINATOR as f64) as i64,
                     characters.start as i64,
                     characters.end as i64,
                     variant.rewrite.words.concat(),
@@ -118,7 +118,7 @@ impl Db {
         let sql = "SELECT word_start, word_end, words, pseudo_count FROM _variant \
                  WHERE corpus_id = ? AND source_id = ? ORDER BY rank";
         let edits = self.all(sql, (corpus, source), |row| {
-            let weight = row.get::<_, i64>(3)? as f64 / PSEUDO_COUNT_UNIT as f64;
+            let weight = row.get::<_, i64>(3)? as f64 / PSEUDO_COUNT_DENOMINATOR as f64;
             Ok(Edit {
                 span: unsigned(row, 0)?..unsigned(row, 1)?,
                 words: numbers(row, 2)?.map(WordId).collect(),

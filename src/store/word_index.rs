@@ -150,7 +150,7 @@ impl Db {
         for (_, definition) in &indexes {
             self.connection.execute_batch(definition)?;
         }
-        // They went with their indexes.
+        // Dropping the indexes also dropped the planner's statistics for them.
         for (index, figures) in statistics {
             self.uncounted(|| self.execute("INSERT INTO sqlite_stat1 VALUES ('_pair', ?, ?)", (index, figures)))?;
         }
@@ -172,7 +172,7 @@ impl Db {
 
     /// Whether the index says just what the sentences do.
     pub fn index_agrees(&self, corpus: ObjectId) -> Result<bool> {
-        let mut expected = Digest::default();
+        let mut expected = Digest::EMPTY;
         if self.has_index(corpus)? {
             for sentence in self.sentence_ids(corpus)? {
                 let (lexemes, pairs) = self.analysis_numbers(sentence)?;
@@ -185,7 +185,7 @@ impl Db {
 
     fn index_digest(&self, corpus: ObjectId) -> Result<Digest> {
         let gone: Vec<SentenceId> = self.all("SELECT sentence_id FROM _unposted ORDER BY 1", [], |row| row.get(0))?;
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         let sql = "SELECT lexeme_id, first_sentence, max(width, 1), places FROM _posting WHERE corpus_id = ?";
         self.for_each(sql, [corpus], |row| {
             let lexeme: u32 = row.get(0)?;

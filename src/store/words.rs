@@ -86,7 +86,8 @@ impl<'a> Interner<'a> {
     }
 
     fn insert_lexeme(&mut self, morpheme: &Morpheme) -> Result<(LexemeId, WordId)> {
-        let (word, fields) = (self.word(&morpheme.word())?, morpheme.fields());
+        let word = self.word(&morpheme.word())?;
+        let fields = morpheme.fields();
         let id = self.db.insert(
             "INSERT INTO _lexeme VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             params![

@@ -67,14 +67,20 @@ pub(super) fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Resu
         },
         Kind::Experiment => return Ok(Vec::new()),
     };
-    Ok(Vec::from_iter((fingerprint != object.fingerprint).then(|| "its content is not what was saved".to_owned())))
+    if fingerprint == object.fingerprint {
+        Ok(Vec::new())
+    } else {
+        Ok(vec!["its content is not what was saved".to_owned()])
+    }
 }
 
 fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<String>> {
     let mut problems = Vec::new();
     let Some(mut recount) = recount(job, corpus, &mut problems)? else {
-        let intact = counts_digest(job, words, &corpus.object)? == corpus.object.fingerprint;
-        return Ok(Vec::from_iter((!intact).then(|| "its counts are not those that were saved".to_owned())));
+        if counts_digest(job, words, &corpus.object)? != corpus.object.fingerprint {
+            problems.push("its counts are not those that were saved".to_owned());
+        }
+        return Ok(problems);
     };
     // A stale corpus keeps what it made of sentences that have since been removed.
     if corpus.shape.source.is_some() && !job.db.is_outdated(corpus.id())? {
@@ -87,12 +93,13 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
         ("sentences", corpus.sentences, recount.turnover.sentences_added),
         ("words", corpus.words, recount.turnover.words_added),
     ] {
-        problems.extend((stored != found).then(|| format!("its total says {stored} {what}, but it has {found}")));
+        if stored != found {
+            problems.push(format!("its total says {stored} {what}, but it has {found}"));
+        }
     }
-    problems.extend(
-        (recount.fingerprint != corpus.object.fingerprint)
-            .then(|| "its sentences are not those that were saved".to_owned()),
-    );
+    if recount.fingerprint != corpus.object.fingerprint {
+        problems.push("its sentences are not those that were saved".to_owned());
+    }
     if !job.db.index_agrees(corpus.id())? {
         problems.push("its index differs from its sentences; `iikae corpus index` mends it".to_owned());
     }
@@ -106,7 +113,7 @@ fn corpus_problems(job: &Job<'_>, words: &Words, corpus: &Corpus) -> Result<Vec<
         })?;
         if let Some(WrongCount { key, stored, expected }) = first {
             let example = table.describe(key, words);
-            let [stored, expected] = [stored, expected].map(|count| count as f64 / corpus.shape.unit as f64);
+            let [stored, expected] = [stored, expected].map(|count| count as f64 / corpus.shape.denominator as f64);
             problems.push(format!(
                 "{wrong} wrong count(s); {example} is stored as {stored}, but the sentences give {expected}"
             ));

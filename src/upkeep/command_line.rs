@@ -12,7 +12,7 @@ impl Workspace {
     /// The commands that make an object, and all that it is made from, in order.
     pub(crate) fn commands_for(&self, kind: Kind, name: &str) -> Result<Vec<String>> {
         let job = Job::read(self)?;
-        let target = job.find(kind, name)?;
+        let target = job.peek(kind, name)?;
         let mut commands = Vec::new();
         for object in
             job.objects_in_order()?.into_iter().filter(|object| object.owner.is_none() || object.id == target.id)
@@ -25,7 +25,9 @@ impl Workspace {
                 };
                 for recipe in &recipes {
                     let line = command_line(&recipes::completed(recipe)?);
-                    commands.extend((commands.last() != Some(&line)).then_some(line));
+                    if commands.last() != Some(&line) {
+                        commands.push(line);
+                    }
                 }
             }
         }
@@ -74,7 +76,8 @@ fn command_line(Recipe { command, arguments }: &Recipe) -> String {
     for argument in
         definition.get_positionals().chain(definition.get_arguments().filter(|argument| !argument.is_positional()))
     {
-        let (key, flag) = (argument.get_id().as_str(), argument.get_long().map(|long| format!("--{long}")));
+        let key = argument.get_id().as_str();
+        let flag = argument.get_long().map(|long| format!("--{long}"));
         let values = words(&arguments[key]);
         if let Some(choice) = arguments[key].as_bool().filter(|_| argument.get_action().takes_values()) {
             line.extend(flag.into_iter().chain([if choice { "yes" } else { "no" }.to_owned()]));

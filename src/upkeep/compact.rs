@@ -8,12 +8,12 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Content, CorpusKind, Kind, Link, Object};
 use crate::workspace::corpus::{reindex, repack};
 use crate::workspace::lm::{StoreLm, is_network};
-use crate::workspace::{Job, Listed, Operation, Workspace, say_waiting};
+use crate::workspace::{Job, Operation, Registered, Workspace, say_waiting};
 
 /// The trained models that hold words. So does a network, while other language models follow their inputs.
 const HOLDERS_OF_WORDS: [Kind; 5] = [Kind::Vocab, Kind::Plsa, Kind::Neighbours, Kind::Fillers, Kind::Units];
 
-/// Writes the database anew without its free space.
+/// Write the database anew without its free space.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct Compact {
@@ -40,7 +40,7 @@ pub struct Compacted {
 }
 
 // It computes nothing that could be repeated.
-impl Listed for Compact {}
+impl Registered for Compact {}
 
 impl Operation for Compact {
     type Output = Compacted;

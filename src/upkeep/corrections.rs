@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::formats::count_files::UNFINISHED_FOLDER;
 use crate::store::{Kind, Run};
 use crate::workspace::counts::ImportCounts;
-use crate::workspace::paths::names;
+use crate::workspace::files::paths::names;
 use crate::workspace::{Job, Operation};
 
 /// Those that bear on a run, for a job that has just repeated it.

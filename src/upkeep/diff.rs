@@ -132,7 +132,9 @@ fn gather(result: &Value, row_name: &str, facts: &mut Facts) {
             _ if key == "files" => {}
             Value::Object(_) => gather(value, row_name, facts),
             Value::Array(rows) if rows.iter().all(Value::is_object) => {
-                rows.iter().for_each(|row| gather(row, &name_of(row), facts));
+                for row in rows.iter() {
+                    gather(row, &name_of(row), facts);
+                }
             }
             Value::Array(items) if !items.iter().all(Value::is_number) => {}
             Value::Array(_) | Value::Number(_) if row_name.is_empty() => drop(facts.insert(key.clone(), value.clone())),

@@ -67,17 +67,19 @@ impl Past {
                 corpus.shape.content == Content::Counts && CountsDetails::of(&job, &corpus)?.has_frames;
             job.db.delete_counts(corpus.id(), if has_own_frames { &[] } else { &[CountTable::Frames] })?;
             // History has brought back a table of counts.
-            let Some(mut tally) = recount(&job, &corpus, &mut Vec::new())? else { continue };
+            let Some(mut ledger) = recount(&job, &corpus, &mut Vec::new())? else { continue };
             let mut mending = CountDelta::new(job.db.budget);
             for table in CountTable::ALL {
-                for_each_wrong_count(&job, &corpus, table, tally.counts.take(table)?, |wrong| {
+                for_each_wrong_count(&job, &corpus, table, ledger.counts.take(table)?, |wrong| {
                     mending.add(table, wrong.key, wrong.expected - wrong.stored);
                 })?;
             }
             mending.apply(&job.db, corpus.id())?;
         }
         job.db.delete_stray_counts()?;
-        later.into_keys().try_for_each(|gone| job.db.delete_counts(gone, &CountTable::ALL))?;
+        for gone in later.into_keys() {
+            job.db.delete_counts(gone, &CountTable::ALL)?;
+        }
         job.db.commit()?;
         drop(job);
         Ok(self.workspace)

@@ -1,19 +1,12 @@
 //! Performs a stored request again.
 
 use crate::error::{Error, Result};
-use crate::experiment::*;
+use crate::operations::with_operations;
 use crate::store::Recipe;
-use crate::workspace::corpus::{AddCorpus, AddText, IndexCorpus, RemoveDocuments, SplitCorpus};
 use crate::workspace::counts::{AddCounts, ImportCounts, SubtractCounts};
-use crate::workspace::fillers::TrainFillers;
-use crate::workspace::generate::*;
-use crate::workspace::lm::*;
-use crate::workspace::neighbours::TrainNeighbours;
-use crate::workspace::plsa::TrainPlsa;
+use crate::workspace::lm::{BundleLm, ImportLm};
 use crate::workspace::score::Score;
-use crate::workspace::units::TrainUnits;
-use crate::workspace::vocab::BuildVocab;
-use crate::workspace::{Job, Listed, Operation, Remove, recipe};
+use crate::workspace::{Job, Operation, Registered, recipe};
 
 /// What can be done with an operation that is known only by its command.
 struct Performer {
@@ -32,57 +25,21 @@ const fn performer<O: Operation + clap::Args>() -> Performer {
     }
 }
 
-/// Lists every operation, and is the only way to make a type one.
-macro_rules! operations {
-    (computing: [$($computing:ty),* $(,)?], others: [$($other:ty),* $(,)?] $(,)?) => {
-        const PERFORMERS: &[Performer] = &[$(performer::<$computing>()),*];
-        $(impl Listed for $computing {})*
-        $(impl Listed for $other {})*
+macro_rules! register {
+    (
+        commands: [$($($command:ident)::+),* $(,)?],
+        dispatched_by_hand: [$($($by_hand:ident)::+),* $(,)?],
+        unrepeatable: [$($($other:ident)::+),* $(,)?],
+    ) => {
+        const PERFORMERS: &[Performer] =
+            &[$(performer::<crate::$($command)::+>(),)* $(performer::<crate::$($by_hand)::+>(),)*];
+        $(impl Registered for crate::$($command)::+ {})*
+        $(impl Registered for crate::$($by_hand)::+ {})*
+        $(impl Registered for crate::$($other)::+ {})*
     };
 }
 
-operations! {
-    // These compute something from what the log records.
-    computing: [
-        AddCorpus,
-        SplitCorpus,
-        BuildVocab,
-        TrainPlsa,
-        GenerateReplace,
-        BuildLm,
-        EvalLm,
-        CompareLm,
-        ImportCounts,
-        AddCounts,
-        SubtractCounts,
-        TrainFillers,
-        TrainUnits,
-        StripFillers,
-        GenerateFillers,
-        GenerateUnits,
-        GenerateTopic,
-        GenerateSpoken,
-        GenerateTokens,
-        GenerateClosest,
-        TrainNetwork,
-        ConvertLm,
-        BundleLm,
-        StoreLm,
-        Score,
-        FillersExperiment,
-        UnitsExperiment,
-        TopicExperiment,
-        MixLm,
-        AutoLm,
-        ImportLm,
-        TrainNeighbours,
-        GenerateNeighbours,
-        VocabularyExperiment,
-        AdaptationExperiment,
-        ReplacementExperiment,
-    ],
-    others: [AddText, IndexCorpus, RemoveDocuments, Remove],
-}
+with_operations!(register);
 
 fn find(command: &str) -> Option<&'static Performer> {
     PERFORMERS.iter().find(|performer| performer.command == command)

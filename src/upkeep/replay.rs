@@ -13,9 +13,9 @@ use crate::error::{Error, Result};
 use crate::memory::TempFolder;
 use crate::store::{Fingerprint, Kind, Object, Recipe, Run, RunId, RunStatus};
 use crate::workspace::corpus::{DOCUMENTS, documents_fingerprint};
+use crate::workspace::files::paths::unspelled;
+use crate::workspace::job::word_list::{STORED_LIST, list_fingerprint};
 use crate::workspace::lm::{ARITHMETIC, arithmetic};
-use crate::workspace::paths::unspelled;
-use crate::workspace::word_list::{STORED_LIST, list_fingerprint};
 use crate::workspace::{Job, Mode, Operation, Replayed, Workspace};
 
 /// How a replay came out.
@@ -144,7 +144,9 @@ impl Workspace {
                 job.db.clear_object(object.id)?;
             }
         }
-        recipes.iter().try_for_each(|recipe| recipes::perform(&job, recipe))?;
+        for recipe in recipes.iter() {
+            recipes::perform(&job, recipe)?;
+        }
         Replay::of_job(&job, &run)
     }
 }

@@ -76,7 +76,7 @@ fn analyse_again(job: &Job<'_>, run: &Run, added: &RangeInclusive<SentenceId>) -
         sentences_added: u64,
     }
     let logged = Added::deserialize(&run.result)?;
-    let corpus = job.find(Kind::Corpus, &logged.name)?;
+    let corpus = job.peek(Kind::Corpus, &logged.name)?;
     let read: HashSet<&str> = run.outputs.iter().map(|output| &*output.name).collect();
     let mut agreeing: HashMap<String, u64> = HashMap::new();
     for file in job.db.files(corpus.id)?.into_iter().filter(|file| read.contains(&*file.path)) {

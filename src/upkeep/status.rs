@@ -43,7 +43,8 @@ impl Workspace {
                     reason: reasons.join("; "),
                 })
             };
-            let (mut stale, mut earlier) = (Vec::new(), Vec::new());
+            let mut stale = Vec::new();
+            let mut earlier = Vec::new();
             for input in job.db.inputs(object.id)? {
                 let reasons = if input.link == Link::Learned { &mut earlier } else { &mut stale };
                 if input.changed && input.link != Link::Live {
@@ -87,7 +88,7 @@ fn is_unfinished(job: &Job<'_>, object: &Object) -> Result<bool> {
 }
 
 fn data_of(job: &Job<'_>, model: &str) -> Result<String> {
-    let inputs = job.db.inputs(job.find(Kind::Lm, model)?.id)?;
+    let inputs = job.db.inputs(job.peek(Kind::Lm, model)?.id)?;
     Ok(inputs
         .iter()
         .filter(|input| input.link == Link::Live)

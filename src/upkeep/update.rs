@@ -7,9 +7,9 @@ use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{Content, Corpus, Kind, Link, Object, Recipe};
 use crate::workspace::lm::{EvalLm, StoreLm, training_corpora};
-use crate::workspace::{Job, Listed, Mode, Operation, recipe};
+use crate::workspace::{Job, Mode, Operation, Registered, recipe};
 
-/// Generates from new sentences, drops what came from removed ones, and evaluates again.
+/// Generate from new sentences, drop what came from removed ones, and evaluate again.
 ///
 /// Trained models and vocabularies stay fixed unless --retrain is given. What cannot be updated
 /// does not hold up the rest, but makes the exit status 1.
@@ -68,7 +68,7 @@ impl Update {
 }
 
 // It performs the listed operations, so it cannot be in their list.
-impl Listed for Update {}
+impl Registered for Update {}
 
 impl Operation for Update {
     type Output = Updated;
@@ -88,8 +88,8 @@ impl Operation for Update {
         }
         for stale in job.db.stale_evaluations()? {
             let label = format!("evaluation {} on {}", stale.model, stale.test);
-            let model = job.find(Kind::Lm, &stale.model)?;
-            let test = job.db.corpus(job.find(Kind::Corpus, &stale.test)?)?;
+            let model = job.peek(Kind::Lm, &stale.model)?;
+            let test = job.db.corpus(job.peek(Kind::Corpus, &stale.test)?)?;
             match obstacle(job, &model, Some(&test))? {
                 Some(cause) => job.warn(format!("{label} stays stale, because {cause}")),
                 None => done.redo(job, label, recipe(&EvalLm::new(stale.model, stale.test))?)?,
@@ -134,7 +134,7 @@ fn is_blocked(job: &Job<'_>, object: &Object) -> Result<bool> {
     }
     for input in job.db.inputs(object.id)? {
         let needs_text = object.kind != Kind::Corpus && input.object.kind == Kind::Corpus && input.link != Link::Live;
-        if needs_text && input.object.fingerprint == Digest::default() {
+        if needs_text && input.object.fingerprint == Digest::EMPTY {
             job.warn(format!("{object} stays as it is, because {} is empty", input.object));
             return Ok(true);
         }

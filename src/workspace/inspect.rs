@@ -59,7 +59,7 @@ impl Workspace {
     /// One object.
     pub fn show(&self, kind: Kind, name: &str) -> Result<ObjectSummary> {
         let job = Job::read(self)?;
-        summarise(&job, job.find(kind, name)?)
+        summarise(&job, job.peek(kind, name)?)
     }
 
     /// The run log, oldest first; with a limit, only that many of the latest runs.
@@ -98,7 +98,8 @@ fn summarise(job: &Job<'_>, object: Object) -> Result<ObjectSummary> {
     details.retain(|key, _| key != "name" && key != "stale");
     let mut inputs: Vec<InputSummary> = Vec::new();
     for input in job.db.inputs(object.id)? {
-        let (changed, Object { kind, name, .. }) = (input.changed && input.link != Link::Live, input.object);
+        let changed = input.changed && input.link != Link::Live;
+        let Object { kind, name, .. } = input.object;
         match inputs.last_mut() {
             Some(same) if (same.kind, &same.name) == (kind, &name) => same.changed |= changed,
             _ => inputs.push(InputSummary { kind, name, changed }),

@@ -1,48 +1,33 @@
 //! The library's face. Each operation reads the store, runs a method, and writes the store.
+//!
+//! `job` and `files` are the machinery that all operations share. The other modules hold the operations.
 
-pub mod analyze;
 pub mod corpus;
 pub mod counts;
-pub mod fillers;
+pub mod files;
 pub mod generate;
 mod inspect;
-mod job;
-pub mod leaks;
-mod lineage;
+pub mod job;
 pub mod lm;
-mod names;
-pub mod needs;
-pub mod neighbours;
-mod objects;
-mod observer;
-mod operation;
-mod output_file;
-pub mod paths;
-pub mod plsa;
-mod pronunciations;
-mod remove;
+pub mod remove;
 pub mod score;
-pub mod similar;
-mod source;
-pub mod units;
-pub mod vocab;
-pub mod word_list;
+pub mod train;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use serde::Serialize;
 
+pub(crate) use files::source::Source;
+pub use files::write_file;
 pub use inspect::{InputSummary, ObjectSummary};
-pub(crate) use job::say_waiting;
+pub use job::observer::{Observer, Progress, Silent};
+pub use job::operation::{Operation, Registered};
+pub(crate) use job::operation::{is_same_request, recipe};
+pub(crate) use job::rules::{require, require_distinct, require_valid_name};
 pub use job::{Checkpoints, Job, Mode, Replayed};
-pub(crate) use objects::{require, require_distinct};
-pub use observer::{Observer, Progress, Silent};
-pub use operation::{Listed, Operation};
-pub(crate) use operation::{is_same_request, recipe};
-pub use output_file::write_file;
+pub(crate) use job::{needs, say_waiting};
 pub use remove::{Remove, Removed};
-pub(crate) use source::Source;
 
 use crate::error::{Error, Result};
 use crate::memory::Budget;
@@ -116,11 +101,16 @@ impl Workspace {
         self.store.path()
     }
 
-    /// Performs an operation. If it fails, the failure is logged and the data stay as they were.
+    /// Performs an operation as one transaction. If it fails, the failure is logged and the data stay as they were.
+    ///
+    /// There are three exceptions. A new experiment keeps the steps that it has finished, and the same request
+    /// resumes it. [`Update`](crate::Update) keeps what it could update, and lists the rest in its result.
+    /// [`Compact`](crate::Compact) may fail to shrink the file after it has dropped the history.
     pub fn run<O: Operation>(&self, operation: &O) -> Result<Logged<O::Output>> {
         let mut operation = operation.clone();
         for path in operation.paths().into_iter().filter(|path| path.as_os_str() != "-") {
-            *path = paths::spelled(&std::path::absolute(&path).map_err(|error| Error::file(path, error))?).into();
+            *path =
+                files::paths::spelled(&std::path::absolute(&path).map_err(|error| Error::file(path, error))?).into();
         }
         let mut logged = Job::write(self, &operation)?;
         operation.afterwards(self, &mut logged.output)?;

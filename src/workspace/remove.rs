@@ -38,7 +38,7 @@ impl Operation for Remove {
     const COMMAND: &'static str = "remove";
 
     fn perform(&self, job: &Job<'_>) -> Result<Removed> {
-        let object = job.find(self.kind, &self.name)?;
+        let object = job.peek(self.kind, &self.name)?;
         let mut doomed = job.db.dependants(object.id)?;
         if !doomed.is_empty() && !self.cascade {
             let names: Vec<String> = doomed.iter().map(Object::to_string).collect();
@@ -54,7 +54,7 @@ impl Operation for Remove {
 impl Job<'_> {
     /// Removes the parts of an object that nothing uses, itself included.
     pub(crate) fn remove_unused_parts(&self, owner: &Object) -> Result<()> {
-        // Users come first, since removing them may leave their inputs unused.
+        // Dependants go before their inputs, since removing one may leave its input unused.
         for part in self.objects_in_order()?.into_iter().rev().filter(|part| part.owner == Some(owner.id)) {
             if self.db.dependants(part.id)?.is_empty() {
                 let removed = self.remove_with_parts(vec![part])?;

@@ -105,7 +105,8 @@ fn a_user_searches_filters_queries_and_opens_a_report() {
     let sandbox = Sandbox::new();
     sandbox.text("demo --db iikae.db");
     sandbox.add("odd", "野菜<script>document.title = 'ran'</script>");
-    let (server, browser) = (Server::start(&sandbox, &[]), Browser::start());
+    let server = Server::start(&sandbox, &[]);
+    let browser = Browser::start();
     browser.call("/url", json!({ "url": server.url }));
 
     browser.click("a[href='/search']");

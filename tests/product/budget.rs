@@ -2,7 +2,9 @@
 //! hundred sentences go to disk, and an import is committed in many pieces.
 
 use crate::safety::long_text;
-use crate::support::{Sandbox, all_views, assert_same_lines, demo_text, succeeded};
+use crate::support::{
+    Sandbox, all_views, assert_same_lines, assert_same_text, assert_same_views, demo_text, succeeded,
+};
 
 const TINY: &str = "--memory 64K";
 
@@ -68,7 +70,7 @@ fn every_kind_of_source_gives_the_same_arpa_file_on_disk() {
         for direction in ["", " --reverse"] {
             let export = format!("lm export m --output -{direction}");
             let [in_memory, on_disk] = [&export, &format!("{export} {TINY}")].map(|command| sandbox.text(command));
-            assert_same_lines(&on_disk.lines().collect::<Vec<_>>(), &in_memory.lines().collect::<Vec<_>>());
+            assert_same_text(&on_disk, &in_memory);
         }
     }
     sandbox.text(&format!("check {TINY}"));
@@ -163,7 +165,7 @@ mod interrupted {
         let sandbox = Sandbox::with(&["set-c"]);
         let before = all_views(&sandbox.path("iikae.db"));
         let mut import = stopped_import(&sandbox, "set-c");
-        assert_eq!(all_views(&sandbox.path("iikae.db")), before);
+        assert_same_views(&all_views(&sandbox.path("iikae.db")), &before);
         sandbox.all(&["check", "backup copy.db", "vocab build v --from set-c --db copy.db", "check --db copy.db"]);
 
         let mut writer = sandbox.command(&["corpus", "index", "set-c"]);
@@ -188,7 +190,7 @@ mod interrupted {
             assert_eq!(names_in(&sandbox, "temp").len(), 1, "its copy of standard input");
 
             sandbox.all(&["check --temp-dir temp", "restore 1 --output 1.db", "check --db 1.db"]);
-            assert_eq!(all_views(&sandbox.path("iikae.db")), before);
+            assert_same_views(&all_views(&sandbox.path("iikae.db")), &before);
             assert_eq!(names_in(&sandbox, "temp"), [""; 0]);
             sandbox.all(&["corpus index set-c", "check"]);
             assert_eq!(sandbox.rows("SELECT (SELECT count(*) FROM _sentence), (SELECT max(id) FROM runs)"), ["40|2"]);

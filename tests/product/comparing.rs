@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Arpa, Sandbox, assert_close};
+use crate::support::{Arpa, Sandbox, assert_close, assert_same_lines};
 
 /// Under Witten-Bell, `first` gives 猫 3/9 + 1/12 = 5/12, 犬 1/9 + 1/12 = 7/36 and `</s>` 2/9 + 1/12;
 /// `second` has the two animals the other way round.
@@ -109,7 +109,7 @@ fn ngrams_has_the_rows_of_ngram_counts_and_finds_them_by_index() {
     let sandbox = Sandbox::with(&["written", "set-a"]);
     sandbox.all(&["plsa train p --from written --topics 4", "generate replace g --from set-a --plsa p"]);
     let joined = sandbox.rows("SELECT corpus, n, concat_ws(' ', w1, w2, w3), count FROM ngrams ORDER BY 1, 2, 3");
-    assert!(joined.len() > 1000 && joined == sandbox.rows("SELECT * FROM ngram_counts ORDER BY 1, 2, 3"));
+    assert_same_lines(&joined, &sandbox.rows("SELECT * FROM ngram_counts ORDER BY 1, 2, 3"));
     for filter in ["w1 = '野菜'", "n = 3 AND w1 = '野菜' AND w2 = 'を'", "w1 = '野菜' AND w2 = 'を' AND w3 = '切る'"]
     {
         let query = format!("EXPLAIN QUERY PLAN SELECT * FROM ngrams WHERE corpus = 'written' AND {filter}");

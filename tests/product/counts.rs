@@ -79,7 +79,8 @@ fn counts_with_case_frames_teach_as_their_text_does() {
         let replaced = sandbox.rows("SELECT text FROM generated_sentences WHERE corpus = 'replaced'");
         (replaced, sandbox.rows("SELECT word, neighbour FROM neighbours WHERE model = 'n' AND rank <= 3"))
     };
-    let (from_text, from_counts) = (generated("written"), generated("table"));
+    let from_text = generated("written");
+    let from_counts = generated("table");
     // A word has one part of speech in a table, and may have several in a text.
     for (expected, found) in [(from_text.0, from_counts.0), (from_text.1, from_counts.1)] {
         let shared = expected.iter().filter(|line| found.contains(line)).count();

@@ -2,10 +2,18 @@
 
 use std::path::Path;
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, assert_same_text};
 
-fn page(name: &str) -> String {
+pub fn page(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()
+}
+
+/// The paths of all pages.
+pub fn pages() -> Vec<String> {
+    let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").read_dir().unwrap();
+    let names = files.map(|file| format!("docs/{}", file.unwrap().file_name().display()));
+    let others = ["README.md", "README.ja.md", "CONTRIBUTING.md"].map(String::from);
+    names.filter(|name| name.ends_with(".md")).chain(others).collect()
 }
 
 pub fn code_blocks(page_name: &str, language: &str) -> Vec<String> {
@@ -26,7 +34,9 @@ fn example_queries_find_rows_and_every_view_is_documented_and_runs_in_stock_sqli
     }
     let queries = [code_blocks("docs/sql.md", "sql"), code_blocks("docs/comparing.md", "sql")].concat();
     assert!(queries.len() >= 12);
-    queries.iter().for_each(|query| assert!(!sandbox.sql(query).is_empty(), "{query}"));
+    for query in queries.iter() {
+        assert!(!sandbox.sql(query).is_empty(), "{query}");
+    }
 
     let manual = page("docs/sql.md");
     for view in sandbox.rows("SELECT name FROM sqlite_schema WHERE type = 'view' AND name NOT GLOB '_*'") {
@@ -43,10 +53,40 @@ fn example_queries_find_rows_and_every_view_is_documented_and_runs_in_stock_sqli
 
 #[test]
 fn the_command_reference_is_current() {
-    assert!(
-        Sandbox::new().text("reference") == page("docs/commands.md"),
-        "run `cargo run -- reference > docs/commands.md`"
-    );
+    // `cargo run -- reference > docs/commands.md` mends this.
+    assert_same_text(&page("docs/commands.md"), &Sandbox::new().text("reference"));
+}
+
+#[test]
+fn every_link_within_the_manual_leads_somewhere() {
+    let mut links = 0;
+    for name in pages() {
+        let folder = Path::new(&name).parent().unwrap();
+        for target in page(&name).split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            if target.contains("://") || target.contains(['\\', '+', '*']) {
+                continue;
+            }
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let text = page(&if file.is_empty() { name.clone() } else { folder.join(file).display().to_string() });
+            let mut anchors = text.lines().filter(|line| line.starts_with('#')).map(anchor_of);
+            assert!(anchor.is_empty() || anchors.any(|found| found == anchor), "{name}: {target}");
+            links += 1;
+        }
+    }
+    assert!(links > 50, "{links}");
+}
+
+fn anchor_of(heading: &str) -> String {
+    let kept = heading.trim_start_matches(['#', ' ']).chars().filter(|&c| c.is_alphanumeric() || c == ' ' || c == '-');
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
+#[test]
+fn each_command_has_a_manual_page() {
+    let sandbox = Sandbox::new();
+    sandbox.text("man --output man1");
+    assert!(sandbox.read("man1/iikae.1").contains(".SH SYNOPSIS"));
+    assert!(sandbox.read("man1/iikae-lm-auto.1").contains("tune\\-on"));
 }
 
 #[test]

@@ -76,7 +76,9 @@ fn word_lists_dictionaries_and_models_share_the_decoder() {
 #[test]
 fn one_bad_file_stops_the_batch_and_is_named_with_its_line() {
     let line = "これは正しい文です。\n";
-    let (utf8, sjis, euc) = (line.as_bytes(), &*SHIFT_JIS.encode(line).0, &*EUC_JP.encode(line).0);
+    let utf8 = line.as_bytes();
+    let sjis = &*SHIFT_JIS.encode(line).0;
+    let euc = &*EUC_JP.encode(line).0;
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     gzip.write_all(&utf8.repeat(50)).unwrap();
     let cases = [

@@ -53,7 +53,9 @@ fn a_folder_and_its_archives_give_the_same_text() {
         ("talks/.hidden", b"\0\0"),
         ("talks/slides.pdf", b"%PDF-1.4"),
     ];
-    files.iter().for_each(|(name, content)| sandbox.write(name, content));
+    for (name, content) in files.iter() {
+        sandbox.write(name, content);
+    }
     sandbox.write("talks.tgz", gzip(&tar(&files)));
     sandbox.write("talks.zip", zip(&files));
     for name in ["talks", "talks.tgz", "talks.zip"] {

@@ -155,7 +155,9 @@ fn tables_as_spreadsheets_save_them() {
 #[test]
 fn what_is_exported_is_read_back_unchanged() {
     let sandbox = Sandbox::with(&["written", "set-c"]);
-    FORMATS.iter().for_each(|format| sandbox.write(&format!("mixed/{format}"), example(format)));
+    for format in FORMATS.iter() {
+        sandbox.write(&format!("mixed/{format}"), example(format));
+    }
     sandbox.write("mixed/odd.txt", "記号（,*#\"_|）とＥＯＳ です。");
     sandbox.all(&[
         "corpus add mixed mixed",
@@ -167,8 +169,8 @@ fn what_is_exported_is_read_back_unchanged() {
         .into_iter()
         .flat_map(|corpus| ["tokens", "text", "cabocha", "conllu", "jsonl"].map(|form| (corpus, form)))
     {
-        let (copy, exported) =
-            (format!("{corpus}-{form}"), sandbox.text(&format!("corpus export {corpus} --as {form}")));
+        let copy = format!("{corpus}-{form}");
+        let exported = sandbox.text(&format!("corpus export {corpus} --as {form}"));
         sandbox.write(&copy, &exported);
         sandbox.text(&format!("corpus add {copy} {copy} --format {}", form.replace("text", "lines")));
         assert_eq!(sandbox.text(&format!("corpus export {copy} --as {form}")), exported, "{copy}");

@@ -77,7 +77,9 @@ fn mutated(sample: &str, seed: u64) -> Vec<u8> {
     }
     let mut bytes = String::from_iter(text).into_bytes();
     if seed.is_multiple_of(10) {
-        bytes.iter_mut().for_each(|byte| *byte = if random.u64(..=seed % 7) == 0 { random.u8(..) } else { *byte });
+        for byte in bytes.iter_mut() {
+            *byte = if random.u64(..=seed % 7) == 0 { random.u8(..) } else { *byte };
+        }
     }
     bytes
 }
@@ -90,7 +92,8 @@ fn corpus_readers() {
     for (format, seed) in FORMATS.into_iter().flat_map(|format| (0..rounds()).map(move |seed| (format, seed))) {
         let mut add = AddText::new("c", format!("{format}-{seed}"), mutated(&example(format), seed));
         add.read.format = (seed % 3 > 0).then(|| serde_json::from_value(format.into()).unwrap());
-        (add.read.skip_bad_lines, add.read.reanalyze) = (seed % 2 == 0, seed % 7 == 0);
+        add.read.skip_bad_lines = seed % 2 == 0;
+        add.read.reanalyze = seed % 7 == 0;
         match workspace.run(&add) {
             Ok(_) => accepted += 1,
             Err(error) => {
@@ -163,15 +166,20 @@ fn conventions_and_archives() {
 #[test]
 fn other_readers() {
     let sandbox = Sandbox::with(&["set-c"]);
-    let (workspace, file) = (Workspace::open(sandbox.path("iikae.db")).unwrap(), sandbox.path("input"));
+    let workspace = Workspace::open(sandbox.path("iikae.db")).unwrap();
+    let file = sandbox.path("input");
     let arpa = "\\data\\\nngram 1=4\n\n\\1-grams:\n-1\t<s>\t-0.5\n-1\t</s>\n-1\t花\t-0.2\n-1\tを\n\n\\2-grams:\n-0.3\t花 を\n\n\\3-grams:\n-0.1\t<s> 花 を\n\\end\\\n";
-    let (mut vocab, mut add) = (BuildVocab::new("v", ["set-c"]), AddCorpus::new("c", [sandbox.path("set-c.txt")]));
-    (vocab.words, add.user_dict) = (Some(file.clone()), Some(file.clone()));
+    let mut vocab = BuildVocab::new("v", ["set-c"]);
+    let mut add = AddCorpus::new("c", [sandbox.path("set-c.txt")]);
+    vocab.words = Some(file.clone());
+    add.user_dict = Some(file.clone());
     let allow = |outcome: Result<()>| {
         outcome.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Input, "{error}")).is_ok()
     };
-    let (mut model, mut counts) = (ImportLm::new("m", &file), ImportCounts::new("n", [&file]));
-    (model.replace, counts.replace) = (true, true);
+    let mut model = ImportLm::new("m", &file);
+    let mut counts = ImportCounts::new("n", [&file]);
+    model.replace = true;
+    counts.replace = true;
     let mut accepted = 0;
     for seed in 0..rounds() {
         sandbox.write("input", mutated(arpa, seed));

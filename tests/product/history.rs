@@ -6,7 +6,7 @@ use std::process::Stdio;
 use serde_json::json;
 
 use crate::safety::long_text;
-use crate::support::{Sandbox, all_views, demo_text, succeeded};
+use crate::support::{Sandbox, all_views, assert_same_views, demo_text, succeeded};
 
 fn assert_every_run_replays(sandbox: &Sandbox) {
     for run in sandbox.rows("SELECT id FROM runs WHERE outputs <> '[]'") {
@@ -71,7 +71,8 @@ fn a_restored_database_goes_on_working_and_has_no_later_text() {
     let then = all_views(&sandbox.path("iikae.db"));
     sandbox.add("set-c", "薔薇が咲く。");
     sandbox.all(&["counts export set-c -o c", "counts import table c --replace", "restore 2 -o then.db"]);
-    assert!(all_views(&sandbox.path("then.db")) == then && !holds(&sandbox, "then.db", "薔薇"));
+    assert_same_views(&all_views(&sandbox.path("then.db")), &then);
+    assert!(!holds(&sandbox, "then.db", "薔薇"));
     assert_eq!(sandbox.json("lm build m --from table --db then.db")["run"], 3);
     sandbox.all(&["check --db then.db", "replay 1 --original-inputs --db then.db"]);
     sandbox.fails("restore 1 -o then.db", 1, &["exists"]);
@@ -92,8 +93,8 @@ fn the_views_and_diff_show_what_changed() {
         ),
         ["3|2|0|12|0|2|12", "5|2|1|6|6|3|12"]
     );
-    let (old, new) =
-        (&first["rows"][0]["perplexity"], &sandbox.sql("SELECT * FROM perplexity_report")[0]["perplexity"]);
+    let old = &first["rows"][0]["perplexity"];
+    let new = &sandbox.sql("SELECT * FROM perplexity_report")[0]["perplexity"];
     assert_ne!(old, new);
     assert_eq!(
         sandbox.rows("SELECT run, perplexity FROM perplexity_history WHERE condition = 'baseline'"),
@@ -116,7 +117,8 @@ fn the_views_and_diff_show_what_changed() {
 
 #[test]
 fn a_line_at_the_top_of_a_long_file_adds_little_history() {
-    let (sandbox, text) = (Sandbox::new(), long_text(5000, 1));
+    let sandbox = Sandbox::new();
+    let text = long_text(5000, 1);
     sandbox.add("c", &text);
     let history = || sandbox.number("SELECT sum(length(steps)) FROM _undo");
     let before = history();
@@ -159,7 +161,9 @@ fn forgetting_leaves_no_trace_of_removed_text() {
     let compacted = sandbox.json("compact --forget");
     sandbox.all(&["backup later.db", "check"]);
     for file in ["iikae.db", "iikae.db-wal", "later.db"] {
-        traces.iter().for_each(|trace| assert!(!holds(&sandbox, file, trace), "{trace} in {file}"));
+        for trace in traces.iter() {
+            assert!(!holds(&sandbox, file, trace), "{trace} in {file}");
+        }
     }
     assert_eq!(sandbox.number("SELECT count(*) FROM _undo"), 1.0, "only the end of the run itself");
     assert!(compacted["warnings"].to_string().contains("vocab v had learned"));
@@ -180,7 +184,8 @@ fn compact_returns_free_space_and_keeps_the_past() {
     sandbox.text("corpus remove big");
     let size = || sandbox.path("iikae.db").metadata().unwrap().len();
     let before = size();
-    assert!(sandbox.json("compact")["bytes"] == size() && size() < before * 2 / 3);
+    assert_eq!(sandbox.json("compact")["bytes"], size());
+    assert!(size() < before * 2 / 3);
     assert_every_run_replays(&sandbox);
 }
 

@@ -103,8 +103,10 @@ fn neither_threads_nor_the_order_of_adding_change_an_export() {
             "lm build m --from set-a g written:0.3",
             "lm export m -o m.arpa",
         ];
-        commands.iter().for_each(|command| drop(sandbox.text(&format!("{command} --threads {threads}"))));
+        for command in commands.iter() {
+            sandbox.text(&format!("{command} --threads {threads}"));
+        }
         sandbox.read("m.arpa")
     };
-    assert!(export(1, &["written", "set-a"]) == export(3, &["test", "set-a", "written"]));
+    assert_eq!(export(1, &["written", "set-a"]), export(3, &["test", "set-a", "written"]));
 }

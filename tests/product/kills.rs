@@ -8,7 +8,7 @@ use rusqlite::config::DbConfig;
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 
 use crate::releases::{EVERY_COMMAND, unpacked};
-use crate::support::{Sandbox, all_views, first_lines, setting};
+use crate::support::{Sandbox, all_views, assert_same_lines, assert_same_views, first_lines, setting};
 
 const COMMANDS: [&str; 48] = [
     "corpus add talks talks --documents paragraph",
@@ -91,7 +91,7 @@ fn put_back(sandbox: &Sandbox, name: &str) {
 fn state(sandbox: &Sandbox, database: &str) -> Vec<String> {
     let query = "SELECT kind || name || fingerprint FROM _object UNION ALL SELECT model || perplexity FROM evaluations
                  UNION ALL SELECT word || phones FROM pronunciations
-                 UNION ALL SELECT count(*) || ' postings' FROM _posting UNION ALL SELECT count(*) || ' rows' FROM lm_ngrams";
+                 UNION ALL SELECT count(*) || ' places' FROM _posted UNION ALL SELECT count(*) || ' rows' FROM lm_ngrams";
     let connection = rusqlite::Connection::open(sandbox.path(database)).unwrap();
     let mut statement = connection.prepare(query).unwrap();
     statement.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()
@@ -115,7 +115,8 @@ fn project() -> Sandbox {
 #[test]
 fn a_kill_at_any_moment_loses_nothing() {
     let kills_each = setting("IIKAE_KILLS", COMMANDS.len()).div_ceil(COMMANDS.len());
-    let (sandbox, mut random) = (project(), fastrand::Rng::with_seed(1));
+    let sandbox = project();
+    let mut random = fastrand::Rng::with_seed(1);
     let mut total_inside = 0;
     for command in COMMANDS {
         std::fs::copy(sandbox.path("iikae.db"), sandbox.path("before.db")).unwrap();
@@ -124,7 +125,8 @@ fn a_kill_at_any_moment_loses_nothing() {
         sandbox.text(command);
         let duration = started.elapsed();
         std::fs::copy(sandbox.path("iikae.db"), sandbox.path("after.db")).unwrap();
-        let (before, after) = (state(&sandbox, "before.db"), state(&sandbox, "after.db"));
+        let before = state(&sandbox, "before.db");
+        let after = state(&sandbox, "after.db");
         let output = command.contains("out.db").then(|| state(&sandbox, "out.db"));
 
         let mut inside = 0;
@@ -136,21 +138,25 @@ fn a_kill_at_any_moment_loses_nothing() {
             // A new experiment keeps its finished steps, and all that was there before.
             let is_new_experiment = command.starts_with("experiment") && before.len() < after.len();
             let has_resumable_steps = is_new_experiment && before.iter().all(|object| found.contains(object));
-            assert!(found == before || found == after || has_resumable_steps, "{command}");
+            assert!(
+                found == before || found == after || has_resumable_steps,
+                "{command}: {found:?} is neither {before:?} nor {after:?}"
+            );
 
             if let Some(output) = &output {
                 if !sandbox.path("out.db").exists() {
                     sandbox.text(command);
                 }
                 sandbox.text("check --db out.db");
-                assert!(state(&sandbox, "out.db") == *output && !sandbox.path(".out.db.partial").exists());
+                assert_same_lines(&state(&sandbox, "out.db"), output);
+                assert!(!sandbox.path(".out.db.partial").exists());
             } else if found != after {
                 sandbox.text(command);
-                assert!(state(&sandbox, "iikae.db") == after, "{command}");
+                assert_eq!(state(&sandbox, "iikae.db"), after, "{command}");
             }
             if !command.ends_with("--forget") {
                 sandbox.text(&format!("restore {last_run} --output past.db"));
-                assert!(state(&sandbox, "past.db") == before, "{command}");
+                assert_eq!(state(&sandbox, "past.db"), before, "{command}");
                 std::fs::remove_file(sandbox.path("past.db")).unwrap();
             }
         }
@@ -164,15 +170,17 @@ fn a_kill_at_any_moment_loses_nothing() {
 
 #[test]
 fn a_killed_migration_is_done_again() {
-    let (sandbox, mut random) = (unpacked(EVERY_COMMAND), fastrand::Rng::with_seed(1));
+    let sandbox = unpacked(EVERY_COMMAND);
+    let mut random = fastrand::Rng::with_seed(1);
     std::fs::copy(sandbox.path("iikae.db"), sandbox.path("old.db")).unwrap();
     let started = Instant::now();
     sandbox.text("status");
-    let (duration, migrated) = (started.elapsed(), all_views(&sandbox.path("iikae.db")));
+    let duration = started.elapsed();
+    let migrated = all_views(&sandbox.path("iikae.db"));
     for _ in 0..5 {
         put_back(&sandbox, "old.db");
         kill_after(&sandbox, "status", duration.mul_f64(random.f64()));
         sandbox.text("check");
-        assert!(all_views(&sandbox.path("iikae.db")) == migrated);
+        assert_same_views(&all_views(&sandbox.path("iikae.db")), &migrated);
     }
 }

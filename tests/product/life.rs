@@ -172,7 +172,9 @@ impl Life {
         if self.random.bool() {
             return std::fs::rename(old, self.path("")).unwrap();
         }
-        self.files.keys().for_each(|name| self.write(name));
+        for name in self.files.keys() {
+            self.write(name);
+        }
         std::fs::copy(old.join("iikae.db"), self.path("iikae.db")).unwrap();
     }
 
@@ -232,7 +234,8 @@ impl Life {
                 rows.sort();
                 rows
             });
-            assert!(lived == fresh && (!fresh.is_empty() || view.ends_with("topic_words")), "{label}: {view}");
+            assert_eq!(lived, fresh, "{label}: {view}");
+            assert!(!fresh.is_empty() || view.ends_with("topic_words"), "{label}: {view} is empty");
         }
         drop(fresh);
         std::fs::remove_file(self.path("fresh.db")).unwrap();
@@ -242,7 +245,9 @@ impl Life {
         let database = self.sandbox.path("alone.db");
         std::fs::rename(self.path("iikae.db"), &database).unwrap();
         std::fs::remove_file(self.sandbox.path("words.txt")).unwrap();
-        (0..=self.home).for_each(|home| drop(std::fs::remove_dir_all(self.sandbox.path(&format!("home-{home}")))));
+        for home in 0..=self.home {
+            let _ = std::fs::remove_dir_all(self.sandbox.path(&format!("home-{home}")));
+        }
         let workspace = Workspace::open(database).unwrap();
         assert_eq!(workspace.log(None).unwrap().len(), self.recorded.len());
         for run in workspace.log(None).unwrap() {
@@ -253,7 +258,7 @@ impl Life {
             let restored = self.sandbox.path("restored.db");
             workspace.restore(run.id, &restored).unwrap();
             for (view, rows) in all_views(&restored) {
-                assert!(rows == self.recorded[&run.id][&view], "{label}: {view} after run {}", run.id);
+                assert_eq!(rows, self.recorded[&run.id][&view], "{label}: {view} after run {}", run.id);
             }
             assert_eq!(Workspace::open(&restored).unwrap().check().unwrap().problems, [""; 0], "{label}");
             std::fs::remove_file(restored).unwrap();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::{Arpa, Sandbox, demo_lines, succeeded};
+use crate::support::{Arpa, Sandbox, assert_same_lines, demo_lines, succeeded};
 
 /// The n-grams of a corpus, counted from its exported words.
 fn counted_here(sandbox: &Sandbox, corpus: &str) -> Vec<String> {
@@ -19,7 +19,7 @@ fn counted_here(sandbox: &Sandbox, corpus: &str) -> Vec<String> {
 #[track_caller]
 fn assert_counts_are_right(sandbox: &Sandbox) {
     let expected = counted_here(sandbox, "text");
-    assert!(sandbox.rows("SELECT ngram, count FROM ngram_counts ORDER BY 1") == expected);
+    assert_same_lines(&sandbox.rows("SELECT ngram, count FROM ngram_counts ORDER BY 1"), &expected);
     // Looked up one by one, which takes another path through the blocks.
     let looked_up = "WITH wanted AS MATERIALIZED (SELECT n, w1, w2, w3 FROM ngrams),
                           found AS MATERIALIZED (
@@ -54,7 +54,7 @@ fn counts_are_right_in_blocks_with_changes_beside_them_and_packed_again() {
     assert_eq!(loose_rows(), 0.0);
     assert_counts_are_right(&sandbox);
 
-    sandbox.write("more.txt", (lines[..100].join("\n") + "\n").repeat(120));
+    sandbox.write("more.txt", (lines[..100].join("\n") + "\n").repeat(160));
     sandbox.all(&["corpus index text", "corpus add text more.txt"]);
     assert_eq!(sandbox.number("SELECT count(*) FROM sqlite_schema s JOIN sqlite_stat1 ON idx = s.name"), 3.0);
     assert_eq!(loose_rows(), 0.0, "a large change is packed at once");
@@ -68,12 +68,10 @@ fn counts_are_right_in_blocks_with_changes_beside_them_and_packed_again() {
 fn assert_places_are_right(sandbox: &Sandbox) {
     let columns = "corpus, sentence_id, position, surface, lemma, pos";
     let expected = sandbox.rows(&format!("SELECT {columns} FROM morphemes ORDER BY 2, 3"));
-    assert!(!expected.is_empty() && sandbox.rows("SELECT * FROM occurrences ORDER BY 2, 3") == expected);
+    assert_same_lines(&sandbox.rows("SELECT * FROM occurrences ORDER BY 2, 3"), &expected);
     let pairs = "SELECT corpus, noun, case_marker, verb, count(*) FROM dependency_pairs GROUP BY 1, 2, 3, 4";
-    assert!(
-        sandbox.rows(pairs)
-            == sandbox.rows("SELECT corpus, noun, case_marker, verb, count FROM case_frames ORDER BY 1, 2, 3, 4")
-    );
+    let frames = sandbox.rows("SELECT corpus, noun, case_marker, verb, count FROM case_frames ORDER BY 1, 2, 3, 4");
+    assert_same_lines(&sandbox.rows(pairs), &frames);
     sandbox.text("check");
 }
 
@@ -89,7 +87,8 @@ fn the_index_changes_no_row_and_follows_its_corpus() {
     assert_places_are_right(&sandbox);
     let scanned_pairs = pairs();
     sandbox.all(&["corpus index written"]);
-    assert!(is_indexed("written") && !is_indexed("test") && pairs() == scanned_pairs);
+    assert!(is_indexed("written") && !is_indexed("test"));
+    assert_same_lines(&pairs(), &scanned_pairs);
     assert_places_are_right(&sandbox);
 
     sandbox.all(&["generate strip-fillers plain --from written", "corpus index plain"]);
@@ -147,10 +146,12 @@ fn a_stored_model_goes_stale_is_updated_and_can_be_forgotten() {
     sandbox.all(&["lm build m --from set-c", "lm store m", "replay 3"]);
     sandbox.write("more.txt", "薔薇が咲く。");
     sandbox.text("corpus add set-c more.txt");
-    assert!(stale() == ["1"] && !has_rose());
+    assert_eq!(stale(), ["1"]);
+    assert!(!has_rose());
     assert_eq!(sandbox.json("status")["stale"][0]["kind"], "ngrams");
     assert_eq!(sandbox.json("update")["updated"][0], "ngrams m");
-    assert!(stale() == ["0"] && has_rose());
+    assert_eq!(stale(), ["0"]);
+    assert!(has_rose());
     sandbox.all(&["replay 5", "replay 3 --original-inputs", "restore 3 --output then.db", "check --db then.db"]);
     let then =
         succeeded(sandbox.command(&["sql", "--db", "then.db", "--csv", "SELECT w1 FROM lm_ngrams"]).output().unwrap());
@@ -158,7 +159,8 @@ fn a_stored_model_goes_stale_is_updated_and_can_be_forgotten() {
 
     sandbox.all(&["corpus index set-c", "corpus remove set-c --document more.txt", "compact --forget", "check"]);
     let file = std::fs::read(sandbox.path("iikae.db")).unwrap();
-    assert!(stale() == ["0"] && !String::from_utf8_lossy(&file).contains("薔薇"));
+    assert_eq!(stale(), ["0"]);
+    assert!(!String::from_utf8_lossy(&file).contains("薔薇"));
     assert_eq!(sandbox.number("SELECT count(*) FROM _unposted"), 0.0);
 
     sandbox.text("corpus remove set-c --document set-c.txt");

@@ -10,6 +10,8 @@ mod conventions;
 mod counts;
 mod docs;
 mod encodings;
+#[cfg(unix)]
+mod examples;
 mod folders;
 mod formats;
 mod fuzz;

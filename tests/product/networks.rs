@@ -33,9 +33,13 @@ fn a_network_scores_wherever_a_back_off_model_does() {
     };
     sandbox.add("one", "庭で野菜を切ります。");
     sandbox.text("lm mix fixed --of own net --weights 1,3");
-    let (own, net, fixed) = (by_word("own"), by_word("net"), by_word("fixed"));
+    let own = by_word("own");
+    let net = by_word("net");
+    let fixed = by_word("fixed");
     assert_eq!(fixed.len(), 8);
-    (0..8).for_each(|token| assert_close(fixed[token], 0.25 * own[token] + 0.75 * net[token], 1e-9));
+    for token in 0..8 {
+        assert_close(fixed[token], 0.25 * own[token] + 0.75 * net[token], 1e-9);
+    }
 
     let server = Server::start(&sandbox, &[]);
     let body = json!({ "model": "mixed", "sentences": ["花が咲く。", "庭で野菜を切ります。"] }).to_string();
@@ -79,7 +83,8 @@ fn a_converted_model_is_an_ordinary_arpa_file_in_both_directions() {
     let mut taught: Vec<String> =
         sandbox.read("taught.tsv").lines().map(|line| line.split('\t').next().unwrap().into()).collect();
     taught.sort();
-    assert!(taught.len() > 1000 && taught == expected);
+    assert!(taught.len() > 1000, "{}", taught.len());
+    assert_eq!(taught, expected);
 }
 
 #[test]

@@ -115,7 +115,9 @@ fn a_split_survives_edits_and_follows_boundaries() {
     add(&documents);
     sandbox.text("corpus split c --test 20");
     let before = members("c");
-    documents.iter_mut().for_each(|document| document.insert(0, 'あ'));
+    for document in documents.iter_mut() {
+        document.insert(0, 'あ');
+    }
     add(&documents);
     assert_eq!((sandbox.warnings("update"), members("c")), (String::new(), before));
 

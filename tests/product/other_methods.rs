@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Arpa, Sandbox, assert_close, demo_text};
+use crate::support::{Arpa, Sandbox, assert_close, assert_same_text, demo_text};
 
 const TRANSCRIPTS: [&str; 3] = ["fillers-train", "fillers-restore", "fillers-test"];
 
@@ -15,7 +15,8 @@ fn restoring_changes_nothing_but_fillers_and_samples_share_one_count() {
         "generate strip-fillers again --from back",
         "check",
     ]);
-    let (bare, back) = (sandbox.text("corpus export bare"), sandbox.text("corpus export back"));
+    let bare = sandbox.text("corpus export bare");
+    let back = sandbox.text("corpus export back");
     assert!(!bare.contains("フィラー") && back.contains("えー+フィラー"));
     assert_eq!(
         sandbox.text("corpus export again"),
@@ -167,7 +168,8 @@ fn units_keep_the_text_and_come_nearer_to_peoples_cuts_than_morphemes() {
         "replay 4",
         "replay 5",
     ]);
-    let (cut, truth) = (sandbox.text("corpus export cut"), sandbox.text("corpus export units-test"));
+    let cut = sandbox.text("corpus export cut");
+    let truth = sandbox.text("corpus export units-test");
     assert_eq!((cut.replace(' ', ""), &cut), (truth.replace(' ', ""), &sandbox.text("corpus export recut")));
     assert_eq!(sandbox.number("SELECT count(*) FROM morphemes WHERE corpus = 'cut' AND reading IS NULL AND pos <> '記号' AND surface REGEXP '^\\p{Han}+$'"), 0.0);
 
@@ -202,7 +204,8 @@ fn exported_counts_come_back_and_give_the_same_model() {
             sandbox.text(&format!("lm build m --from {corpus} --smoothing {smoothing}"));
             sandbox.text("lm export m -o -")
         };
-        assert!(export("all") == export("written") && export("top") == export("written"));
+        assert_same_text(&export("all"), &export("written"));
+        assert_same_text(&export("top"), &export("written"));
     }
     assert_eq!(sandbox.json("counts list").as_array().unwrap().len(), 2);
     sandbox.fails("counts remove written", 1, &["no imported counts"]);

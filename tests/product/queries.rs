@@ -13,7 +13,7 @@ fn a_result_is_whole_whatever_its_size() {
     for size in [0, 1, 10_000, 10_001, 20_000] {
         let query = format!("{NUMBERS} SELECT n FROM numbers LIMIT {size}");
         let expected: Vec<String> = (1..=size).map(|number: u32| number.to_string()).collect();
-        assert!(sandbox.rows(&query) == expected, "{size}");
+        assert_eq!(sandbox.rows(&query), expected, "{size}");
         let csv = succeeded(sandbox.command(&["sql", "--csv", &query]).output().unwrap());
         assert!(csv.lines().eq(["n"].into_iter().chain(expected.iter().map(String::as_str))), "{size}");
     }

@@ -66,7 +66,8 @@ fn a_database_of_any_format_can_be_read_but_not_written() {
 fn a_reader_that_lives_long_sees_what_the_owner_writes() {
     let sandbox = Sandbox::with(&["set-c"]);
     let guest = Guest::of(&sandbox);
-    let (mut server, mut line) = (guest.start("serve --port 0 --json"), String::new());
+    let mut server = guest.start("serve --port 0 --json");
+    let mut line = String::new();
     BufReader::new(server.stdout.take().unwrap()).read_line(&mut line).unwrap();
     let url = format!("{}api/corpora", serde_json::from_str::<Value>(&line).unwrap()["url"].as_str().unwrap());
     let sentences = || request("GET", &url, &[], b"").json()[0]["sentences"].clone();

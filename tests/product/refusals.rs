@@ -37,7 +37,9 @@ fn bad_requests_are_explained_logged_and_leave_the_data_alone() {
         ("lm eval m --on set-z", 1, "set-z"),
         ("experiment replacement e --frames nouns --sets set-c --test set-c", 1, "no noun"),
     ];
-    failures.iter().for_each(|(arguments, status, phrase)| sandbox.fails(arguments, *status, &[phrase]));
+    for (arguments, status, phrase) in failures.iter() {
+        sandbox.fails(arguments, *status, &[phrase]);
+    }
     assert_eq!(data(), before);
     assert_eq!(
         sandbox.number("SELECT count(*) FROM runs WHERE status = 'failed' AND error <> ''"),
@@ -60,7 +62,9 @@ fn generating_never_overwrites_imported_text() {
 
 #[test]
 fn foreign_and_newer_files_are_refused_untouched() {
-    let (text, foreign, newer) = (Sandbox::new(), Sandbox::new(), Sandbox::with(&["set-c"]));
+    let text = Sandbox::new();
+    let foreign = Sandbox::new();
+    let newer = Sandbox::with(&["set-c"]);
     text.write("iikae.db", "This is a letter, not a database, and it is long enough to have a header.\n".repeat(9));
     foreign.connect().execute_batch("PRAGMA journal_mode = WAL; CREATE TABLE notes (text)").unwrap();
     newer.connect().execute_batch("PRAGMA user_version = 999").unwrap();

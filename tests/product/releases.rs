@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use crate::support::{Sandbox, all_views, demo_lines, fixture};
+use crate::support::{Sandbox, all_views, assert_same_views, demo_lines, fixture};
 
 pub const EVERY_COMMAND: &str = "format-2-every-command.db.gz";
 
@@ -33,7 +33,7 @@ fn databases_of_every_format_open_whole_and_can_be_updated() {
             // The one correction: a model whose cut-offs were wrong has a stale evaluation.
             let changed: Vec<&String> = after[view].iter().filter(|row| rows.binary_search(row).is_err()).collect();
             let is_corrected = |row: &&String| view == "evaluations" && row.contains("weighted");
-            assert!(after[view].len() == rows.len() && changed.iter().all(is_corrected), "{name}: {view}");
+            assert!(after[view].len() == rows.len() && changed.iter().all(is_corrected), "{name}: {view}: {changed:?}");
         }
         sandbox.add("set-c", "母が野菜を切る。");
         sandbox.all(&["update", "check"]);
@@ -111,7 +111,7 @@ fn the_migration_begins_history_from_what_the_log_knows() {
 
     let migrated = all_views(&sandbox.path("iikae.db"));
     sandbox.all(&["corpus remove written --cascade", "restore 53 --output old.db", "check --db old.db"]);
-    assert!(all_views(&sandbox.path("old.db")) == migrated);
+    assert_same_views(&all_views(&sandbox.path("old.db")), &migrated);
 }
 
 /// The project was in another folder, and its log alone tells how its files were read.

@@ -17,12 +17,16 @@ fn every_run_replays_until_its_input_changes() {
         sandbox.rows("SELECT seed, note, json_extract(arguments, '$.topics') FROM runs WHERE id = 5"),
         ["9|first-try|5"]
     );
-    (1..=9).for_each(|run| assert_eq!(sandbox.json(&format!("replay {run}"))["verdict"], "agrees"));
+    for run in 1..=9 {
+        assert_eq!(sandbox.json(&format!("replay {run}"))["verdict"], "agrees");
+    }
     assert_eq!(sandbox.json("log").as_array().unwrap().len(), 9);
 
     sandbox.add("set-a", &(demo_text("set-a") + "野菜を切ります。\n"));
     sandbox.fails("replay 2", 1, &["set-a.txt has changed"]);
-    [6, 8, 9].iter().for_each(|run| sandbox.fails(&format!("replay {run}"), 1, &["corpus set-a has changed"]));
+    for run in [6, 8, 9].iter() {
+        sandbox.fails(&format!("replay {run}"), 1, &["corpus set-a has changed"]);
+    }
     let update = sandbox.json("update");
     assert_eq!(sandbox.json(&format!("replay {}", update["run"]))["verdict"], "agrees");
 

@@ -7,7 +7,8 @@ use crate::support::{Sandbox, demo_lines};
 
 /// Enough distinct text that work on it takes a while.
 pub fn long_text(sentences: usize, seed: u64) -> String {
-    let (lines, mut random) = (demo_lines("written"), fastrand::Rng::with_seed(seed));
+    let lines = demo_lines("written");
+    let mut random = fastrand::Rng::with_seed(seed);
     let mut pick = || lines[random.usize(..lines.len())].trim_end_matches('。');
     (0..sentences).map(|number| format!("{}し、{}第{number}号。\n", pick(), pick())).collect()
 }

@@ -50,8 +50,8 @@ fn encoded(text: &str) -> String {
 impl Server {
     pub fn start(sandbox: &Sandbox, options: &[&str]) -> Server {
         let mut command = sandbox.command(&[&["serve", "--port", "0", "--json"], options].concat());
-        let (mut process, mut line) =
-            (command.env_remove("IIKAE_TOKEN").stdout(Stdio::piped()).spawn().unwrap(), String::new());
+        let mut process = command.env_remove("IIKAE_TOKEN").stdout(Stdio::piped()).spawn().unwrap();
+        let mut line = String::new();
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
         Server { process, url: serde_json::from_str::<Value>(&line).unwrap()["url"].as_str().unwrap().to_owned() }
     }
@@ -134,7 +134,8 @@ fn the_api_adds_updates_scores_and_removes_as_the_commands_do() {
 #[test]
 fn hosts_origins_and_writes_are_guarded() {
     let sandbox = Sandbox::with(&["set-c"]);
-    let (open, keyed) = (Server::start(&sandbox, &[]), Server::start(&sandbox, &["--token", "s3cret"]));
+    let open = Server::start(&sandbox, &[]);
+    let keyed = Server::start(&sandbox, &["--token", "s3cret"]);
     assert!(open.url.starts_with("http://127.0.0.1:"));
     let status =
         |server: &Server, method, header| request(method, &format!("{}api/update", server.url), &[header], b"").status;
@@ -198,7 +199,8 @@ fn a_script_in_a_sentence_or_a_name_is_text_on_every_page() {
         "generate replace g --from <script> --plsa p",
         "generate neighbours n --from <script> --learn-from written",
     ]);
-    let (server, script) = (Server::start(&sandbox, &[]), encoded("<script>"));
+    let server = Server::start(&sandbox, &[]);
+    let script = encoded("<script>");
     let sql = format!("sql?q={}", encoded("SELECT text AS \"</textarea><script>\" FROM sentences WHERE id > 500"));
     let near = format!("generated?corpus=n&word={}", encoded("野菜"));
     for path in [
@@ -250,7 +252,8 @@ fn words_are_found_by_lemma_and_part_of_speech_with_or_without_an_index() {
 #[test]
 fn sixteen_readers_never_see_half_a_document() {
     let sandbox = Sandbox::with(&["set-c"]);
-    let (server, adding) = (Server::start(&sandbox, &["--query-seconds", "600"]), AtomicBool::new(true));
+    let server = Server::start(&sandbox, &["--query-seconds", "600"]);
+    let adding = AtomicBool::new(true);
     let read = || {
         let totals = server
             .sql("SELECT (SELECT count(*) FROM sentences) AS stored, (SELECT sum(sentences) FROM corpora) AS said")
@@ -261,10 +264,12 @@ fn sixteen_readers_never_see_half_a_document() {
         );
     };
     std::thread::scope(|scope| {
-        (0..16).for_each(|_| {
-            drop(scope.spawn(|| (0..500).take_while(|_| adding.load(Ordering::Relaxed)).for_each(|_| read())))
-        });
-        (0..3).for_each(|seed| drop(sandbox.add(&format!("c{seed}"), &long_text(1000, seed))));
+        for _ in 0..16 {
+            scope.spawn(|| (0..500).take_while(|_| adding.load(Ordering::Relaxed)).for_each(|_| read()));
+        }
+        for seed in 0..3 {
+            sandbox.add(&format!("c{seed}"), &long_text(1000, seed));
+        }
         adding.store(false, Ordering::Relaxed);
     });
     assert_eq!(server.sql("SELECT count(*) AS n FROM sentences").json()[0]["n"], 3040);

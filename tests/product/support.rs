@@ -49,6 +49,24 @@ pub fn assert_same_lines<T: PartialEq + std::fmt::Debug>(found: &[T], expected: 
     }
 }
 
+/// As [`assert_same_lines`], for what [`all_views`] gives.
+#[track_caller]
+pub fn assert_same_views(found: &BTreeMap<String, Vec<String>>, expected: &BTreeMap<String, Vec<String>>) {
+    let lines = |views: &BTreeMap<String, Vec<String>>| -> Vec<String> {
+        views.iter().flat_map(|(view, rows)| rows.iter().map(move |row| format!("{view}: {row}"))).collect()
+    };
+    assert_same_lines(&lines(found), &lines(expected));
+}
+
+/// As [`assert_same_lines`], for texts.
+#[track_caller]
+pub fn assert_same_text(found: &str, expected: &str) {
+    assert_same_lines(
+        &found.split_inclusive('\n').collect::<Vec<_>>(),
+        &expected.split_inclusive('\n').collect::<Vec<_>>(),
+    );
+}
+
 /// The sorted rows of every public view, read without iikae.
 pub fn all_views(database: &Path) -> BTreeMap<String, Vec<String>> {
     let connection = rusqlite::Connection::open(database).unwrap();
@@ -79,7 +97,9 @@ impl Sandbox {
     /// With the named demo files as corpora.
     pub fn with(corpora: &[&str]) -> Sandbox {
         let sandbox = Sandbox::new();
-        corpora.iter().for_each(|name| drop(sandbox.add(name, &demo_text(name))));
+        for name in corpora.iter() {
+            sandbox.add(name, &demo_text(name));
+        }
         sandbox
     }
 
@@ -125,7 +145,9 @@ impl Sandbox {
 
     #[track_caller]
     pub fn all(&self, commands: &[&str]) {
-        commands.iter().for_each(|arguments| drop(self.text(arguments)));
+        for arguments in commands.iter() {
+            self.text(arguments);
+        }
     }
 
     /// A corpus's sentences, joined by `/`.
@@ -147,7 +169,9 @@ impl Sandbox {
         let output = self.run(arguments);
         let message = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(status), "{arguments}: {message}");
-        phrases.iter().for_each(|phrase| assert!(message.contains(phrase), "{arguments}: no {phrase:?} in {message}"));
+        for phrase in phrases.iter() {
+            assert!(message.contains(phrase), "{arguments}: no {phrase:?} in {message}");
+        }
     }
 
     #[track_caller]
@@ -199,8 +223,10 @@ impl Arpa {
     pub fn parse(text: &str) -> Arpa {
         let declared: Vec<usize> =
             text.lines().filter_map(|line| line.strip_prefix("ngram ")?[2..].parse().ok()).collect();
-        let (mut entries, mut found) = (std::collections::HashMap::new(), vec![0; declared.len()]);
-        let (mut ids, mut previous) = (std::collections::HashMap::new(), (0, Vec::new()));
+        let mut entries = std::collections::HashMap::new();
+        let mut found = vec![0; declared.len()];
+        let mut ids = std::collections::HashMap::new();
+        let mut previous = (0, Vec::new());
         for fields in text.lines().filter(|line| line.contains('\t')).map(|line| line.split('\t').collect::<Vec<_>>()) {
             let words: Vec<&str> = fields[1].split(' ').collect();
             if words.len() == 1 {
@@ -228,7 +254,8 @@ impl Arpa {
     }
 
     pub fn perplexity(&self, tokens: &str) -> f64 {
-        let (mut total, mut count) = (0.0, 0.0);
+        let mut total = 0.0;
+        let mut count = 0.0;
         for line in tokens.lines() {
             let known = line.split(' ').map(|word| if self.entries.contains_key(word) { word } else { "<unk>" });
             let words: Vec<&str> = ["<s>"].into_iter().chain(known).chain(["</s>"]).collect();

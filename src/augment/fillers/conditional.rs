@@ -15,7 +15,9 @@ fn ends(history: &[String]) -> impl Iterator<Item = String> {
 
 impl Conditional {
     pub fn observe(&mut self, history: &[String], outcome: &str) {
-        ends(history).for_each(|context| self.add(&context, outcome, 1.0));
+        for context in ends(history) {
+            self.add(&context, outcome, 1.0);
+        }
     }
 
     pub fn add(&mut self, context: &str, outcome: &str, count: f64) {
@@ -40,7 +42,9 @@ impl Conditional {
     fn smoothed(&self, history: &[String], interpolate: bool) -> Vec<(&str, f64)> {
         let mut distribution = self.counts("");
         let total: f64 = distribution.iter().map(|(_, count)| count).sum();
-        distribution.iter_mut().for_each(|(_, count)| *count /= total);
+        for (_, count) in distribution.iter_mut() {
+            *count /= total;
+        }
         for seen in ends(history).skip(1).map_while(|context| self.0.get(&context)) {
             let denominator = seen.values().sum::<f64>() + seen.len() as f64;
             let unseen: f64 =
@@ -67,7 +71,7 @@ impl Conditional {
 
 /// One outcome, in proportion to its weight.
 pub fn draw<'a>(weighted: &[(&'a str, f64)], random: &mut Random) -> Option<&'a str> {
-    let mut left = random.unit() * weighted.iter().map(|(_, weight)| weight).sum::<f64>();
+    let mut left = random.uniform() * weighted.iter().map(|(_, weight)| weight).sum::<f64>();
     let reached = weighted.iter().find(|(_, weight)| {
         left -= weight;
         left < 0.0
@@ -81,10 +85,11 @@ mod tests {
 
     #[test]
     fn witten_bell_by_hand() {
-        let (mut model, history) = (Conditional::default(), |word: &str| [word.to_owned()]);
-        [("x", "a"), ("x", "a"), ("y", "b"), ("y", "b"), ("y", "b"), ("y", "c")]
-            .iter()
-            .for_each(|(word, outcome)| model.observe(&history(word), outcome));
+        let mut model = Conditional::default();
+        let history = |word: &str| [word.to_owned()];
+        for (word, outcome) in [("x", "a"), ("x", "a"), ("y", "b"), ("y", "b"), ("y", "b"), ("y", "c")].iter() {
+            model.observe(&history(word), outcome);
+        }
         // After x, a keeps 2/3, and b and c share the rest 3 : 1.
         let found = model.distribution(&history("x"));
         assert!(found.iter().zip([2.0 / 3.0, 0.25, 1.0 / 12.0]).all(|((_, p), expected)| (p - expected).abs() < 1e-12));

@@ -49,16 +49,16 @@ impl Posterior {
             self.log_partition += scale.ln();
             steps.push((potential, scale, forward.map(|value| value / scale)));
         }
-        let (first, mut backward) = (self.marginals.len(), [1.0; 2]);
+        let first = self.marginals.len();
+        let mut backward = [1.0; 2];
         self.marginals.resize(first + steps.len(), 0.0);
         for (at, &(potential, scale, forward)) in steps.iter().enumerate().rev() {
             self.marginals[first + at] = forward[1] * backward[1];
             let onward = [backward[0] / scale, backward[1] * potential / scale];
             if let Some((_, _, before)) = steps[..at].last() {
-                self.transitions
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(pair, sum)| *sum += before[pair / 2] * pass[pair] * onward[pair % 2]);
+                for (pair, sum) in self.transitions.iter_mut().enumerate() {
+                    *sum += before[pair / 2] * pass[pair] * onward[pair % 2];
+                }
             }
             backward = [0, 2].map(|from| pass[from] * onward[0] + pass[from + 1] * onward[1]);
         }
@@ -84,7 +84,8 @@ struct Objective<'a> {
 
 impl<'a> Objective<'a> {
     fn new(examples: &'a [Example], size: usize, variance: f64) -> Self {
-        let (mut observed, mut positions) = (vec![0.0; size], vec![Vec::new(); size]);
+        let mut observed = vec![0.0; size];
+        let mut positions = vec![Vec::new(); size];
         for (position, (features, &label)) in
             (0..).zip(examples.iter().flat_map(|example| example.features.iter().zip(&example.labels)))
         {
@@ -93,10 +94,9 @@ impl<'a> Objective<'a> {
                 positions[index as usize].push(position);
             }
         }
-        examples
-            .iter()
-            .flat_map(|example| example.labels.windows(2))
-            .for_each(|pair| observed[2 * usize::from(pair[0]) + usize::from(pair[1])] += 1.0);
+        for pair in examples.iter().flat_map(|example| example.labels.windows(2)) {
+            observed[2 * usize::from(pair[0]) + usize::from(pair[1])] += 1.0;
+        }
         Objective { examples, observed, positions, variance }
     }
 
@@ -104,7 +104,9 @@ impl<'a> Objective<'a> {
     fn evaluate(&self, weights: &[f64], gradient: &mut [f64]) -> f64 {
         let task = |examples: &[Example]| {
             let mut posterior = Posterior::default();
-            examples.iter().for_each(|example| posterior.add(weights, &example.features));
+            for example in examples.iter() {
+                posterior.add(weights, &example.features);
+            }
             posterior
         };
         let parts: Vec<Posterior> = self.examples.par_chunks(SEQUENCES_PER_TASK).map(task).collect();
@@ -133,11 +135,11 @@ mod tests {
     use crate::digest::{Digest, Random};
 
     fn random_problem(seed: u64) -> (Vec<f64>, Example) {
-        let mut random = Random::new(seed, Digest::default());
-        let weights = (0..10).map(|_| 6.0 * random.unit() - 3.0).collect();
+        let mut random = Random::new(seed, Digest::EMPTY);
+        let weights = (0..10).map(|_| 6.0 * random.uniform() - 3.0).collect();
         let features: Features =
-            (0..=random.below(8)).map(|_| (4..10).filter(|_| random.unit() < 0.4).collect()).collect();
-        (weights, Example { labels: features.iter().map(|_| random.unit() < 0.5).collect(), features })
+            (0..=random.below(8)).map(|_| (4..10).filter(|_| random.uniform() < 0.4).collect()).collect();
+        (weights, Example { labels: features.iter().map(|_| random.uniform() < 0.5).collect(), features })
     }
 
     #[test]
@@ -167,8 +169,10 @@ mod tests {
 
     #[test]
     fn the_gradient_is_the_objectives_slope_and_training_ends_where_it_is_flat() {
-        let (weights, examples) = (random_problem(0).0, (1..20).map(|seed| random_problem(seed).1).collect::<Vec<_>>());
-        let (objective, mut gradient) = (Objective::new(&examples, 10, 2.0), [0.0; 10]);
+        let weights = random_problem(0).0;
+        let examples = (1..20).map(|seed| random_problem(seed).1).collect::<Vec<_>>();
+        let objective = Objective::new(&examples, 10, 2.0);
+        let mut gradient = [0.0; 10];
         let value = objective.evaluate(&weights, &mut gradient);
         for (index, slope) in gradient.into_iter().enumerate() {
             let mut moved = weights.clone();

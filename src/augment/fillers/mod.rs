@@ -67,7 +67,8 @@ pub struct Utterance<'a> {
 
 impl<'a> Utterance<'a> {
     pub fn new(sentence: &[&'a Morpheme]) -> Self {
-        let (mut words, mut gaps) = (Vec::new(), vec![Vec::new()]);
+        let mut words = Vec::new();
+        let mut gaps = vec![Vec::new()];
         for &morpheme in sentence {
             if morpheme.is_filler() {
                 gaps[words.len()].push(morpheme);

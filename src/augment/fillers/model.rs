@@ -104,11 +104,11 @@ impl FillerModel {
             utterances.iter().filter(|utterance| !utterance.words.is_empty()).collect();
         if let Some(kind) = options.baseline() {
             for Utterance { words, gaps } in &utterances {
-                gaps.iter().enumerate().for_each(|(gap, fillers)| {
+                for (gap, fillers) in gaps.iter().enumerate() {
                     model
                         .insertion
-                        .observe(&history(kind, words, gap), if fillers.is_empty() { NO_FILLER } else { FILLER })
-                });
+                        .observe(&history(kind, words, gap), if fillers.is_empty() { NO_FILLER } else { FILLER });
+                }
             }
         } else {
             model.train_crf(&utterances);
@@ -205,7 +205,7 @@ impl FillerModel {
         random: &mut Random,
     ) -> Utterance<'a> {
         for (gap, (fillers, &probability)) in utterance.gaps.iter_mut().zip(probabilities).enumerate() {
-            if random.unit() < probability && fillers.is_empty() {
+            if random.uniform() < probability && fillers.is_empty() {
                 let mut next =
                     draw(&self.selection.distribution(&history(self.options.selection, &utterance.words, gap)), random);
                 while let Some(group) = next.filter(|&group| group != NO_FILLER && fillers.len() < LONGEST_RUN) {
@@ -227,7 +227,7 @@ impl FillerModel {
         let (others, alone): (Vec<_>, Vec<_>) =
             self.utterances.counts("").into_iter().partition(|(run, _)| *run == NO_FILLER);
         let total = |counts: &[(&str, f64)]| counts.iter().map(|(_, count)| count).sum::<f64>();
-        let run = (random.unit() * total(&others) < total(&alone)).then(|| draw(&alone, random))??;
+        let run = (random.uniform() * total(&others) < total(&alone)).then(|| draw(&alone, random))??;
         Some(Utterance {
             words: Vec::new(),
             gaps: vec![run.split(' ').filter_map(|spelling| self.spellings.get(spelling)).collect()],

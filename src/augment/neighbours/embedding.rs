@@ -26,11 +26,13 @@ pub type SparseRows = Vec<Vec<(u32, f32)>>;
 pub fn embed(rows: &SparseRows, column_count: usize, seed: u64) -> Vec<Vector> {
     let mut columns: SparseRows = vec![Vec::new(); column_count];
     for (index, row) in rows.iter().enumerate() {
-        row.iter().for_each(|&(column, value)| columns[column as usize].push((index as u32, value)));
+        for &(column, value) in row.iter() {
+            columns[column as usize].push((index as u32, value));
+        }
     }
-    let mut random = Random::new(seed, Digest::default());
+    let mut random = Random::new(seed, Digest::EMPTY);
     let mut vectors: Vec<Vector> =
-        rows.iter().map(|_| ZERO.map(|lanes| lanes.map(|_| random.unit() as f32 - 0.5))).collect();
+        rows.iter().map(|_| ZERO.map(|lanes| lanes.map(|_| random.uniform() as f32 - 0.5))).collect();
     for iteration in 1..=POWER_ITERATIONS {
         // M Mᵀ scales each direction by σ², so its variance is σ⁴.
         let exponent = if iteration < POWER_ITERATIONS { -0.5 } else { -0.5 + 1.0 / 8.0 };
@@ -38,7 +40,9 @@ pub fn embed(rows: &SparseRows, column_count: usize, seed: u64) -> Vec<Vector> {
     }
     for vector in &mut vectors {
         let length = vector.as_flattened().iter().map(|value| value * value).sum::<f32>().sqrt().max(f32::MIN_POSITIVE);
-        vector.as_flattened_mut().iter_mut().for_each(|value| *value /= length);
+        for value in vector.as_flattened_mut().iter_mut() {
+            *value /= length;
+        }
     }
     vectors
 }
@@ -63,7 +67,9 @@ fn rescale(vectors: &[Vector], exponent: f64) -> Vec<Vector> {
     for block in vectors.chunks(1024) {
         gram.par_iter_mut().enumerate().for_each(|(axis, row)| {
             let sums = combine(block.iter().map(|vector| (vector.as_flattened()[axis], vector)));
-            row.iter_mut().zip(sums.as_flattened()).for_each(|(total, &sum)| *total += f64::from(sum));
+            for (total, &sum) in row.iter_mut().zip(sums.as_flattened()) {
+                *total += f64::from(sum);
+            }
         });
     }
     let (variances, axes) = diagonalise(gram);
@@ -91,9 +97,14 @@ fn diagonalise<const N: usize>(mut matrix: Vec<[f64; N]>) -> (Vec<f64>, Vec<[f64
             let tangent = theta.signum() / (theta.abs() + (theta * theta + 1.0).sqrt());
             let cosine = 1.0 / (tangent * tangent + 1.0).sqrt();
             let rotate = |a: f64, b: f64| (cosine * (a - tangent * b), cosine * (tangent * a + b));
-            matrix.iter_mut().for_each(|row| (row[p], row[q]) = rotate(row[p], row[q]));
+            for row in matrix.iter_mut() {
+                (row[p], row[q]) = rotate(row[p], row[q]);
+            }
             for rows in [&mut matrix, &mut vectors] {
-                (0..N).for_each(|column| (rows[p][column], rows[q][column]) = rotate(rows[p][column], rows[q][column]));
+                let (earlier, later) = rows.split_at_mut(q);
+                for (a, b) in earlier[p].iter_mut().zip(&mut later[0]) {
+                    (*a, *b) = rotate(*a, *b);
+                }
             }
         }
     }
@@ -118,7 +129,9 @@ impl Index {
         let block = |vectors: &[&Vector]| {
             let mut block = [[0.0; BLOCK]; DIMENSIONS];
             for (slot, vector) in vectors.iter().enumerate() {
-                block.iter_mut().zip(vector.as_flattened()).for_each(|(axis, &value)| axis[slot] = value);
+                for (axis, &value) in block.iter_mut().zip(vector.as_flattened()) {
+                    axis[slot] = value;
+                }
             }
             block
         };
@@ -137,7 +150,9 @@ impl Index {
                 }
             }
         }
-        all.iter_mut().for_each(|cosines| cosines.truncate(self.size));
+        for cosines in all.iter_mut() {
+            cosines.truncate(self.size);
+        }
         all
     }
 }

@@ -204,7 +204,8 @@ fn positive_pmi(contexts: &[Vec<(u32, u32)>]) -> (SparseRows, usize) {
     let mut totals: FxHashMap<u32, (u32, f64)> = FxHashMap::default();
     for &(context, count) in contexts.iter().flatten() {
         let (words, total) = totals.entry(context).or_default();
-        (*words, *total) = (*words + 1, *total + f64::from(count));
+        *words += 1;
+        *total += f64::from(count);
     }
     let mut shared: Vec<(u32, f64)> = totals
         .into_iter()

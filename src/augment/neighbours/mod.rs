@@ -31,7 +31,8 @@ fn is_content_word(word: &Morpheme) -> bool {
 /// A word's class and name, unless it is part of the grammar, a number, a symbol or a filler. Only
 /// words of one class replace each other.
 fn identify(word: &Morpheme) -> Option<(String, &str)> {
-    let (class, fields) = (word.class(), word.fields());
+    let class = word.class();
+    let fields = word.fields();
     if class.is_verb() {
         return class.is_free_verb().then(|| (VERBS.to_owned(), fields.lemma));
     }
@@ -65,7 +66,7 @@ pub struct Neighbours {
 
 impl Neighbours {
     pub fn digest(&self) -> Digest {
-        self.terms.iter().fold(Digest::default(), |digest, term| {
+        self.terms.iter().fold(Digest::EMPTY, |digest, term| {
             let digest = digest
                 .with_bytes(&term.class)
                 .with_bytes(&term.word)

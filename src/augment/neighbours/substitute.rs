@@ -121,7 +121,9 @@ impl<'a> Substituter<'a> {
         let mut choices: Vec<Choice<'a>> = ranked.into_iter().filter_map(choice).take(self.how.breadth).collect();
         let total: f64 = choices.iter().map(|choice| choice.weight).sum();
 
-        choices.iter_mut().for_each(|choice| choice.weight *= self.how.mass / total);
+        for choice in choices.iter_mut() {
+            choice.weight *= self.how.mass / total;
+        }
         (!choices.is_empty()).then_some(Slot { position, original: &term.word, case, choices })
     }
 }

@@ -42,7 +42,9 @@ type RowTerm<'a> = (WordId, f32, &'a [f32]);
 impl Adagrad {
     pub fn new(words: usize) -> Adagrad {
         let mut layers = Layers::zeros();
-        layers.matrices().into_iter().for_each(|matrix| matrix.fill(FIRST_WEIGHT_SQUARES));
+        for matrix in layers.matrices() {
+            matrix.fill(FIRST_WEIGHT_SQUARES);
+        }
         let squares = vec![FIRST_ROW_SQUARES; words];
         Adagrad { layers, input: squares.clone(), output: squares.clone(), bias: squares }
     }

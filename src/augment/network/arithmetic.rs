@@ -48,14 +48,14 @@ pub fn rows_of(matrix: &Matrix, indices: impl Iterator<Item = usize>) -> Matrix 
 /// Uniform around zero.
 pub fn random_matrix(rows: usize, columns: usize, deviation: f32, random: &mut Random) -> Matrix {
     let range = deviation * 12f32.sqrt();
-    Matrix::from_shape_simple_fn((rows, columns), || (random.unit() as f32 - 0.5) * range)
+    Matrix::from_shape_simple_fn((rows, columns), || (random.uniform() as f32 - 0.5) * range)
 }
 
 /// The digest of a fixed product. Machines that agree on it train the same network.
 pub fn arithmetic_signature() -> Digest {
-    let mut random = Random::new(0, Digest::default());
+    let mut random = Random::new(0, Digest::EMPTY);
     let [left, right] = [(); 2].map(|()| random_matrix(20, 800, 1.0, &mut random));
-    let mut signature = Digest::default();
+    let mut signature = Digest::EMPTY;
     for &value in values(&product(left.view(), right.t())) {
         // Mixing and pruning use the system's own functions.
         let power = f64::from(value).exp();

@@ -66,10 +66,10 @@ impl Observations {
     pub fn draw(&self, drawing: Drawing, random: &mut Random) -> Examples {
         let mut hidden = Vec::new();
         for &(Context([far, near]), word, _) in &self.0 {
-            if far != Context::HIDDEN && random.unit() < drawing.far_hidden {
+            if far != Context::HIDDEN && random.uniform() < drawing.far_hidden {
                 hidden.push((Context::after(near), word, 1));
             }
-            if random.unit() < BOTH_HIDDEN {
+            if random.uniform() < BOTH_HIDDEN {
                 hidden.push((Context::EMPTY, word, 1));
             }
         }

@@ -96,7 +96,7 @@ impl<'a> Batch<'a> {
         }
         let mut mask = Matrix::zeros((examples, 2 * WIDTH));
         let kept = (1.0 / (1.0 - self.dropout)) as f32;
-        values_mut(&mut mask).fill_with(|| f32::from(random.unit() >= self.dropout) * kept);
+        values_mut(&mut mask).fill_with(|| f32::from(random.uniform() >= self.dropout) * kept);
         Some(mask)
     }
 

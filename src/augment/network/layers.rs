@@ -1,4 +1,4 @@
-//! From the embeddings of a context to the vector that scores the next word: rectified units, and a
+//! From the embeddings of a context to the vector that scores the next word: rectified neurons, and a
 //! linear path beside them.
 
 use ndarray::{Axis, s};
@@ -8,33 +8,33 @@ use crate::digest::Random;
 
 /// Of an embedding, and of the vector that scores words.
 pub const WIDTH: usize = 128;
-pub const UNITS: usize = 384;
+pub const NEURONS: usize = 384;
 
 /// The multiplications that one context costs on the way forward.
-pub const PRODUCTS: usize = 2 * WIDTH * (UNITS + WIDTH) + UNITS * WIDTH;
+pub const PRODUCTS: usize = 2 * WIDTH * (NEURONS + WIDTH) + NEURONS * WIDTH;
 
 /// The weights, or their gradients.
 #[derive(Clone)]
 pub struct Layers {
-    /// From two embeddings to the units, and in its last columns straight to the result.
+    /// From two embeddings to the neurons, and in its last columns straight to the result.
     pub first: Matrix,
     pub first_bias: Matrix,
-    /// From the units to the result.
+    /// From the neurons to the result.
     pub second: Matrix,
 }
 
 impl Layers {
     pub fn zeros() -> Layers {
         Layers {
-            first: Matrix::zeros((2 * WIDTH, UNITS + WIDTH)),
-            first_bias: Matrix::zeros((1, UNITS + WIDTH)),
-            second: Matrix::zeros((UNITS, WIDTH)),
+            first: Matrix::zeros((2 * WIDTH, NEURONS + WIDTH)),
+            first_bias: Matrix::zeros((1, NEURONS + WIDTH)),
+            second: Matrix::zeros((NEURONS, WIDTH)),
         }
     }
 
     pub fn random(random: &mut Random) -> Layers {
         let mut weights = |rows: usize, columns| random_matrix(rows, columns, 1.0 / (rows as f32).sqrt(), random);
-        Layers { first: weights(2 * WIDTH, UNITS + WIDTH), second: weights(UNITS, WIDTH), ..Layers::zeros() }
+        Layers { first: weights(2 * WIDTH, NEURONS + WIDTH), second: weights(NEURONS, WIDTH), ..Layers::zeros() }
     }
 
     pub fn matrices(&mut self) -> [&mut Matrix; 3] {
@@ -48,12 +48,12 @@ impl Layers {
             for (sum, bias) in sums.iter_mut().zip(row(&self.first_bias, 0)) {
                 *sum += bias;
             }
-            for unit in &mut sums[..UNITS] {
-                *unit = unit.max(0.0);
+            for neuron in &mut sums[..NEURONS] {
+                *neuron = neuron.max(0.0);
             }
         }
-        let mut vectors = product(sums.slice(s![.., ..UNITS]), self.second.view());
-        vectors += &sums.slice(s![.., UNITS..]);
+        let mut vectors = product(sums.slice(s![.., ..NEURONS]), self.second.view());
+        vectors += &sums.slice(s![.., NEURONS..]);
         vectors
     }
 
@@ -66,12 +66,12 @@ impl Layers {
 
     /// Takes the gradient of the vectors, and returns those of the weights and of the inputs.
     pub fn backward(&self, inputs: &Matrix, mut activations: Matrix, of_vectors: &Matrix) -> (Layers, Matrix) {
-        let second = product(activations.slice(s![.., ..UNITS]).t(), of_vectors.view());
-        let of_units = product(of_vectors.view(), self.second.t());
+        let second = product(activations.slice(s![.., ..NEURONS]).t(), of_vectors.view());
+        let of_neurons = product(of_vectors.view(), self.second.t());
         for index in 0..activations.nrows() {
-            let (units, linear) = row_mut(&mut activations, index).split_at_mut(UNITS);
-            for (unit, &slope) in units.iter_mut().zip(row(&of_units, index)) {
-                *unit = if *unit > 0.0 { slope } else { 0.0 };
+            let (neurons, linear) = row_mut(&mut activations, index).split_at_mut(NEURONS);
+            for (neuron, &slope) in neurons.iter_mut().zip(row(&of_neurons, index)) {
+                *neuron = if *neuron > 0.0 { slope } else { 0.0 };
             }
             linear.copy_from_slice(row(of_vectors, index));
         }

@@ -105,7 +105,9 @@ impl Network {
     /// Takes what [`Network::pack`] made under the same vocabulary.
     pub fn unpack(vocabulary: Arc<Vocabulary>, mut numbers: &[u32]) -> Option<Network> {
         let zeros = |columns| Matrix::zeros((vocabulary.len(), columns));
-        let (input, output, bias) = (zeros(WIDTH), zeros(WIDTH), zeros(1));
+        let input = zeros(WIDTH);
+        let output = zeros(WIDTH);
+        let bias = zeros(1);
         let mut network = Network { vocabulary, input, output, bias, layers: Layers::zeros() };
         for matrix in network.matrices() {
             let bits = numbers.split_off(..matrix.len())?;

@@ -45,7 +45,7 @@ impl Sampler {
         let mut candidates = Candidates { words: self.frequent.clone(), frequent, log_weights: vec![0.0; frequent] };
         let Some(&total) = self.cumulative.last() else { return candidates };
         let mut draw = || {
-            let point = random.unit() * total;
+            let point = random.uniform() * total;
             self.cumulative.partition_point(|&sum| sum <= point).min(self.others.len() - 1)
         };
         let mut drawn: Vec<usize> = (0..DRAWS).map(|_| draw()).collect();

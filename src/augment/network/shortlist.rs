@@ -24,7 +24,7 @@ pub struct Luck(Vec<f32>);
 impl Luck {
     pub fn new(words: usize) -> Luck {
         let mut random = Random::new(0, Digest::of("shortlist"));
-        Luck((0..words).map(|_| 1.0 / (1.0 - random.unit()) as f32).collect())
+        Luck((0..words).map(|_| 1.0 / (1.0 - random.uniform()) as f32).collect())
     }
 }
 
@@ -159,7 +159,9 @@ impl Sample<'_> {
                 listings.push(Listing { word, probability: own, gain: f32::INFINITY });
             }
             let total = total.max(required_total * (1.0 + 1e-4)) as f32;
-            listings.iter_mut().for_each(|listing| listing.probability /= total);
+            for listing in listings.iter_mut() {
+                listing.probability /= total;
+            }
 
             let log_total = shift + libm::logf(total);
             let gains = &mut scratch;

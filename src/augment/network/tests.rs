@@ -28,14 +28,14 @@ fn loss(network: &Network, examples: &Examples, candidates: &Candidates) -> f64 
     let mut loss = 0.0;
     for example in &examples.all {
         let inputs = example.context.0.map(|word| row(&network.input, word.index())).concat();
-        let sum = |unit: usize| {
-            let terms = inputs.iter().enumerate().map(|(at, &input)| f64::from(input) * f64::from(first[[at, unit]]));
-            terms.sum::<f64>() + f64::from(first_bias[[0, unit]])
+        let sum = |neuron: usize| {
+            let terms = inputs.iter().enumerate().map(|(at, &input)| f64::from(input) * f64::from(first[[at, neuron]]));
+            terms.sum::<f64>() + f64::from(first_bias[[0, neuron]])
         };
-        let units: Vec<f64> = (0..layers::UNITS).map(|unit| sum(unit).max(0.0)).collect();
-        let through_units =
-            |at| units.iter().enumerate().map(|(unit, value)| value * f64::from(second[[unit, at]])).sum::<f64>();
-        let vector: Vec<f64> = (0..WIDTH).map(|at| through_units(at) + sum(layers::UNITS + at)).collect();
+        let neurons: Vec<f64> = (0..layers::NEURONS).map(|neuron| sum(neuron).max(0.0)).collect();
+        let through_neurons =
+            |at| neurons.iter().enumerate().map(|(neuron, value)| value * f64::from(second[[neuron, at]])).sum::<f64>();
+        let vector: Vec<f64> = (0..WIDTH).map(|at| through_neurons(at) + sum(layers::NEURONS + at)).collect();
         let score = |word: WordId| {
             let terms = vector.iter().zip(row(&network.output, word.index())).map(|(a, &b)| a * f64::from(b));
             terms.sum::<f64>() + f64::from(network.bias[[word.index(), 0]])
@@ -62,7 +62,9 @@ fn gradients_match_finite_differences() {
         Batch::new(&network, &examples, &candidates, 0.0).gradient(&examples.all, &mut Random::new(0, Digest(0)));
 
     let mut found = Network { layers: gradient.layers.clone(), ..network.clone() };
-    [&mut found.input, &mut found.output, &mut found.bias].into_iter().for_each(|matrix| matrix.fill(0.0));
+    for matrix in [&mut found.input, &mut found.output, &mut found.bias] {
+        matrix.fill(0.0);
+    }
     let context_words = examples.all.iter().flat_map(|example| example.context.0);
     for (word, slopes) in context_words.zip(arithmetic::values(&gradient.inputs).chunks(WIDTH)) {
         arithmetic::add_scaled(arithmetic::row_mut(&mut found.input, word.index()), 1.0, slopes);
@@ -76,7 +78,7 @@ fn gradients_match_finite_differences() {
         found.bias[[target.word.index(), 0]] += target.slope;
     }
 
-    let mut random = Random::new(2, Digest::default());
+    let mut random = Random::new(2, Digest::EMPTY);
     for (which, slopes) in found.matrices().enumerate() {
         let mut largest: f64 = 0.0;
         for _ in 0..25 {
@@ -98,7 +100,8 @@ fn gradients_match_finite_differences() {
 #[test]
 fn the_drawn_words_stand_for_all_the_others() {
     let unigrams: Vec<f64> = (0..3001).map(|id| 1.0 / (1.0 + f64::from(id))).collect();
-    let (sampler, mut random) = (Sampler::new(&unigrams), Random::new(1, Digest::default()));
+    let sampler = Sampler::new(&unigrams);
+    let mut random = Random::new(1, Digest::EMPTY);
     let words: f32 = (0..200).flat_map(|_| sampler.draw(&mut random).log_weights).map(f32::exp).sum();
     assert!((words / 200.0 / 3000.0 - 1.0).abs() < 0.01, "{words}");
 }
@@ -118,7 +121,7 @@ fn every_context_sums_to_one_also_with_new_words() {
 
 /// The third word of each sentence is decided by the first, and the second is noise.
 fn patterned_text(sentences: usize, seed: u64) -> Sentences {
-    let mut random = Random::new(seed, Digest::default());
+    let mut random = Random::new(seed, Digest::EMPTY);
     let mut text = Sentences::default();
     for _ in 0..sentences {
         let first = random.below(4) as u32;

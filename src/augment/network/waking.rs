@@ -22,7 +22,7 @@ pub fn with_waking_threads<T: Send>(most: usize, work: impl Fn() -> T + Sync) ->
     let threads = rayon::current_num_threads().min(most);
     let Ok(pool) = ThreadPoolBuilder::new().num_threads(threads).build() else { return work() };
     let is_done = AtomicBool::new(false);
-    // A thread that took a part of the work before its own loop would wait in that loop for itself.
+    // The work starts only once every thread is in its loop. A thread that began earlier would deadlock on its own part.
     let all_present = Barrier::new(threads);
     let results = pool.broadcast(|thread| {
         all_present.wait();

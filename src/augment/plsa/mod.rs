@@ -75,14 +75,18 @@ impl CaseModel {
 
     /// ẑ = argmax P(z) P(n|z) P(v|z), if both words are known and share a topic.
     pub fn read(&self, noun: &str, verb: &str) -> Option<Reading> {
-        let (noun, verb) = (self.term(Role::Noun, noun)?, self.term(Role::Verb, verb)?);
-        let (mut best, mut most, mut total) = (None, 0.0, 0.0);
+        let noun = self.term(Role::Noun, noun)?;
+        let verb = self.term(Role::Verb, verb)?;
+        let mut best = None;
+        let mut most = 0.0;
+        let mut total = 0.0;
         for &(topic, of_noun) in &noun.topics {
             let of_verb = verb.probability(topic);
             let joint = self.topics[usize::from(topic)] * of_noun * of_verb;
             total += joint;
             if joint > most {
-                (best, most) = (Some((topic, [of_noun, of_verb])), joint);
+                best = Some((topic, [of_noun, of_verb]));
+                most = joint;
             }
         }
         best.map(|(topic, probabilities)| Reading { topic, posterior: most / total, probabilities })
@@ -97,7 +101,7 @@ pub struct Plsa {
 
 impl Plsa {
     pub fn digest(&self) -> Digest {
-        let mut digest = Digest::default();
+        let mut digest = Digest::EMPTY;
         for (&case, model) in &self.cases {
             digest = model.topics.iter().fold(digest.with(case as u64), |digest, prior| digest.with(prior.to_bits()));
             for term in model.terms.iter().flatten() {

@@ -61,7 +61,9 @@ impl Matrix {
     fn column_sums(&self) -> Vec<f64> {
         let mut sums = vec![0.0; self.width * LANES];
         for row in self.rows() {
-            sums.iter_mut().zip(row).for_each(|(sum, &value)| *sum += f64::from(value));
+            for (sum, &value) in sums.iter_mut().zip(row) {
+                *sum += f64::from(value);
+            }
         }
         sums
     }
@@ -102,7 +104,8 @@ impl<'a> Pairs<'a> {
 
         let cells: usize = rows.iter().map(Vec::len).sum();
         let mut shard_sizes = vec![0; if cells < PAIRS_WORTH_SHARDING { 1 } else { SHARDS }];
-        let (shards, mut before) = (shard_sizes.len(), 0);
+        let shards = shard_sizes.len();
+        let mut before = 0;
         for row in &rows {
             shard_sizes[before * shards / cells] += 1;
             before += row.len();
@@ -129,7 +132,8 @@ pub fn train(
     let pairs = Pairs::new(frames);
     let topics = usize::from(how.topics);
     let mut current = initial(&pairs, how, warm.filter(|warm| warm.topics.len() == topics));
-    let (mut accepted, mut next) = (current.clone(), current.clone());
+    let mut accepted = current.clone();
+    let mut next = current.clone();
     // Entry 0 is that of the starting point.
     let mut likelihoods: Vec<f64> = Vec::new();
     loop {
@@ -170,7 +174,7 @@ fn initial(pairs: &Pairs<'_>, how: Training, warm: Option<&CaseModel>) -> Parame
                 (_, None) => 1.0 / pairs.total,
             };
             for (topic, value) in (0..).zip(&mut row.as_flattened_mut()[..topics]) {
-                let draw = random.unit();
+                let draw = random.uniform();
                 // Cubing spreads the values, which lets topics part sooner.
                 let fresh = scale * (0.001 + draw * draw * draw);
                 *value = (fresh + known.map_or(0.0, |term| term.probability(topic))) as f32;
@@ -179,7 +183,9 @@ fn initial(pairs: &Pairs<'_>, how: Training, warm: Option<&CaseModel>) -> Parame
         let mut totals = matrix.column_sums();
         if role == Role::Noun {
             let prior = |topic: usize| warm.map_or(1.0 / topics as f64, |warm| warm.topics[topic]);
-            totals[..topics].iter_mut().enumerate().for_each(|(topic, total)| *total /= prior(topic));
+            for (topic, total) in totals[..topics].iter_mut().enumerate() {
+                *total /= prior(topic);
+            }
         }
         matrix.divide(&totals, topics);
         matrix
@@ -190,12 +196,14 @@ fn initial(pairs: &Pairs<'_>, how: Training, warm: Option<&CaseModel>) -> Parame
 /// One iteration from `current` into `next`. Returns the log-likelihood of `current`.
 fn step(pairs: &Pairs<'_>, current: &Parameters, next: &mut Parameters, topics: usize) -> f64 {
     let width = current.nouns.width;
-    let (mut first, mut rest) = (0, &mut next.nouns.values[..]);
+    let mut first = 0;
+    let mut rest = &mut next.nouns.values[..];
     let mut shards = Vec::new();
     for &size in &pairs.shard_sizes {
         let (output, later) = rest.split_at_mut(size * width);
         shards.push((&pairs.rows[first..first + size], &current.nouns.values[first * width..], output));
-        (first, rest) = (first + size, later);
+        first += size;
+        rest = later;
     }
     let expectations: Vec<(f64, Matrix)> =
         shards.into_par_iter().map(|(rows, nouns, output)| expect(rows, nouns, &current.verbs, output)).collect();
@@ -203,9 +211,13 @@ fn step(pairs: &Pairs<'_>, current: &Parameters, next: &mut Parameters, topics: 
     let verb_counts = next.verbs.values.as_flattened_mut();
     verb_counts.fill(0.0);
     for (_, sums) in &expectations {
-        verb_counts.iter_mut().zip(sums.values.as_flattened()).for_each(|(count, sum)| *count += sum);
+        for (count, sum) in verb_counts.iter_mut().zip(sums.values.as_flattened()) {
+            *count += sum;
+        }
     }
-    verb_counts.iter_mut().zip(current.verbs.values.as_flattened()).for_each(|(count, old)| *count *= old);
+    for (count, old) in verb_counts.iter_mut().zip(current.verbs.values.as_flattened()) {
+        *count *= old;
+    }
     let topic_counts = next.verbs.column_sums();
     next.verbs.divide(&topic_counts, topics);
     next.nouns.divide(&vec![pairs.total; topics], topics);
@@ -229,7 +241,9 @@ fn expect(rows: &[Vec<(u32, f32)>], nouns: &[Lanes], verbs: &Matrix, noun_counts
             add_scaled(noun_sums, count / joint, verb);
             add_scaled(&mut verb_sums.values[at], count / joint, noun);
         }
-        noun_sums.as_flattened_mut().iter_mut().zip(noun.as_flattened()).for_each(|(sum, old)| *sum *= old);
+        for (sum, old) in noun_sums.as_flattened_mut().iter_mut().zip(noun.as_flattened()) {
+            *sum *= old;
+        }
     }
     (likelihood, verb_sums)
 }
@@ -238,7 +252,9 @@ fn expect(rows: &[Vec<(u32, f32)>], nouns: &[Lanes], verbs: &Matrix, noun_counts
 fn finish(pairs: &Pairs<'_>, parameters: &Parameters, topics: usize) -> CaseModel {
     let mut priors = parameters.nouns.column_sums()[..topics].to_vec();
     let total: f64 = priors.iter().sum();
-    priors.iter_mut().for_each(|prior| *prior /= total);
+    for prior in priors.iter_mut() {
+        *prior /= total;
+    }
     let terms = [(Role::Noun, &parameters.nouns), (Role::Verb, &parameters.verbs)].map(|(role, matrix)| {
         let columns = matrix.column_sums();
         let conditional = |row: &[f32], topic: usize| f64::from(row[topic]) / columns[topic];
@@ -254,8 +270,12 @@ fn finish(pairs: &Pairs<'_>, parameters: &Parameters, topics: usize) -> CaseMode
         };
         let mut terms: Vec<Term> = pairs.words[role as usize].iter().zip(matrix.rows()).map(term).collect();
         let mut sums = vec![0.0; topics];
-        terms.iter().flat_map(|term| &term.topics).for_each(|&(topic, p)| sums[usize::from(topic)] += p);
-        terms.iter_mut().flat_map(|term| &mut term.topics).for_each(|(topic, p)| *p /= sums[usize::from(*topic)]);
+        for &(topic, p) in terms.iter().flat_map(|term| &term.topics) {
+            sums[usize::from(topic)] += p;
+        }
+        for (topic, p) in terms.iter_mut().flat_map(|term| &mut term.topics) {
+            *p /= sums[usize::from(*topic)];
+        }
         terms
     });
     CaseModel { topics: priors, terms }

@@ -84,13 +84,12 @@ fn align(reference: &[Symbol<'_>], hypothesis: &[Symbol<'_>]) -> Vec<(Step, usiz
     // An error outweighs all correct words together.
     const ERROR: i64 = MAX_SYMBOLS as i64 + 1;
     let width = hypothesis.len() + 1;
-    let (mut steps, mut costs) = (
-        vec![Step::Insert; (reference.len() + 1) * width],
-        (0..width as i64).map(|count| count * ERROR).collect::<Vec<_>>(),
-    );
+    let mut steps = vec![Step::Insert; (reference.len() + 1) * width];
+    let mut costs = (0..width as i64).map(|count| count * ERROR).collect::<Vec<_>>();
     for (row, word) in (1..).zip(reference) {
         let mut diagonal = costs[0];
-        (costs[0], steps[row * width]) = (diagonal + ERROR, Step::Delete);
+        costs[0] = diagonal + ERROR;
+        steps[row * width] = Step::Delete;
         for (column, heard) in (1..).zip(hypothesis) {
             let paired =
                 if word.matches(heard) { (diagonal - 1, Step::Correct) } else { (diagonal + ERROR, Step::Substitute) };
@@ -100,11 +99,17 @@ fn align(reference: &[Symbol<'_>], hypothesis: &[Symbol<'_>]) -> Vec<(Step, usiz
                 others.into_iter().fold(paired, |best, other| if other.0 < best.0 { other } else { best });
         }
     }
-    let (mut row, mut column, mut path) = (reference.len(), hypothesis.len(), Vec::new());
+    let mut row = reference.len();
+    let mut column = hypothesis.len();
+    let mut path = Vec::new();
     while row + column > 0 {
         let step = steps[row * width + column];
-        row -= usize::from(!matches!(step, Step::Insert));
-        column -= usize::from(!matches!(step, Step::Delete));
+        if !matches!(step, Step::Insert) {
+            row -= 1;
+        }
+        if !matches!(step, Step::Delete) {
+            column -= 1;
+        }
         path.push((step, row));
     }
     path

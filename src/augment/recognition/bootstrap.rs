@@ -21,7 +21,7 @@ pub fn interval_of_ratio(fractions: &[(f64, f64)]) -> Option<Interval> {
     // Sorting makes the draws the same in whatever order the utterances come.
     let mut fractions = fractions.to_vec();
     fractions.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let mut random = Random::new(0, Digest::default());
+    let mut random = Random::new(0, Digest::EMPTY);
     let mut ratios = Vec::with_capacity(RESAMPLES);
     for _ in 0..RESAMPLES {
         let mut numerator = 0.0;

@@ -106,8 +106,8 @@ impl Parser {
                 "expected a probability, {order} word(s) and perhaps a back-off weight; mend or delete the line"
             ));
         }
-        let (probability, backoff) =
-            (power_of_ten(fields[0])?, fields.get(order + 1).map_or(Ok(1.0), |text| power_of_ten(text))?);
+        let probability = power_of_ten(fields[0])?;
+        let backoff = fields.get(order + 1).map_or(Ok(1.0), |text| power_of_ten(text))?;
         if probability > 1.001 {
             return Err(format!("{} is a probability above 1; export the model again", fields[0]));
         }

@@ -94,7 +94,8 @@ fn lines(vocabulary: &Vocabulary, n: usize, has_backoffs: bool, entries: &[Liste
 
 /// Goes through integers: general float formatting would take most of an export's time.
 fn push_logarithm<const DECIMALS: u32>(text: &mut Vec<u8>, value: f64) {
-    let (logarithm, one) = (value.log10().clamp(LOG10_ZERO, -LOG10_ZERO), 10u64.pow(DECIMALS));
+    let logarithm = value.log10().clamp(LOG10_ZERO, -LOG10_ZERO);
+    let one = 10u64.pow(DECIMALS);
     let scaled = (logarithm.abs() * one as f64 + 0.5) as u64;
     if logarithm < 0.0 && scaled > 0 {
         text.push(b'-');

@@ -6,22 +6,7 @@ use std::str::FromStr;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Convention {
-    Wrappers,
-    Aozora,
-    Headers,
-    Wraps,
-    Times,
-    Rolling,
-    Ids,
-    Readings,
-    WordTags,
-    Csj,
-    Speakers,
-    Ruby,
-    Events,
-}
+use super::Convention;
 
 impl fmt::Display for Convention {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -42,6 +27,15 @@ pub struct Conventions {
 impl Conventions {
     pub(crate) const AUTO: Conventions = Conventions { detects: true, forced: Vec::new(), refused: Vec::new() };
     pub(crate) const NONE: Conventions = Conventions { detects: false, forced: Vec::new(), refused: Vec::new() };
+
+    /// For the flag that takes a list of them.
+    pub(crate) fn help() -> String {
+        format!(
+            "What to take out besides speech: auto, none, or a list from {}. auto,ruby adds one to those detected, \
+             and no-ruby leaves one in [default: auto; none with --format lines or tokens]",
+            all_names()
+        )
+    }
 
     pub(crate) fn forces(&self, convention: Convention) -> bool {
         self.forced.contains(&convention)
@@ -74,11 +68,13 @@ impl FromStr for Conventions {
     }
 }
 
+fn all_names() -> String {
+    Convention::value_variants().iter().map(Convention::to_string).collect::<Vec<_>>().join(", ")
+}
+
 fn named(name: &str) -> Result<Convention, String> {
-    Convention::from_str(name, false).map_err(|_| {
-        let names: Vec<String> = Convention::value_variants().iter().map(Convention::to_string).collect();
-        format!("{name:?} is no convention; give none alone, or auto and any of {}", names.join(", "))
-    })
+    Convention::from_str(name, false)
+        .map_err(|_| format!("{name:?} is no convention; give none alone, or auto and any of {}", all_names()))
 }
 
 impl fmt::Display for Conventions {

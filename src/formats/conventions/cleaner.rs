@@ -85,7 +85,7 @@ impl Cleaner {
         for pattern in patterns {
             cleaner.adopt(strip::rule(pattern)?, Removal::new("strip"), passages);
         }
-        for (convention, detect) in DETECTORS {
+        for &(convention, detect) in DETECTORS {
             if !conventions.allows(convention) {
                 continue;
             }

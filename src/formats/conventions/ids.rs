@@ -16,7 +16,8 @@ type Finder = fn(&str) -> Option<(&str, Range<usize>)>;
 
 pub fn detect(survey: &Survey<'_>) -> Option<Rule> {
     let found_by = |find: Finder| -> Vec<&str> { survey.lines.iter().filter_map(|line| Some(find(line)?.0)).collect() };
-    let (before, after) = (found_by(leading), found_by(trailing));
+    let before = found_by(leading);
+    let after = found_by(trailing);
     let (find, ids): (Finder, _) = if after.len() > before.len() { (trailing, after) } else { (leading, before) };
     let is_japanese = || survey.reaches(survey.count(|line| !line.is_ascii()), 50);
     // No word has an underscore, so a title or some blank utterances raise no doubt about such ids.

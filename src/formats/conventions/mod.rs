@@ -28,7 +28,7 @@ mod wrappers;
 mod wraps;
 
 pub use affixes::shared_affixes;
-pub use choice::{Convention, Conventions};
+pub use choice::Conventions;
 pub use cleaner::{Cleaner, Removal};
 pub use csj::has_tag as has_csj_tag;
 pub use passage::{END, Joint, Metadata, Opening, Passage, SPEAKER, START, UTTERANCE};
@@ -41,21 +41,31 @@ pub use word_tags::{is_part_of_speech, tags_start};
 type Rule = Box<dyn FnMut(&mut Passage)>;
 type Detector = fn(&Survey<'_>) -> Option<Rule>;
 
-/// In the order in which they apply. Each sees the text as the earlier ones left it.
-const DETECTORS: [(Convention, Detector); 15] = [
-    (Convention::Wrappers, wrappers::detect),
-    (Convention::Aozora, aozora::detect),
-    (Convention::Headers, headers::detect),
-    (Convention::Wraps, wraps::detect),
-    (Convention::Times, times::detect),
-    (Convention::Rolling, rolling::detect),
-    (Convention::Ids, ids::detect),
-    (Convention::Readings, readings::detect),
-    (Convention::WordTags, word_tags::detect),
-    (Convention::Csj, csj::detect),
-    (Convention::Speakers, minutes::detect),
-    (Convention::Speakers, speakers::detect),
-    (Convention::Ruby, ruby::detect),
-    (Convention::Events, events::detect),
-    (Convention::Events, marks::detect),
-];
+/// Declares [`Convention`], and gives each its modules' `detect` functions.
+macro_rules! conventions {
+    ($($name:ident: $($module:ident),+;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+        pub enum Convention {
+            $($name,)*
+        }
+
+        const DETECTORS: &[(Convention, Detector)] = &[$($((Convention::$name, $module::detect),)+)*];
+    };
+}
+
+// In the order in which they apply. Each sees the text as the earlier ones left it.
+conventions! {
+    Wrappers: wrappers;
+    Aozora: aozora;
+    Headers: headers;
+    Wraps: wraps;
+    Times: times;
+    Rolling: rolling;
+    Ids: ids;
+    Readings: readings;
+    WordTags: word_tags;
+    Csj: csj;
+    Speakers: minutes, speakers;
+    Ruby: ruby;
+    Events: events, marks;
+}

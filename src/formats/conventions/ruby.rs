@@ -33,7 +33,8 @@ pub fn detect(survey: &Survey<'_>) -> Option<Rule> {
 /// Every 《…》, and the ｜ that shows where its word begins.
 fn aozora_ruby(line: &str) -> Vec<Range<usize>> {
     let mut spans = Vec::new();
-    let (mut bar, mut open) = (None, None);
+    let mut bar = None;
+    let mut open = None;
     for (at, mark) in line.match_indices(['｜', '|', '《', '》']) {
         match mark {
             "《" => open = Some(at),

@@ -112,10 +112,13 @@ impl<R: BufRead> Read for Narrowing<R> {
             && let Some(decoder) = &mut self.decoder
         {
             let wide = self.source.fill_buf()?;
-            let (mut narrow, last) = (vec![0; wide.len() * 2 + 8], wide.is_empty());
+            let mut narrow = vec![0; wide.len() * 2 + 8];
+            let last = wide.is_empty();
             let (result, read, written) = decoder.decode_to_utf8_without_replacement(wide, &mut narrow, last);
             narrow.truncate(written);
-            narrow.extend(matches!(result, DecoderResult::Malformed(..)).then_some(0xFF));
+            if matches!(result, DecoderResult::Malformed(..)) {
+                narrow.push(0xFF);
+            }
             self.source.consume(read);
             self.ready = Cursor::new(narrow);
             self.decoder.take_if(|_| last);

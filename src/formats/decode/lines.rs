@@ -161,7 +161,8 @@ impl Lines {
         let decoded = encoding.decode_without_bom_handling_and_without_replacement(&self.raw);
         let doubted = decoded.is_none() || !self.encoding_was_given;
         if let Some(other) = doubted.then(|| encoding::stray(&self.raw, encoding, decoded.as_deref())).flatten() {
-            let (other, named) = (other.name(), named.name());
+            let other = other.name();
+            let named = named.name();
             return Err(format!(
                 "this line is in {other}, but the file is read as {named}; \
                  save all of it in one encoding, or add --skip-bad-lines"
@@ -207,9 +208,15 @@ impl Lines {
     }
 
     pub fn take_warnings(&mut self) -> Vec<String> {
-        let (name, unlisted, skipped) = (&self.name, self.unlisted_warnings, self.skipped);
-        self.warnings.extend((unlisted > 0).then(|| format!("{name}: {unlisted} more warnings are not shown")));
-        self.warnings.extend((skipped > 0).then(|| format!("{name}: {skipped} bad line(s) were skipped")));
+        let name = &self.name;
+        let unlisted = self.unlisted_warnings;
+        let skipped = self.skipped;
+        if unlisted > 0 {
+            self.warnings.push(format!("{name}: {unlisted} more warnings are not shown"));
+        }
+        if skipped > 0 {
+            self.warnings.push(format!("{name}: {skipped} bad line(s) were skipped"));
+        }
         std::mem::take(&mut self.warnings)
     }
 }

@@ -70,7 +70,8 @@ impl Word {
 }
 
 pub fn read(reader: &mut Reader<'_>) -> Result<()> {
-    let (mut words, mut comments) = (Vec::new(), Vec::new());
+    let mut words = Vec::new();
+    let mut comments = Vec::new();
     while let Some((number, line)) = reader.lines().next_owned()? {
         let columns: Vec<String> = line.split('\t').map(String::from).collect();
         let is_first_word = columns.len() == 10 && columns[0] == "1";
@@ -96,7 +97,8 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
 fn sentence(reader: &mut Reader<'_>, words: &[Word], comments: Vec<(String, String)>) -> Result<()> {
     let Some(first) = words.first() else { return Ok(()) };
     let mut sentence = Analysed::default();
-    let (mut metadata, begins_document) = (Metadata::new(), comments.iter().any(|(key, _)| key.starts_with("newdoc")));
+    let mut metadata = Metadata::new();
+    let begins_document = comments.iter().any(|(key, _)| key.starts_with("newdoc"));
     for (key, value) in comments {
         let parsed = serde_json::from_str(&value).unwrap_or_else(|_| Value::from(&*value));
         match &*key {

@@ -1,4 +1,4 @@
-//! Files of CSJ: a sentence for each line, or for each unit of a `.trn` file.
+//! Files of CSJ: a sentence for each line, or for each segment of a `.trn` file.
 
 use std::sync::LazyLock;
 
@@ -12,7 +12,7 @@ use crate::formats::decode::MAX_LINE_BYTES;
 use crate::japanese::fold_text;
 
 /// `0003 00008.805-00012.085 L:`
-pub static UNIT_HEADER: LazyLock<Regex> = LazyLock::new(|| {
+pub static SEGMENT_HEADER: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^([0-9]+) +([0-9]+[.．][0-9]+)[-－−]([0-9]+[.．][0-9]+) +([A-Z][A-Za-z]*)[:：]")
         .expect("a valid pattern")
 });
@@ -21,13 +21,13 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     let by_paragraph = reader.options.documents == Documents::Paragraph;
     let keeps_times = reader.options.conventions_in_force().allows(Convention::Times);
     let mut document = by_paragraph.then(Metadata::new);
-    let mut unit: Option<Passage> = None;
-    let mut in_units = false;
+    let mut segment: Option<Passage> = None;
+    let mut in_segments = false;
     while let Some((number, line)) = reader.lines().next_owned()? {
         let line = fold_text(&line);
         let line = line.trim();
         if let Some(comment) = line.strip_prefix(['%', '％']) {
-            if let Some((key, value)) = comment.split_once([':', '：']).filter(|_| unit.is_none()) {
+            if let Some((key, value)) = comment.split_once([':', '：']).filter(|_| segment.is_none()) {
                 document.get_or_insert_default().insert(key.trim().into(), value.trim().into());
             }
             continue;
@@ -36,40 +36,40 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
             document = document.or(by_paragraph.then(Metadata::new));
             continue;
         }
-        let header = UNIT_HEADER.captures(line);
-        in_units |= header.is_some();
-        let (text, said) = sides(&line[header.as_ref().map_or(0, |header| header[0].len())..], in_units);
-        let open_unit = unit.as_mut().filter(|_| in_units && header.is_none());
+        let header = SEGMENT_HEADER.captures(line);
+        in_segments |= header.is_some();
+        let (text, said) = sides(&line[header.as_ref().map_or(0, |header| header[0].len())..], in_segments);
+        let open_segment = segment.as_mut().filter(|_| in_segments && header.is_none());
         if let Some(reading) = reading(text, said).filter(|_| reader.options.keeps_readings()) {
-            let first_line = open_unit.as_ref().map_or(number, |unit| unit.line);
+            let first_line = open_segment.as_ref().map_or(number, |segment| segment.line);
             reader.out.readings.entry(first_line).or_default().push(reading);
         }
-        if let Some(unit) = open_unit {
-            if unit.text.len() > MAX_LINE_BYTES {
+        if let Some(segment) = open_segment {
+            if segment.text.len() > MAX_LINE_BYTES {
                 return Err(reader
                     .lines()
                     .fault(number, "the unit is over the limit for a line; give it more headers"));
             }
-            unit.text.extend([if unit.text.is_empty() { "" } else { " " }, text]);
+            segment.text.extend([if segment.text.is_empty() { "" } else { " " }, text]);
             continue;
         }
         let mut next = Passage::new(number, text, Joint::Breaks);
         if let Some(header) = header.filter(|_| keeps_times) {
             next.notes = notes(&header);
         }
-        if let Some(complete) = unit.replace(next) {
+        if let Some(complete) = segment.replace(next) {
             reader.passage(complete)?;
         }
         if let Some(metadata) = document.take() {
             reader.document(number, metadata)?;
         }
     }
-    unit.map_or(Ok(()), |last| reader.passage(last))
+    segment.map_or(Ok(()), |last| reader.passage(last))
 }
 
 /// The text, and the pronunciation that follows any &.
-fn sides(text: &str, in_units: bool) -> (&str, &str) {
-    let sides = if in_units { text.rsplit_once(['&', '＆']) } else { text.split_once(" & ") };
+fn sides(text: &str, in_segments: bool) -> (&str, &str) {
+    let sides = if in_segments { text.rsplit_once(['&', '＆']) } else { text.split_once(" & ") };
     sides.map_or((text.trim(), ""), |(written, said)| (written.trim(), said))
 }
 

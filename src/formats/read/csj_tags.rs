@@ -92,8 +92,11 @@ impl TagReader {
 
     /// Takes a folded line, and returns its spoken characters with spaces where words must end.
     pub fn line(&mut self, number: u64, line: &str) -> Result<Vec<(char, Mark)>, String> {
-        let (input, mut output): (Vec<char>, Vec<(char, Mark)>) = (line.chars().collect(), Vec::new());
-        self.open.iter_mut().for_each(|tag| tag.start = 0);
+        let input: Vec<char> = line.chars().collect();
+        let mut output: Vec<(char, Mark)> = Vec::new();
+        for tag in self.open.iter_mut() {
+            tag.start = 0;
+        }
         let mut at = 0;
         while let Some(&c) = input.get(at) {
             at += 1;
@@ -173,7 +176,9 @@ impl TagReader {
             Effect::Marks(mark) if mark.is_disfluent() || !outer.is_disfluent() => mark,
             _ => outer,
         };
-        output.extend(matches!(effect, Effect::Marks(mark) if mark.is_disfluent()).then_some((' ', Mark::None)));
+        if matches!(effect, Effect::Marks(mark) if mark.is_disfluent()) {
+            output.push((' ', Mark::None));
+        }
         self.open.push(OpenTag { effect, mark, start: output.len(), line, past_separator: false, muted });
         Ok(length)
     }

@@ -34,8 +34,8 @@ impl Record {
         loop {
             let continued = std::mem::take(&mut self.in_quotes);
             let quoted = if continued { Some(rest) } else { rest.trim_start_matches(' ').strip_prefix('"') };
-            let (mut cell, mut end) =
-                (if continued { self.cells.pop().unwrap_or_default() + "\n" } else { String::new() }, None);
+            let mut cell = if continued { self.cells.pop().unwrap_or_default() + "\n" } else { String::new() };
+            let mut end = None;
             if let Some(quoted) = quoted.filter(|quoted| !is_whole_row || closing_quote(quoted).is_some()) {
                 let Some(close) = closing_quote(quoted) else {
                     self.cells.push(cell + &quoted.replace("\"\"", "\""));

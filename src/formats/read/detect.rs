@@ -1,6 +1,6 @@
 //! Tells a file's format from its first lines and its extension.
 
-use super::table::Layout;
+use super::table::TableShape;
 use super::{Format, ReadOptions, configured, csj, json, lattice, subtitles};
 use crate::error::{Error, Result};
 use crate::formats::conventions::{Convention, has_csj_tag, is_part_of_speech};
@@ -18,13 +18,16 @@ const LONGEST_AVERAGE_WORD: f64 = 3.3;
 pub fn sample(input: &Input, options: &ReadOptions) -> Result<Vec<String>> {
     let mut lines = Lines::open(&Input { bytes_read: Default::default(), ..configured(input, options) })?;
     lines.break_long_markup();
-    let (mut sample, mut bytes) = (Vec::new(), 0);
+    let mut sample = Vec::new();
+    let mut bytes = 0;
     while sample.len() < LINES_SAMPLED
         && bytes < BYTES_SAMPLED
         && let Some((_, line)) = lines.next()?
     {
         bytes += line.len();
-        sample.extend((!is_blank(line)).then(|| line.to_owned()));
+        if !is_blank(line) {
+            sample.push(line.to_owned());
+        }
     }
     Ok(sample)
 }
@@ -34,7 +37,8 @@ pub fn detect_format(input: &Input, options: &ReadOptions) -> Result<Format> {
     if let Some(format) = options.format {
         return Ok(format);
     }
-    let (lines, extension) = (sample(input, options)?, input.extension());
+    let lines = sample(input, options)?;
+    let extension = input.extension();
     let Some(first) = lines.first().map(|line| line.trim()) else { return Ok(Format::Text) };
     if let Some(format) = options.is_revised().then(|| by_opening(&lines, &extension)).flatten() {
         return Ok(format);
@@ -117,13 +121,13 @@ fn structured(lines: &[String], options: &ReadOptions) -> Option<Format> {
 
 /// Text has commas too, so without the extension a CSV file must also have a header.
 fn table(lines: &[String], extension: &str, options: &ReadOptions) -> Option<Format> {
-    let found = Layout::of(lines, Format::Tsv, options).ok().filter(|(layout, regular)| {
-        let indented = lines.iter().all(|line| !line.trim().contains(layout.delimiter));
-        *regular && !indented && (layout.delimiter == '\t' || layout.has_header() || options.header.is_some())
+    let found = TableShape::of(lines, Format::Tsv, options).ok().filter(|(shape, regular)| {
+        let indented = lines.iter().all(|line| !line.trim().contains(shape.delimiter));
+        *regular && !indented && (shape.delimiter == '\t' || shape.has_header() || options.header.is_some())
     });
     match found {
         _ if extension == "tsv" => Some(Format::Tsv),
-        Some((layout, _)) => Some(if layout.delimiter == '\t' { Format::Tsv } else { Format::Csv }),
+        Some((shape, _)) => Some(if shape.delimiter == '\t' { Format::Tsv } else { Format::Csv }),
         None => options.field.as_ref().map(|_| Format::Csv),
     }
 }
@@ -131,7 +135,7 @@ fn table(lines: &[String], extension: &str, options: &ReadOptions) -> Option<For
 fn unstructured(lines: &[String], options: &ReadOptions) -> Format {
     let tagged = lines.iter().filter(|line| has_csj_tag(&fold_text(line))).count();
     let may_be_tagged = options.conventions.as_ref().is_none_or(|conventions| conventions.allows(Convention::Csj));
-    let has_units = || lines.iter().any(|line| csj::UNIT_HEADER.is_match(&fold_text(line)));
+    let has_units = || lines.iter().any(|line| csj::SEGMENT_HEADER.is_match(&fold_text(line)));
     if (may_be_tagged && tagged * 50 >= lines.len()) || has_units() {
         Format::Csj
     } else if is_tokens(lines) {

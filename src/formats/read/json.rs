@@ -51,7 +51,8 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     while parser.end().is_err() {
         walk.read(&mut parser)?.map_err(|error| fault(&name, error))?;
     }
-    let (found, misses) = (walk.found, walk.misses);
+    let found = walk.found;
+    let misses = walk.misses;
     reader.lines().absorb(stream.lines);
     if found == 0 {
         let cause = survey(&reader.input)?.lacks(&field);

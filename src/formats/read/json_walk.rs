@@ -206,7 +206,9 @@ impl<'de> Visitor<'de> for Step<'_, '_> {
                 entries.next_value_seed(Step { walk, path: rest, is_turn })?;
                 if path.starts_with(ANY_KEY) {
                     let fields = Metadata::from_iter([("key".to_owned(), key.into())]);
-                    walk.held_since(found).iter_mut().for_each(|record| inherit(&mut record.metadata, &fields));
+                    for record in walk.held_since(found).iter_mut() {
+                        inherit(&mut record.metadata, &fields);
+                    }
                     walk.release_if_many()?;
                 }
                 continue;

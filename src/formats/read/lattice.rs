@@ -139,7 +139,8 @@ fn chasen(columns: &[&str], sentence: &mut Analysed) -> Result<(), String> {
     let shift = usize::from(columns.len() >= 7 && columns.get(4).is_some_and(is_tag));
     let at = |index: usize| columns.get(index + shift).copied().unwrap_or("");
     let (pos, pos_detail, rest) = levels(at(3).split('-'));
-    let (surface, reading) = (columns[0], columns[1]);
+    let surface = columns[0];
+    let reading = columns[1];
     let fields = Fields {
         surface,
         lemma: at(2),

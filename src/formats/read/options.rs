@@ -132,10 +132,8 @@ pub struct ReadOptions {
     /// Count and pass over lines that cannot be read, instead of stopping
     #[arg(long)]
     pub skip_bad_lines: bool,
-    /// What to take out besides speech: auto, none, or a list of wrappers, aozora, headers, wraps,
-    /// times, rolling, ids, readings, word-tags, csj, speakers, ruby and events. auto,ruby adds one
-    /// to those detected, and no-ruby leaves one in [default: auto; none with --format lines or tokens]
-    #[arg(long, value_name = "LIST")]
+    /// What to take out besides speech. By default it is detected, except in the formats `lines` and `tokens`.
+    #[arg(long, value_name = "LIST", help = Conventions::help())]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub conventions: Option<Conventions>,
     /// Remove what this matches from each line; a named group becomes metadata. May be repeated

@@ -89,7 +89,8 @@ impl Recognised {
         self.lines.retain(|line| !line.text.is_empty());
         for line in &mut self.lines {
             let (id, text) = line.text.split_once(' ').unwrap_or((&line.text, ""));
-            (line.id, line.text) = (id.to_owned(), text.to_owned());
+            line.id = id.to_owned();
+            line.text = text.to_owned();
         }
         self.has_ids = true;
     }

@@ -11,7 +11,7 @@ use crate::formats::words::is_blank;
 const ROWS_SEARCHED: usize = 20;
 
 /// How a table is laid out, as its first lines show.
-pub struct Layout {
+pub struct TableShape {
     pub delimiter: char,
     /// How many rows with content come before the header, or before the data if there is none.
     titles: usize,
@@ -62,9 +62,9 @@ fn usual_width(rows: &[Vec<String>]) -> (usize, usize) {
     widths.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).max_by_key(|&(_, count)| count).unwrap_or((1, 0))
 }
 
-impl Layout {
+impl TableShape {
     /// Also returns whether the rows are so regular that they must be a table.
-    pub fn of(sample: &[String], format: Format, options: &ReadOptions) -> Result<(Layout, bool), String> {
+    pub fn of(sample: &[String], format: Format, options: &ReadOptions) -> Result<(TableShape, bool), String> {
         let field = options.field.as_deref();
         let preferred = if format == Format::Tsv { ['\t', ',', ';', '|'] } else { [',', ';', '\t', '|'] };
         let names_text = |row: &Vec<String>| {
@@ -74,8 +74,8 @@ impl Layout {
         // The delimiter that sets a known name apart is right; failing that, the most regular one.
         let merit = |&delimiter: &char| {
             let rows = rows(sample, delimiter, options);
-            let ((width, count), header) =
-                (usual_width(&rows), rows.iter().take(ROWS_SEARCHED).find(|row| names_text(row)));
+            let (width, count) = usual_width(&rows);
+            let header = rows.iter().take(ROWS_SEARCHED).find(|row| names_text(row));
             (header.map_or(0, |row| row.len().min(2)), if header.is_none() && width > 1 { count } else { 0 })
         };
         let declared = sample.first().and_then(|line| declared_delimiter(line));
@@ -136,7 +136,7 @@ impl Layout {
         let header_is_guessed = has_header && options.header.is_none() && !is_sure && !names[column].is_ascii();
         let regular = width > 1 && rows.len() > 1 && (named.is_some() || count * 10 >= (rows.len() - titles) * 9);
         Ok((
-            Layout { delimiter, titles, header: has_header.then_some(names), header_is_guessed, width, column },
+            TableShape { delimiter, titles, header: has_header.then_some(names), header_is_guessed, width, column },
             regular,
         ))
     }
@@ -168,26 +168,28 @@ pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
     if sample.is_empty() {
         return Ok(());
     }
-    let (layout, _) = Layout::of(&sample, format, reader.options).map_err(|cause| reader.lines().fault(1, cause))?;
-    reader.field = Some(layout.name(layout.column));
-    if layout.header_is_guessed {
-        let finding = format!("the first row is taken for a header, with {:?} as a name", layout.name(layout.column));
+    let (shape, _) = TableShape::of(&sample, format, reader.options).map_err(|cause| reader.lines().fault(1, cause))?;
+    reader.field = Some(shape.name(shape.column));
+    if shape.header_is_guessed {
+        let finding = format!("the first row is taken for a header, with {:?} as a name", shape.name(shape.column));
         reader.doubt(finding, "if it is text, add --header no".to_owned());
     }
     let mut ahead = reader.lines().next_owned()?;
     let mut rows_seen = 0;
-    while let Some((number, row)) = next_row(reader, layout.delimiter, &mut ahead)? {
+    while let Some((number, row)) = next_row(reader, shape.delimiter, &mut ahead)? {
         rows_seen += 1;
         // Files that were joined repeat their header.
-        let is_header = layout
+        let is_header = shape
             .header
             .as_ref()
-            .is_some_and(|names| row.iter().zip(names).all(|(cell, name)| cell == name) && row.len() > layout.column);
-        if rows_seen <= layout.titles {
+            .is_some_and(|names| row.iter().zip(names).all(|(cell, name)| cell == name) && row.len() > shape.column);
+        if rows_seen <= shape.titles {
             reader.lines().warn(number, "this row stands above the table, and is left out");
         } else if is_header {
-        } else if filled_width(&row) > layout.width {
-            let (found, width, delimiter) = (filled_width(&row), layout.width, layout.delimiter.escape_debug());
+        } else if filled_width(&row) > shape.width {
+            let found = filled_width(&row);
+            let width = shape.width;
+            let delimiter = shape.delimiter.escape_debug();
             reader.lines().reject(
                 number,
                 format!(
@@ -195,8 +197,8 @@ pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
                  put quotes around text that contains \"{delimiter}\", or add --skip-bad-lines"
                 ),
             )?;
-        } else if let Some(text) = row.get(layout.column) {
-            reader.record(number, layout.metadata(&row))?;
+        } else if let Some(text) = row.get(shape.column) {
+            reader.record(number, shape.metadata(&row))?;
             reader.cell(number, text)?;
         } else {
             reader.lines().warn(number, "this row is too short to have the text column, and is left out");
@@ -212,7 +214,9 @@ fn next_row(
     ahead: &mut Option<(u64, String)>,
 ) -> Result<Option<(u64, Vec<String>)>> {
     const UNCLOSED: &str = "a quote opens here and is not closed; close it, or double it if it is part of the text";
-    let (mut record, mut first, mut bytes) = (Record::new(delimiter), None, 0);
+    let mut record = Record::new(delimiter);
+    let mut first = None;
+    let mut bytes = 0;
     while let Some((number, line)) = ahead.take() {
         *ahead = reader.lines().next_owned()?;
         let next = ahead.as_ref().map(|(_, next)| next.as_str());

@@ -25,13 +25,16 @@ struct Tokens<'a> {
 
 pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     let mut tokens = Tokens { lines: reader.lines(), ready: VecDeque::new(), open: None, line: 1 };
-    let (_file_type, _class) = (tokens.text()?, tokens.text()?);
-    let (_start, _end) = (tokens.number()?, tokens.number()?);
+    let _file_type = tokens.text()?;
+    let _class = tokens.text()?;
+    let _start = tokens.number()?;
+    let _end = tokens.number()?;
     let mut tiers = Vec::new();
     for _ in 0..tokens.number()? as u64 {
         let has_intervals = tokens.text()? == "IntervalTier";
         let mut tier = Tier { name: tokens.text()?, participant: None, parent: None, intervals: Vec::new() };
-        let (_start, _end) = (tokens.number()?, tokens.number()?);
+        let _start = tokens.number()?;
+        let _end = tokens.number()?;
         for _ in 0..tokens.number()? as u64 {
             let start = Some(tokens.number()?);
             let end = if has_intervals { Some(tokens.number()?) } else { None };

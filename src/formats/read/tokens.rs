@@ -64,7 +64,8 @@ pub fn without_markers(mut line: &str) -> &str {
 /// Tokens that MeCab or iikae cut are as good as raw text, and need no warning when combined with it.
 fn analyzer_of(sentences: &[Vec<String>], built_in: &Analyzer) -> &'static str {
     let mut worker = built_in.worker();
-    let (mut shared, mut total) = (0, 0);
+    let mut shared = 0;
+    let mut total = 0;
     for sentence in sentences {
         let given: Vec<&str> =
             sentence.iter().map(String::as_str).filter(|word| !word.ends_with(FILLER_SUFFIX)).collect();

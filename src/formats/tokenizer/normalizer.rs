@@ -8,7 +8,7 @@ pub const SPACE: char = '▁';
 /// The model's replacements: a Darts double array from UTF-8 bytes to offsets into `targets`.
 #[derive(Default)]
 struct CharacterMap {
-    units: Vec<u32>,
+    cells: Vec<u32>,
     /// Each ends in a zero byte.
     targets: Vec<u8>,
 }
@@ -21,8 +21,8 @@ impl CharacterMap {
         }
         let (length, rest) = bytes.split_first_chunk()?;
         let (array, targets) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
-        let units = array.as_chunks().0.iter().map(|&unit| u32::from_le_bytes(unit)).collect();
-        Some(CharacterMap { units, targets: targets.to_vec() })
+        let cells = array.as_chunks().0.iter().map(|&cell| u32::from_le_bytes(cell)).collect();
+        Some(CharacterMap { cells, targets: targets.to_vec() })
     }
 
     /// The longest start of the text that is replaced, as its length and its replacement.
@@ -30,17 +30,17 @@ impl CharacterMap {
         const IS_VALUE: u32 = 1 << 31;
         const HAS_VALUE: u32 = 1 << 8;
         const HAS_LARGE_OFFSET: u32 = 1 << 9;
-        let offset = |unit: u32| ((unit >> 10) << if unit & HAS_LARGE_OFFSET == 0 { 0 } else { 8 }) as usize;
-        let mut node = offset(*self.units.first()?);
+        let offset = |cell: u32| ((cell >> 10) << if cell & HAS_LARGE_OFFSET == 0 { 0 } else { 8 }) as usize;
+        let mut node = offset(*self.cells.first()?);
         let mut found = None;
         for (length, byte) in (1..).zip(text.bytes()) {
             node ^= usize::from(byte);
-            let Some(&unit) = self.units.get(node).filter(|&unit| unit & (IS_VALUE | 0xFF) == u32::from(byte)) else {
+            let Some(&cell) = self.cells.get(node).filter(|&cell| cell & (IS_VALUE | 0xFF) == u32::from(byte)) else {
                 break;
             };
-            node ^= offset(unit);
-            if unit & HAS_VALUE != 0 && text.is_char_boundary(length) {
-                found = Some((length, self.units.get(node)? & !IS_VALUE));
+            node ^= offset(cell);
+            if cell & HAS_VALUE != 0 && text.is_char_boundary(length) {
+                found = Some((length, self.cells.get(node)? & !IS_VALUE));
             }
         }
         let (length, start) = found?;

@@ -25,7 +25,8 @@ pub fn write(out: &mut String, sentence: &Exported<'_>) {
     let content: Vec<usize> = chunks.iter().map(|chunk| chunk.span.start + chunk.head_and_function(words).0).collect();
     for (chunk, &own) in chunks.iter().zip(&content) {
         for at in chunk.span.clone() {
-            let (word, fields) = (words[at], words[at].fields());
+            let word = words[at];
+            let fields = words[at].fields();
             let upos = universal_tag(word);
             let (head, relation) = match (at == own, chunk.head, upos) {
                 (true, Some(head), _) => (content[head] + 1, "dep"),
@@ -69,7 +70,8 @@ pub fn write(out: &mut String, sentence: &Exported<'_>) {
 }
 
 fn universal_tag(word: &Morpheme) -> &'static str {
-    let (class, fields) = (word.class(), word.fields());
+    let class = word.class();
+    let fields = word.fields();
     match fields.pos {
         _ if class.is_symbol() => "PUNCT",
         _ if class.is_number() => "NUM",

@@ -1,9 +1,10 @@
 //! Chooses the head of each bunsetsu, from right to left.
 
+use super::choice::Choice;
 use super::coordination;
 use super::lexicon;
-use super::link::Link;
 use super::phrase::{Phrase, Predicate};
+use super::relation::Relation;
 use crate::japanese::case::Case;
 use crate::japanese::word_class::{Noun, Particle, WordClass};
 
@@ -17,8 +18,8 @@ pub fn attach(phrases: &mut [Phrase<'_>]) {
         let candidates = candidates(phrases, index, &mut buffer);
         let head = Choice { phrases, index, candidates, dependent: &phrases[index] }.head();
         phrases[index].head = Some(head);
-        let link = phrases[index].link;
-        phrases[head].accept(link);
+        let relation = phrases[index].relation;
+        phrases[head].accept(relation);
     }
 }
 
@@ -32,7 +33,7 @@ fn candidates<'a>(phrases: &[Phrase<'_>], index: usize, buffer: &'a mut [usize; 
         if phrases[at].depth <= depth {
             buffer[count] = at;
             count += 1;
-            if phrases[at].depth < depth || phrases[at].link == Link::Sentence {
+            if phrases[at].depth < depth || phrases[at].relation == Relation::Sentence {
                 break;
             }
         }
@@ -40,44 +41,22 @@ fn candidates<'a>(phrases: &[Phrase<'_>], index: usize, buffer: &'a mut [usize; 
     &buffer[..count.max(1)]
 }
 
-/// One dependent with the heads open to it.
-pub struct Choice<'a> {
-    pub phrases: &'a [Phrase<'a>],
-    pub index: usize,
-    pub dependent: &'a Phrase<'a>,
-    /// Nearest first, and never empty.
-    pub candidates: &'a [usize],
-}
-
 impl Choice<'_> {
-    /// The nearest candidate.
-    pub fn next(&self) -> &Phrase<'_> {
-        &self.phrases[self.candidates[0]]
-    }
-
-    pub fn head_of(&self, phrase: &Phrase<'_>) -> Option<&Phrase<'_>> {
-        phrase.head.map(|at| &self.phrases[at])
-    }
-
-    pub fn nearest(&self, suits: impl Fn(&Phrase<'_>) -> bool) -> Option<usize> {
-        self.candidates.iter().copied().find(|&at| suits(&self.phrases[at]))
-    }
-
     /// A phrase that no rule places goes to the end of its sentence.
     fn head(&self) -> usize {
-        let head = match self.dependent.link {
-            Link::Genitive | Link::Determiner | Link::Relative => self.modified_noun(),
-            Link::Conjunct => self.partner().or_else(|| self.oblique_head()),
-            Link::Example => self.nearest(|head| !head.modifies_noun()),
-            Link::Partitive => self.subset(),
-            Link::Case(case) => self.gapped_head().or_else(|| self.case_head(case)),
-            Link::Oblique => self.oblique_head(),
-            Link::Topic | Link::Setting => self.gapped_head().or_else(|| self.topic_head()),
-            Link::Adverb => self.apposition().or_else(|| self.adverb_head()),
-            Link::Connective => self.apposition().or_else(|| self.nearest(|head| head.ends_clause())),
-            Link::Quotation => self.nearest(|head| head.predicate.is_some()),
-            Link::Clause => self.oblique_head(),
-            Link::MainClause | Link::Sentence => self.nearest(|head| head.link == Link::MainClause),
+        let head = match self.dependent.relation {
+            Relation::Genitive | Relation::Determiner | Relation::Relative => self.modified_noun(),
+            Relation::Conjunct => self.partner().or_else(|| self.oblique_head()),
+            Relation::Example => self.nearest(|head| !head.modifies_noun()),
+            Relation::Partitive => self.subset(),
+            Relation::Case(case) => self.gapped_head().or_else(|| self.case_head(case)),
+            Relation::Oblique => self.oblique_head(),
+            Relation::Topic | Relation::Setting => self.gapped_head().or_else(|| self.topic_head()),
+            Relation::Adverb => self.apposition().or_else(|| self.adverb_head()),
+            Relation::Connective => self.apposition().or_else(|| self.nearest(|head| head.ends_clause())),
+            Relation::Quotation => self.nearest(|head| head.predicate.is_some()),
+            Relation::Clause => self.oblique_head(),
+            Relation::MainClause | Relation::Sentence => self.nearest(|head| head.relation == Relation::MainClause),
         };
         head.unwrap_or(self.candidates[self.candidates.len() - 1])
     }
@@ -88,7 +67,7 @@ impl Choice<'_> {
             return self.nearest(|head| {
                 head.noun.is_some()
                     && !head.modifies_noun()
-                    && head.link != Link::Conjunct
+                    && head.relation != Relation::Conjunct
                     && !self.is_inside_modifier(head)
             });
         }
@@ -99,14 +78,15 @@ impl Choice<'_> {
     }
 
     fn is_inside_modifier(&self, phrase: &Phrase<'_>) -> bool {
-        phrase.link != Link::Sentence && self.head_of(phrase).is_some_and(|head| head.link == Link::Relative)
+        phrase.relation != Relation::Sentence
+            && self.head_of(phrase).is_some_and(|head| head.relation == Relation::Relative)
     }
 
     /// 背の高い人: inside a relative clause の can stand for が.
     fn is_genitive_subject(&self) -> bool {
         let next = self.next();
         self.dependent.ends_in(Particle::Genitive)
-            && next.link == Link::Relative
+            && next.relation == Relation::Relative
             && match next.predicate {
                 Some(Predicate::Verb) => !lexicon::is_adjectival_verb(next.opening.lemma()),
                 Some(Predicate::Adjective) => lexicon::measures_a_subject(next.opening.lemma()),
@@ -118,21 +98,21 @@ impl Choice<'_> {
     fn passes_over(&self, noun: &Phrase<'_>) -> bool {
         let dependent = self.dependent;
         let Some(later) = self.head_of(noun).filter(|later| later.noun.is_some()) else { return false };
-        let is_clause = dependent.link == Link::Relative && dependent.predicate == Some(Predicate::Verb)
+        let is_clause = dependent.relation == Relation::Relative && dependent.predicate == Some(Predicate::Verb)
             || dependent.ends_in(Particle::AdnominalCompound) && !dependent.ending.surface().ends_with("いう");
-        match noun.link {
+        match noun.relation {
             // こと and ため mean nothing without their modifier.
             _ if matches!(noun.noun, Some(Noun::Dependent | Noun::DependentAdverbial)) => false,
             // 昨日読んだ京都の本: places, times and amounts are seldom described further.
-            Link::Genitive if noun.is_attribute() => is_clause || dependent.link == Link::Relative,
+            Relation::Genitive if noun.is_attribute() => is_clause || dependent.relation == Relation::Relative,
             // A definition describes its last noun, and so does における.
-            Link::Genitive => {
+            Relation::Genitive => {
                 is_clause
-                    && (later.ends_clause() || dependent.link == Link::Genitive)
+                    && (later.ends_clause() || dependent.relation == Relation::Genitive)
                     && !coordination::is_about_whole(later)
             }
             // 町にある店や家: the members of a list share a modifier unless the next has its own.
-            Link::Conjunct => {
+            Relation::Conjunct => {
                 let are_actions = noun.noun == Some(Noun::Verbal) && later.noun == noun.noun;
                 (is_clause || are_actions) && noun.head == Some(self.index + 2)
             }
@@ -144,7 +124,7 @@ impl Choice<'_> {
     fn subset(&self) -> Option<usize> {
         self.nearest(|head| {
             head.noun.is_some()
-                && head.link != Link::Conjunct
+                && head.relation != Relation::Conjunct
                 && !self.is_inside_modifier(head)
                 && (!head.modifies_noun() || head.noun == Some(Noun::Dependent))
         })
@@ -176,7 +156,9 @@ impl Choice<'_> {
             (Some(Predicate::Verb), _) if is_next => true,
             // につきまして and によって are particles in all but their tags.
             (Some(Predicate::Verb), _)
-                if head.has_case(Case::Ni) && head.link != Link::Sentence && lexicon::is_postposition(head.opening) =>
+                if head.has_case(Case::Ni)
+                    && head.relation != Relation::Sentence
+                    && lexicon::is_postposition(head.opening) =>
             {
                 false
             }
@@ -192,18 +174,18 @@ impl Choice<'_> {
 
     /// An adjective that modifies something takes little but a subject just before it.
     fn adjective_takes(&self, head: &Phrase<'_>, case: Case, is_next: bool) -> bool {
-        match (head.link, case) {
-            (Link::Adverb, _) => is_next && case == Case::Ga && lexicon::measures_a_subject(head.opening.lemma()),
-            (Link::Relative, Case::Ga) => {
+        match (head.relation, case) {
+            (Relation::Adverb, _) => is_next && case == Case::Ga && lexicon::measures_a_subject(head.opening.lemma()),
+            (Relation::Relative, Case::Ga) => {
                 is_next
                     && (head.opening.class().is_adjective()
                         || lexicon::is_relational(head.opening.lemma())
-                        || self.head_of(head).is_some_and(|noun| noun.link != Link::Case(Case::Wo)))
+                        || self.head_of(head).is_some_and(|noun| noun.relation != Relation::Case(Case::Wo)))
             }
-            (Link::Relative, Case::Yori) => true,
+            (Relation::Relative, Case::Yori) => true,
             // 二番目に高い.
-            (Link::Relative, Case::Ni) => is_next && self.dependent.word.surface().ends_with('目'),
-            (Link::Relative, _) => is_next && head.opening.lemma() == "ない",
+            (Relation::Relative, Case::Ni) => is_next && self.dependent.word.surface().ends_with('目'),
+            (Relation::Relative, _) => is_next && head.opening.lemma() == "ない",
             _ => true,
         }
     }
@@ -220,7 +202,7 @@ impl Choice<'_> {
             "という" => true,
             _ => {
                 lexicon::heads_absolute(head.word.surface())
-                    && (head.link == Link::Case(Case::Ni) || head.has_comma)
+                    && (head.relation == Relation::Case(Case::Ni) || head.has_comma)
                     && !verb.is_some_and(|verb| matches!(verb.opening.class(), WordClass::Suru(_)))
             }
         }
@@ -250,13 +232,13 @@ impl Choice<'_> {
     /// A topic holds until a strong break or the next topic. With no comma it holds for one clause.
     fn topic_head(&self) -> Option<usize> {
         let dependent = self.dependent;
-        self.nearest(|head| match head.link {
-            Link::MainClause => true,
-            Link::Clause if head.has_comma && !head.has_topic => {
+        self.nearest(|head| match head.relation {
+            Relation::MainClause => true,
+            Relation::Clause if head.has_comma && !head.has_topic => {
                 !dependent.has_comma || self.head_of(head).is_some_and(|later| later.has_topic)
             }
             // With no commas to go by, a topic stops at a て when the next clause has its own subject.
-            Link::Clause
+            Relation::Clause
                 if head.ends_in(Particle::Te)
                     && !dependent.has_comma
                     && !head.has_topic
@@ -265,8 +247,10 @@ impl Choice<'_> {
                 self.head_of(head).is_some_and(|later| later.has_topic || later.has_case(Case::Ga))
             }
             // この本は面白いと思う: the thinker is the speaker, not the topic.
-            Link::Quotation | Link::Genitive => self.is_thought(head) && !lexicon::is_speaker(dependent.word.surface()),
-            Link::Relative => !head.has_topic && self.head_of(head).is_some_and(|noun| self.tells_frequency(noun)),
+            Relation::Quotation | Relation::Genitive => {
+                self.is_thought(head) && !lexicon::is_speaker(dependent.word.surface())
+            }
+            Relation::Relative => !head.has_topic && self.head_of(head).is_some_and(|noun| self.tells_frequency(noun)),
             _ => false,
         })
     }
@@ -274,7 +258,7 @@ impl Choice<'_> {
     /// Whether a predicate is followed by と思う or というふうに思う.
     fn is_thought(&self, quoted: &Phrase<'_>) -> bool {
         let mut verb = self.head_of(quoted);
-        if quoted.link == Link::Genitive {
+        if quoted.relation == Relation::Genitive {
             verb = verb.filter(|noun| noun.word.surface() == "ふう").and_then(|noun| self.head_of(noun));
         }
         verb.is_some_and(|verb| lexicon::is_thinking_verb(verb.opening.lemma()))

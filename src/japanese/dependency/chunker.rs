@@ -182,7 +182,8 @@ impl Gap<'_> {
 
     /// Whether a number of several digits measures the noun before it, rather than continues a date or a name.
     fn is_measurement(&self) -> bool {
-        let (noun, number) = (self.surface(-1), self.surface(0));
+        let noun = self.surface(-1);
+        let number = self.surface(0);
         number.len() > 1
             && number.is_ascii()
             && !noun.is_ascii()

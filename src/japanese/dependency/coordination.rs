@@ -1,9 +1,9 @@
 //! Lists, ranges and appositions. Their members tend to resemble each other.
 
-use super::attachment::Choice;
+use super::choice::Choice;
 use super::lexicon;
-use super::link::Link;
 use super::phrase::{Phrase, Predicate};
+use super::relation::Relation;
 use crate::japanese::case::Case;
 use crate::japanese::word_class::{Noun, WordClass};
 
@@ -53,7 +53,8 @@ impl Choice<'_> {
                 has_left_phrase |= !second.modifies_noun();
             }
             // A list with commas can hold a list without them.
-            let is_next_member = second.link == Link::Conjunct && (second.has_comma || !self.dependent.has_comma);
+            let is_next_member =
+                second.relation == Relation::Conjunct && (second.has_comma || !self.dependent.has_comma);
             if is_next_member || second.ends_clause() {
                 break;
             }
@@ -62,7 +63,8 @@ impl Choice<'_> {
     }
 
     fn likeness(&self, one: usize, other: usize) -> Likeness {
-        let (first, second) = (&self.phrases[one], &self.phrases[other]);
+        let first = &self.phrases[one];
+        let second = &self.phrases[other];
         let last_character = |phrase: &Phrase<'_>| phrase.word.surface().chars().next_back().unwrap_or(' ');
         let ends = [last_character(first), last_character(second)];
         let is_telling = matches!(first.noun, Some(Noun::Place | Noun::Person | Noun::Counter | Noun::Verbal));
@@ -72,7 +74,7 @@ impl Choice<'_> {
         } else if is_telling && first.noun == second.noun
             || ends.iter().all(|end| ('ァ'..='ー').contains(end))
             || ends.iter().all(char::is_ascii)
-            || second.link == Link::Conjunct
+            || second.relation == Relation::Conjunct
             || second.is_list_end
         {
             Likeness::Kind
@@ -83,22 +85,22 @@ impl Choice<'_> {
         }
     }
 
-    /// The link of the phrase before, if that modifies nouns.
-    fn modifier(&self, at: usize) -> Option<Link> {
-        self.phrases[..at].last().filter(|before| before.modifies_noun()).map(|before| before.link)
+    /// The relation of the phrase before, if that modifies nouns.
+    fn modifier(&self, at: usize) -> Option<Relation> {
+        self.phrases[..at].last().filter(|before| before.modifies_noun()).map(|before| before.relation)
     }
 
     fn has_relative(&self, at: usize) -> bool {
-        self.modifier(at) == Some(Link::Relative)
+        self.modifier(at) == Some(Relation::Relative)
     }
 
     /// と is "and" unless a word that wants "with" follows at once.
     pub fn partner_of_to(&self) -> Option<usize> {
         let next = self.next();
         let wants_with = next.predicate == Some(Predicate::Verb)
-            || next.predicate.is_some() && next.noun.is_none() && next.link != Link::Relative
-            || next.link == Link::Adverb
-            || next.link == Link::Oblique && next.ending.class() == WordClass::Noun(Noun::Adverbial)
+            || next.predicate.is_some() && next.noun.is_none() && next.relation != Relation::Relative
+            || next.relation == Relation::Adverb
+            || next.relation == Relation::Oblique && next.ending.class() == WordClass::Noun(Noun::Adverbial)
             || lexicon::is_relational(next.opening.lemma());
         if wants_with || self.dependent.ending.surface() != "と" {
             return None;
@@ -106,7 +108,7 @@ impl Choice<'_> {
         // 友達と映画を見る: people are seldom listed with things.
         let is_companion = |&at: &usize| {
             let second = &self.phrases[at];
-            matches!(second.link, Link::Case(_))
+            matches!(second.relation, Relation::Case(_))
                 && lexicon::is_person(self.dependent.word)
                 && !lexicon::is_person(second.word)
         };
@@ -125,8 +127,9 @@ impl Choice<'_> {
 
     /// 兄は東京、弟は大阪に住む: 兄は depends on 東京, which stands for the missing verb.
     pub fn gapped_head(&self) -> Option<usize> {
-        let at = self.nearest(|head| !head.modifies_noun() && (head.link != Link::Conjunct || head.has_comma))?;
-        let is_gapped = self.phrases[at].link == Link::Conjunct
+        let at =
+            self.nearest(|head| !head.modifies_noun() && (head.relation != Relation::Conjunct || head.has_comma))?;
+        let is_gapped = self.phrases[at].relation == Relation::Conjunct
             && !self.dependent.has_comma
             && self.is_repeated(self.index, at + 1);
         is_gapped.then_some(at)
@@ -135,7 +138,8 @@ impl Choice<'_> {
     /// In the same sentence 東京 depends on 大阪に, not on 弟は.
     fn gapped_partner(&self) -> Option<usize> {
         let is_opener = |&at: &usize| {
-            !self.phrases[at].modifies_noun() && (self.phrases[at].link != Link::Conjunct || self.phrases[at].has_comma)
+            !self.phrases[at].modifies_noun()
+                && (self.phrases[at].relation != Relation::Conjunct || self.phrases[at].has_comma)
         };
         let opener = (0..self.index).rev().take(MAX_MODIFIERS).find(is_opener)?;
         if !self.dependent.has_comma || !self.is_repeated(opener, self.index + 1) {
@@ -148,7 +152,7 @@ impl Choice<'_> {
     /// Whether the phrase at `second` has the same case or topic ending as the one at `first`.
     fn is_repeated(&self, first: usize, second: usize) -> bool {
         let first = &self.phrases[first];
-        matches!(first.link, Link::Case(Case::Ga | Case::Wo | Case::Ni) | Link::Topic | Link::Setting)
+        matches!(first.relation, Relation::Case(Case::Ga | Case::Wo | Case::Ni) | Relation::Topic | Relation::Setting)
             && !first.has_comma
             && self.phrases.get(second).is_some_and(|second| second.ending.surface() == first.ending.surface())
     }
@@ -156,7 +160,7 @@ impl Choice<'_> {
     /// 果物、特に桃を: the word between two nouns in apposition goes with the second.
     pub fn apposition(&self) -> Option<usize> {
         let before = self.index.checked_sub(1)?;
-        let is_between = self.phrases[before].link == Link::Conjunct && !self.dependent.has_comma;
+        let is_between = self.phrases[before].relation == Relation::Conjunct && !self.dependent.has_comma;
         is_between.then(|| self.most_alike(before)).flatten()
     }
 }

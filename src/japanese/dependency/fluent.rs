@@ -36,7 +36,9 @@ fn join_spelled_word(stretch: &mut [Word<'_>]) {
     if stretch.iter().all(|word| is_kana(word) && !shows_real_clause(word))
         && stretch.windows(2).any(|pair| cannot_follow(&pair[0], &pair[1]))
     {
-        stretch[1..].iter_mut().for_each(|word| word.is_piece = true);
+        for word in stretch[1..].iter_mut() {
+            word.is_piece = true;
+        }
     }
 }
 

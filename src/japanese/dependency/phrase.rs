@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::link::Link;
+use super::relation::Relation;
 use crate::japanese::case::Case;
 use crate::japanese::morpheme::Morpheme;
 use crate::japanese::word_class::{Noun, Particle, Symbol, WordClass as Class};
@@ -27,7 +27,7 @@ pub struct Phrase<'a> {
     /// The kind of noun, if a modifier of nouns can depend on this phrase.
     pub noun: Option<Noun>,
     pub predicate: Option<Predicate>,
-    pub link: Link,
+    pub relation: Relation,
     pub has_comma: bool,
     pub has_number: bool,
     /// Whether it holds まで or にかけて.
@@ -50,7 +50,8 @@ pub fn describe<'a>(words: &[&'a Morpheme], chunks: &[Range<usize>]) -> Vec<Phra
     let mut core = Vec::with_capacity(16);
     for (index, chunk) in chunks.iter().enumerate() {
         core.clear();
-        let (mut has_comma, mut has_period) = (false, false);
+        let mut has_comma = false;
+        let mut has_period = false;
         for &word in &words[chunk.clone()] {
             match word.class() {
                 Class::Symbol(Symbol::Open) => depth += 1,
@@ -81,25 +82,27 @@ pub fn describe<'a>(words: &[&'a Morpheme], chunks: &[Range<usize>]) -> Vec<Phra
 
 /// Corrects the readings that only a neighbour can decide.
 fn reconsider(first: &mut Phrase<'_>, second: &mut Phrase<'_>) {
-    match (first.link, second.opening.class()) {
+    match (first.relation, second.opening.class()) {
         // 伺いましたときに: a polite form can modify a noun after all.
-        (Link::Sentence, Class::Noun(Noun::Dependent | Noun::DependentAdverbial))
+        (Relation::Sentence, Class::Noun(Noun::Dependent | Noun::DependentAdverbial))
             if !first.has_comma && first.ending.class().form().is_some() =>
         {
-            first.link = Link::Relative;
+            first.relation = Relation::Relative;
         }
         // 行った しかし…: with no noun to modify, a plain form ended its sentence.
-        (Link::Relative, Class::Conjunction | Class::Interjection)
-            if second.link == Link::Connective && !first.has_comma =>
+        (Relation::Relative, Class::Conjunction | Class::Interjection)
+            if second.relation == Relation::Connective && !first.has_comma =>
         {
-            first.link = Link::Sentence
+            first.relation = Relation::Sentence
         }
         // 東京に次いで: IPADIC takes this verb for a conjunction.
-        (Link::Case(Case::Ni), Class::Conjunction) if matches!(second.opening.surface(), "次いで" | "ついで") => {
-            (second.predicate, second.link) = (Some(Predicate::Verb), Link::Clause);
+        (Relation::Case(Case::Ni), Class::Conjunction) if matches!(second.opening.surface(), "次いで" | "ついで") =>
+        {
+            second.predicate = Some(Predicate::Verb);
+            second.relation = Relation::Clause;
         }
         // うち is "among" only after a modifier, and otherwise "home".
-        _ if second.link == Link::Partitive && !first.modifies_noun() => second.link = Link::Oblique,
+        _ if second.relation == Relation::Partitive && !first.modifies_noun() => second.relation = Relation::Oblique,
         _ => {}
     }
 }
@@ -113,7 +116,7 @@ impl<'a> Phrase<'a> {
             ending: core[core.len() - 1],
             noun: None,
             predicate: None,
-            link: Link::Sentence,
+            relation: Relation::Sentence,
             has_comma,
             has_number: false,
             is_range_end: false,
@@ -123,8 +126,10 @@ impl<'a> Phrase<'a> {
             has_topic: false,
             filled_cases: 0,
         };
-        core.iter().for_each(|word| phrase.read(word));
-        phrase.link = Link::of(core, phrase.predicate.is_some(), has_comma);
+        for word in core.iter() {
+            phrase.read(word);
+        }
+        phrase.relation = Relation::of(core, phrase.predicate.is_some(), has_comma);
         phrase
     }
 
@@ -134,7 +139,9 @@ impl<'a> Phrase<'a> {
             // 読むのが and 読むことができる still take the verb's dependents.
             Class::Noun(Noun::Nominalizer | Noun::Dependent) if is_predicate => {}
             Class::Noun(kind) => {
-                (self.word, self.noun, self.predicate) = (word, Some(kind), None);
+                self.word = word;
+                self.noun = Some(kind);
+                self.predicate = None;
                 self.has_number |= kind == Noun::Number;
             }
             // 学生でもある stays a noun.
@@ -155,30 +162,35 @@ impl<'a> Phrase<'a> {
     /// Lets the phrase's place in the sentence overrule its tags.
     fn settle(&mut self, ends_sentence: bool) {
         if ends_sentence {
-            self.link = Link::Sentence;
+            self.relation = Relation::Sentence;
         }
         // 学生で、: IPADIC often takes the copula for the case particle.
         let is_circumstance = matches!(
             self.noun,
             Some(Noun::Place | Noun::Adverbial | Noun::AdverbialSuffix | Noun::Dependent | Noun::DependentAdverbial)
         );
-        if self.link == Link::Case(Case::De) && self.has_comma && self.ending.surface() == "で" && !is_circumstance {
-            (self.link, self.predicate) = (Link::Clause, self.predicate.or(Some(Predicate::Nominal)));
+        if self.relation == Relation::Case(Case::De)
+            && self.has_comma
+            && self.ending.surface() == "で"
+            && !is_circumstance
+        {
+            self.relation = Relation::Clause;
+            self.predicate = self.predicate.or(Some(Predicate::Nominal));
         }
-        match self.link {
-            Link::Sentence => self.predicate = self.predicate.or(Some(Predicate::Nominal)),
+        match self.relation {
+            Relation::Sentence => self.predicate = self.predicate.or(Some(Predicate::Nominal)),
             // 静かな and 静かに are no nouns to a modifier.
-            Link::Relative if self.predicate == Some(Predicate::Adjective) => self.noun = None,
-            Link::Adverb => self.noun = None,
+            Relation::Relative if self.predicate == Some(Predicate::Adjective) => self.noun = None,
+            Relation::Adverb => self.noun = None,
             _ => {}
         }
     }
 
     /// Records a new dependent.
-    pub fn accept(&mut self, link: Link) {
-        match link {
-            Link::Case(case) => self.filled_cases |= 1 << case as u16,
-            Link::Topic | Link::Setting => self.has_topic = true,
+    pub fn accept(&mut self, relation: Relation) {
+        match relation {
+            Relation::Case(case) => self.filled_cases |= 1 << case as u16,
+            Relation::Topic | Relation::Setting => self.has_topic = true,
             _ => {}
         }
     }
@@ -193,7 +205,7 @@ impl<'a> Phrase<'a> {
 
     /// Whether a comma or a strong ending marks a break after it.
     pub fn is_pause(&self) -> bool {
-        self.has_comma || matches!(self.link, Link::MainClause | Link::Sentence)
+        self.has_comma || matches!(self.relation, Relation::MainClause | Relation::Sentence)
     }
 
     /// Whether it is a predicate with a break after it.
@@ -202,7 +214,7 @@ impl<'a> Phrase<'a> {
     }
 
     pub fn modifies_noun(&self) -> bool {
-        matches!(self.link, Link::Genitive | Link::Determiner | Link::Relative)
+        matches!(self.relation, Relation::Genitive | Relation::Determiner | Relation::Relative)
     }
 
     /// Whether its noun is a place, time, amount or quality, which describes rather than is described.

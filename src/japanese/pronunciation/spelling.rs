@@ -53,7 +53,7 @@ const SYMBOLS: [(&str, &[&str]); 6] = [
     ("‰", &["パーミル"]),
 ];
 
-const UNITS: [(&str, &[&str]); 17] = [
+const MEASURES: [(&str, &[&str]); 17] = [
     ("mm", &["ミリ", "ミリメートル"]),
     ("cm", &["センチ", "センチメートル"]),
     ("m", &["メートル", "エム"]),
@@ -85,7 +85,7 @@ pub fn is_spoken_symbol(text: &str) -> bool {
 }
 
 pub fn is_unit(text: &str) -> bool {
-    UNITS.iter().any(|(unit, _)| *unit == text)
+    MEASURES.iter().any(|(measure, _)| *measure == text)
 }
 
 pub fn guess(word: &str, worker: &mut Worker) -> Vec<Pronunciation> {
@@ -106,7 +106,7 @@ pub fn guess(word: &str, worker: &mut Worker) -> Vec<Pronunciation> {
 type Sounds = Vec<(String, Source)>;
 
 fn of_whole(word: &str, worker: &mut Worker) -> Sounds {
-    if let Some((_, sounds)) = SYMBOLS.iter().chain(&UNITS).find(|(written, _)| *written == word) {
+    if let Some((_, sounds)) = SYMBOLS.iter().chain(&MEASURES).find(|(written, _)| *written == word) {
         return sounds.iter().map(|sound| (sound.to_string(), Source::Symbol)).collect();
     }
     if !word.contains(char::is_alphanumeric) {

@@ -49,7 +49,8 @@ fn share<'a>(mut words: &[&'a Morpheme], mut said: &[&str]) -> Vec<(&'a Morpheme
         && let Some(length) = matching_length(first, |length| said.get(..length))
     {
         found.push((*first, said[..length].concat()));
-        (words, said) = (later, &said[length..]);
+        words = later;
+        said = &said[length..];
     }
     while let [earlier @ .., last] = words
         && !earlier.is_empty()
@@ -57,7 +58,8 @@ fn share<'a>(mut words: &[&'a Morpheme], mut said: &[&str]) -> Vec<(&'a Morpheme
     {
         let (before, own) = said.split_at(said.len() - length);
         found.push((*last, own.concat()));
-        (words, said) = (earlier, before);
+        words = earlier;
+        said = before;
     }
     if let [only] = words
         && !said.is_empty()

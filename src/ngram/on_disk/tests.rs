@@ -53,7 +53,9 @@ fn random_source(random: &mut fastrand::Rng, order: usize) -> (Counts, DiskCount
                 }
             }
             let for_each_edit = |visit: &mut dyn FnMut(&[WordId], &Edit)| {
-                edits.iter().for_each(|(sentence, edit)| visit(sentence, edit));
+                for (sentence, edit) in edits.iter() {
+                    visit(sentence, edit);
+                }
             };
             (
                 Counts::of_edits(&for_each_edit, counting, order, weight),

@@ -32,7 +32,8 @@ pub fn generated(view: &View<'_>) -> Result<Markup> {
         |name: &str| all.iter().any(|corpus| corpus.name == name && corpus.kind == CorpusKind::Generated);
     let corpora =
         view.names(Kind::Corpus, |corpus| is_generated(&corpus.name) && corpus.command != GenerateTopic::COMMAND)?;
-    let (corpus, cases) = (view.choice("corpus", &corpora), or_all(Case::ALL.map(String::from)));
+    let corpus = view.choice("corpus", &corpora);
+    let cases = or_all(Case::ALL.map(String::from));
     if corpora.is_empty() {
         return Ok(
             html! { h1 { "Generated sentences" } p { "There are none yet; see " code { "iikae generate --help" } "." } },
@@ -58,7 +59,8 @@ pub fn word(view: &View<'_>) -> Result<Markup> {
     let mut corpora = corpora_with_documents(view)?;
     corpora.sort_by_key(|corpus| std::cmp::Reverse(corpus.words));
     let corpora: Vec<String> = corpora.into_iter().map(|corpus| corpus.name).collect();
-    let (models, word) = (view.names(Kind::Plsa, |_| true)?, folded(view.get("word")));
+    let models = view.names(Kind::Plsa, |_| true)?;
+    let word = folded(view.get("word"));
     let results = || -> Result<Markup> {
         let (frames, links) =
             view.paged(queries::FRAMES_OF_WORD, &[word.clone(), json!(view.choice("corpus", &corpora))])?;

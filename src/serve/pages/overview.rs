@@ -11,7 +11,9 @@ use crate::store::{Kind, queries};
 
 pub fn overview(view: &View<'_>) -> Result<Markup> {
     let workspace = &view.service.workspace;
-    let (status, corpora, mut models) = (workspace.status()?, workspace.list(Kind::Corpus)?, Vec::new());
+    let status = workspace.status()?;
+    let corpora = workspace.list(Kind::Corpus)?;
+    let mut models = Vec::new();
     for kind in MODEL_KINDS {
         models.extend(workspace.list(kind)?.into_iter().map(|model| {
             let inputs: Vec<String> = model.inputs.into_iter().map(|input| input.name).collect();

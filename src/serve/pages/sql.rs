@@ -11,7 +11,8 @@ use crate::store::{QueryLimits, describe_column, queries};
 const ROWS_SHOWN: usize = 200;
 
 pub fn console(view: &View<'_>) -> Result<Markup> {
-    let (query, limits) = (view.get("q"), &view.service.limits);
+    let query = view.get("q");
+    let limits = &view.service.limits;
     let limits = QueryLimits { rows: Some(limits.rows.unwrap_or(ROWS_SHOWN).min(ROWS_SHOWN)), ..limits.clone() };
     let outcome = (!query.is_empty()).then(|| view.service.workspace.sql_with(query, &[], &limits));
     Ok(html! {

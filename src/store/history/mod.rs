@@ -86,7 +86,8 @@ impl Db {
     /// itself is the outer error, since it ends the whole transaction.
     pub fn attempt<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
         self.save_steps()?;
-        let (counted, uncounted) = (self.rows_changed(), self.uncounted_rows.get());
+        let counted = self.rows_changed();
+        let uncounted = self.uncounted_rows.get();
         self.connection.execute_batch("SAVEPOINT attempt")?;
         match work() {
             Ok(value) => {

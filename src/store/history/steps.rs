@@ -164,7 +164,9 @@ mod tests {
             Step { action: Action::Updated, key: vec![Cell::Integer(6)], others: vec![Cell::Same, Cell::Offset(2)] },
         ];
         let mut writer = StepWriter::default();
-        steps.iter().for_each(|step| writer.push(step.clone()).unwrap());
+        for step in steps.iter() {
+            writer.push(step.clone()).unwrap();
+        }
         let bytes = decompress(&writer.finish().unwrap()).unwrap();
         assert_eq!(bytes, [1, 1, 1, 14, 2, 3, 1, b'a', 0, 2, 1, 1, 1, 2, 5, 6, 4]);
         assert_eq!(read_steps(&bytes).unwrap(), steps);

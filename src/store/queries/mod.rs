@@ -35,7 +35,7 @@ pub const UNIT_EXAMPLES: &str =
 
 /// Queries to start from, each with what it shows.
 pub const STARTERS: [(&str, &str); 4] = [
-    ("The paper's table", "SELECT * FROM perplexity_by_set WHERE top_n = 5 OR top_n IS NULL"),
+    ("Perplexity by training set", "SELECT * FROM perplexity_by_set WHERE top_n = 5 OR top_n IS NULL"),
     (
         "Common case frames",
         "SELECT corpus, noun, verb, count FROM case_frames WHERE case_marker = 'を' ORDER BY count DESC LIMIT 10",

@@ -1,4 +1,4 @@
--- Of the lines that sweep N, only the N nearest to the paper's 5 in each run.
+-- Of the lines that sweep N, only the N nearest to 5, the best in *Replacement*, in each run.
 SELECT experiment || ': ' || training_set || ' on ' || test_corpus AS plot,
        condition || coalesce(', N = ' || top_n, '') AS series, run, perplexity
 FROM (SELECT *, rank() OVER (PARTITION BY run, experiment, training_set, condition ORDER BY abs(top_n - 5), top_n) AS nearness,

@@ -14,10 +14,10 @@ use super::text::{ADD_COMMAND, TextDetails, text_corpus};
 use crate::error::Result;
 use crate::formats::{Bystander, ReadOptions, user_dictionary};
 use crate::store::StoredFile;
-use crate::workspace::paths::{identity, resolved, spelled, unspelled};
+use crate::workspace::files::paths::{identity, resolved, spelled, unspelled};
 use crate::workspace::{Job, Operation, Source, require};
 
-/// Adds files to a corpus, creating it if need be.
+/// Add files to a corpus, creating it if need be.
 ///
 /// A file is known again after it is renamed or the project is moved, and is read as it was before.
 /// Adding it again changes only the sentences that differ.
@@ -57,6 +57,19 @@ pub struct AddCorpus {
 
 impl AddCorpus {
     /// Adds files with the default options.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # let workspace = iikae::Workspace::open(folder.path().join("iikae.db"))?;
+    /// let path = folder.path().join("talk.txt");
+    /// std::fs::write(&path, "魚を焼きます。米を炊きます。")?;
+    /// let request = iikae::AddCorpus::new("talks", [&path]);
+    /// assert_eq!(workspace.run(&request)?.output.sentences_added, 2);
+    /// assert_eq!(workspace.run(&request)?.output.sentences_added, 0, "the file has not changed");
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn new(name: impl Into<String>, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         AddCorpus {
             name: name.into(),
@@ -128,7 +141,7 @@ impl Operation for AddCorpus {
             job.db.save_details(corpus.id, &TextDetails { user_dictionary })?;
         }
         if let Some(replayed) = &job.replayed {
-            // Others were unchanged then, or have come to the folder since.
+            // A replay reads only the files that the run did. The others were unchanged then, or have come since.
             sources.retain(|source| replayed.run.outputs.iter().any(|read| read.name == source.identity));
         }
         let planner = self.planner(job, &folders);
@@ -137,6 +150,10 @@ impl Operation for AddCorpus {
             job.amend_request(&AddCorpus { remembered, ..self.clone() })?;
         }
         Ok(CorpusChanged { files_skipped: skipped, ..changed })
+    }
+
+    fn can_start_database(&self) -> bool {
+        true
     }
 
     fn paths(&mut self) -> Vec<&mut PathBuf> {

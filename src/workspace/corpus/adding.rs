@@ -14,7 +14,7 @@ use super::writer::CorpusWriter;
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::store::{FileOrigin, Fingerprint, Object};
-use crate::workspace::paths::exists;
+use crate::workspace::files::paths::exists;
 use crate::workspace::{Job, Source};
 
 /// Warnings name this many files.
@@ -32,7 +32,8 @@ impl Adding<'_> {
     pub fn add(&self, sources: &[Source]) -> Result<(CorpusChanged, BTreeMap<String, ReadOptions>)> {
         let Adding { job, corpus, .. } = *self;
         let TextDetails { user_dictionary } = job.db.details(corpus.id)?;
-        let (project, stored) = (job.project_folder(), job.db.files(corpus.id)?);
+        let project = job.project_folder();
+        let stored = job.db.files(corpus.id)?;
         let mut seen = Seen::all(sources, &project)?;
         let mut recogniser = Recogniser::recognise(&project, &stored, &mut seen);
         let missing = recogniser.missing_from(self.planner.folders);
@@ -81,7 +82,7 @@ impl Adding<'_> {
     }
 
     fn keep(&self, missing: &[Missing<'_>]) -> Result<()> {
-        // Only now do its fellows show where its folder went, and a later --sync must know.
+        // The other files of its folder have shown where that folder moved. Recording it lets a later --sync find it missing.
         for Missing { file, origin } in missing {
             if file.origin.as_ref() != Some(origin) {
                 self.job.db.save_origin(file.id, origin)?;

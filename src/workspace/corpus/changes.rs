@@ -72,7 +72,9 @@ impl Differ {
     }
 
     pub fn document(&mut self, number: u32, metadata: Option<String>) {
-        (self.document, self.metadata, self.position) = (number, metadata, 0);
+        self.document = number;
+        self.metadata = metadata;
+        self.position = 0;
     }
 
     pub fn sentence<T>(&mut self, key: Digest, sentence: T, changes: &mut Vec<Change<T>>) {

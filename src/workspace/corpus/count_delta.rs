@@ -1,10 +1,10 @@
 //! Gathers changes to a corpus's stored counts in bounded memory, so that each row is written once, in key order.
 
-use crate::augment::replace::PSEUDO_COUNT_UNIT;
+use crate::augment::replace::PSEUDO_COUNT_DENOMINATOR;
 use crate::error::Result;
 use crate::memory::{Budget, Reader, Sorter};
 use crate::ngram::{Edit, GeneratedCounting, Gram, Sentences, WordId, edited_grams};
-use crate::store::{CountTable, Db, ObjectId, Origin, SLOT_UNIT, STORED_ORDER, StoredPair};
+use crate::store::{CountTable, Db, ObjectId, Origin, SLOT_DENOMINATOR, STORED_ORDER, StoredPair};
 
 const CHANGES_PER_BATCH: usize = 1 << 16;
 
@@ -64,7 +64,7 @@ impl CountDelta {
     /// Adds the n-grams that the edits change.
     pub fn add_edits(&mut self, origin: &Origin, sign: i64) {
         for edit in &origin.edits {
-            let change = sign * (edit.weight * PSEUDO_COUNT_UNIT as f64) as i64;
+            let change = sign * (edit.weight * PSEUDO_COUNT_DENOMINATOR as f64) as i64;
             for (n, table) in (1..).zip(CountTable::NGRAMS) {
                 edited_grams(&origin.words, edit, n, STORED_ORDER, GeneratedCounting::Changed, |gram| {
                     self.add(table, gram, change)
@@ -77,7 +77,7 @@ impl CountDelta {
     /// for substitutions: they would be a hundred times their size.
     pub fn add_replacements(&mut self, edits: &[Edit], places: i64) {
         for edit in edits {
-            let change = places * (edit.weight * SLOT_UNIT as f64).round() as i64;
+            let change = places * (edit.weight * SLOT_DENOMINATOR as f64).round() as i64;
             for &word in &edit.words {
                 self.add(CountTable::Unigrams, Gram::of(&[word]), change);
             }

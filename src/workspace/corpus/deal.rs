@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::formats::{is_later_turn, without_turn_notes};
 use crate::store::{FileId, Fingerprint, Object, ObjectId};
 use crate::workspace::Job;
-use crate::workspace::paths::short_names;
+use crate::workspace::files::paths::short_names;
 
 /// The kind of input that a corpus's division into documents is in the log.
 pub const DOCUMENTS: &str = "documents of";

@@ -90,12 +90,15 @@ pub fn derive(job: &Job<'_>, source: &Corpus, target: &Object, how: &impl Deriva
                 );
             }
         }
-        differ.end(Digest::default(), how.analyzer().unwrap_or_else(|| file.analyzer.clone()), &mut changes);
+        differ.end(Digest::NO_FILE, how.analyzer().unwrap_or_else(|| file.analyzer.clone()), &mut changes);
     }
-    stored_files.iter().try_for_each(|gone| writer.remove_file(gone))?;
+    for gone in stored_files.iter() {
+        writer.remove_file(gone)?;
+    }
 
     let progress = job.progress(&format!("Making {}", target.name), changes.len());
-    let (mut changes, mut lexemes) = (changes.into_iter().peekable(), Lexemes::default());
+    let mut changes = changes.into_iter().peekable();
+    let mut lexemes = Lexemes::default();
     while changes.peek().is_some() {
         let batch: Vec<_> = changes.by_ref().take(SENTENCES_PER_BATCH).collect();
         let mut ids: Vec<SentenceId> = batch.iter().filter_map(Change::new_sentence).map(|&(id, ..)| id).collect();
@@ -112,7 +115,9 @@ pub fn derive(job: &Job<'_>, source: &Corpus, target: &Object, how: &impl Deriva
             ))
         };
         let made: Vec<_> = batch.into_par_iter().filter_map(|change| change.filter_map(make)).collect();
-        made.iter().try_for_each(|change| writer.apply(change))?;
+        for change in made.iter() {
+            writer.apply(change)?;
+        }
         progress.advance(made.len());
     }
     let (turnover, fingerprint) = writer.finish()?;

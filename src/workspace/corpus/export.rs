@@ -12,7 +12,7 @@ use crate::ngram::{Edit, WordId};
 use crate::store::{Content, Corpus, CorpusKind, Lexemes, SentenceId, Slots};
 use crate::workspace::{Job, Workspace, require};
 
-/// Writes a corpus out, one sentence after another.
+/// Write a corpus out, one sentence after another.
 ///
 /// The analysed forms carry each document's metadata and each generated sentence's pseudo-count.
 #[derive(Clone, Debug, clap::Args)]
@@ -48,7 +48,7 @@ impl Workspace {
             "--pseudo-counts is for tokens and text; the other forms always have them",
         )?;
         let job = Job::read(self)?;
-        let corpus = job.corpus(&request.name)?;
+        let corpus = job.input_corpus(&request.name)?;
         let mut writer = Writer { request, out, previous_notes: Notes::new(), written: 0 };
         match corpus.shape.content {
             Content::Sentences => writer.stored_sentences(&job, &corpus)?,
@@ -73,9 +73,10 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn stored_sentences(&mut self, job: &Job<'_>, corpus: &Corpus) -> Result<()> {
-        let (progress, mut lexemes, mut documents) =
-            (job.progress("Exporting", corpus.sentences as usize), Lexemes::default(), 0);
-        let weight = (corpus.shape.kind == CorpusKind::Generated).then(|| 1.0 / corpus.shape.unit as f64);
+        let progress = job.progress("Exporting", corpus.sentences as usize);
+        let mut lexemes = Lexemes::default();
+        let mut documents = 0;
+        let weight = (corpus.shape.kind == CorpusKind::Generated).then(|| 1.0 / corpus.shape.denominator as f64);
         for file in job.db.files(corpus.id())? {
             let stored = job.db.documents(file.id)?;
             for places in job.db.places(file.id)?.chunk_by(|a, b| a.document == b.document) {
@@ -104,11 +105,14 @@ impl Writer<'_> {
 
     /// Only the words of an edited sentence are stored, so it is tagged and parsed here.
     fn edited_sentences(&mut self, job: &Job<'_>, corpus: &Corpus) -> Result<()> {
-        let (words, mut worker, mut slots) = (job.db.words()?, job.analyzer().worker(), Slots::default());
+        let words = job.db.words()?;
+        let mut worker = job.analyzer().worker();
+        let mut slots = Slots::default();
         let progress = job.progress("Exporting", corpus.sentences as usize);
         for (index, source) in in_source_order(job, corpus)?.into_iter().enumerate() {
             let (original, edits): (Vec<WordId>, Vec<Edit>) = if corpus.shape.content == Content::Slots {
-                let (sentence, mut edits) = (job.db.slotted(corpus.id(), source, &mut slots)?, Vec::new());
+                let sentence = job.db.slotted(corpus.id(), source, &mut slots)?;
+                let mut edits = Vec::new();
                 slots.for_each_edit(&sentence, |edit| edits.push(edit.clone()));
                 (sentence.words, edits)
             } else {
@@ -148,8 +152,8 @@ impl Writer<'_> {
             return self.line(text, words.iter().map(|word| word.word()), notes);
         }
         self.written += 1;
-        let (chunks, notes_are_new) =
-            (given.map_or_else(|| parse(words), <[_]>::to_vec), *notes != self.previous_notes);
+        let chunks = given.map_or_else(|| parse(words), <[_]>::to_vec);
+        let notes_are_new = *notes != self.previous_notes;
         let mut record = String::new();
         Exported {
             text: &text.replace(['\n', '\r'], " "),

@@ -13,7 +13,7 @@ impl Workspace {
     /// sentences of its own, as a table of counts has not.
     pub fn health(&self, corpus: &str) -> Result<Option<Health>> {
         let job = Job::read(self)?;
-        let corpus = job.db.corpus(job.find(Kind::Corpus, corpus)?)?;
+        let corpus = job.db.corpus(job.peek(Kind::Corpus, corpus)?)?;
         if corpus.shape.content != Content::Sentences {
             return Ok(None);
         }

@@ -37,7 +37,7 @@ pub fn with_user_entries(analyzer: Analyzer, user_entries: Option<&str>) -> Resu
 
 /// What a sentence is recognised by when its file is read again.
 pub fn sentence_key(content: Digest, dictionary: Option<Digest>) -> Digest {
-    content.with(dictionary.unwrap_or_default().0)
+    content.with(dictionary.unwrap_or(Digest::EMPTY).0)
 }
 
 /// A file that is new or has changed.
@@ -133,14 +133,18 @@ impl Importer<'_> {
                 .map_init(|| analyzer.worker(), prepare)
                 .flatten_iter()
                 .collect();
-            prepared.iter().for_each(|change| examiner.see(change));
+            for change in prepared.iter() {
+                examiner.see(change);
+            }
             // Only a failed writer hangs up, and its error is the one that is reported.
             sender.send(prepared).map_err(|_| Error::database("writing stopped"))?;
             self.progress.advance(batch.bytes_read);
         }
         for (Imported { report, .. }, mut doubts) in imported.iter_mut().zip(examiner.doubts) {
             if report.format.is_analysed() {
-                doubts.iter_mut().for_each(|doubt| doubt.remedy = "clean the text, and analyse it again".to_owned());
+                for doubt in doubts.iter_mut() {
+                    doubt.remedy = "clean the text, and analyse it again".to_owned();
+                }
             }
             report.doubts.extend(doubts);
         }
@@ -175,7 +179,7 @@ impl Comparison {
             file_digest: file.digest,
             dictionary,
             sentences: 0,
-            digest: Digest::default(),
+            digest: Digest::EMPTY,
         }
     }
 

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::store::{Content, Indexer, Kind, Object, SentenceId};
 use crate::workspace::{Job, Operation};
 
-/// Indexes a corpus's words, so that SQL and the search page find their places at once.
+/// Index a corpus's words, so that SQL and the search page find their places at once.
 ///
 /// The index serves the views `occurrences` and `dependency_pairs`, and follows every change to the corpus.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -44,7 +44,7 @@ impl Operation for IndexCorpus {
     const COMMAND: &'static str = "corpus index";
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusIndexed> {
-        let corpus = job.db.corpus(job.find(Kind::Corpus, &self.name)?)?;
+        let corpus = job.db.corpus(job.peek(Kind::Corpus, &self.name)?)?;
         if self.drop && !job.db.wants_index(corpus.id())? {
             job.warn(format!("{} had no index", corpus.object));
         }

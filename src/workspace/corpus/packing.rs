@@ -3,7 +3,7 @@
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 use super::CountDelta;
-use super::tally::Tally;
+use super::ledger::Ledger;
 use crate::error::Result;
 use crate::ngram::Gram;
 use crate::store::{Block, Corpus, CountTable, ObjectId, Packer};
@@ -20,12 +20,12 @@ const BLOCKS_PER_PIECE: usize = 4000;
 const PIECES_WAITING: usize = 8;
 
 /// Takes the corpus as it was, once its sentences have changed.
-pub fn store_counts(job: &Job<'_>, corpus: &Corpus, tally: &mut Tally) -> Result<()> {
+pub fn store_counts(job: &Job<'_>, corpus: &Corpus, ledger: &mut Ledger) -> Result<()> {
     if !job.db.is_loading_anew(corpus.id()) {
         job.db.end_load();
     }
-    let turnover = tally.turnover;
-    let mut counts = std::mem::replace(&mut tally.counts, CountDelta::new(job.db.budget));
+    let turnover = ledger.turnover;
+    let mut counts = std::mem::replace(&mut ledger.counts, CountDelta::new(job.db.budget));
     let changed_words = turnover.words_added + turnover.words_removed;
     if changed_words == 0 {
         return Ok(());

@@ -10,7 +10,7 @@ use crate::digest::Digest;
 use crate::formats::ReadOptions;
 use crate::store::{FileOrigin, StoredFile};
 use crate::workspace::Job;
-use crate::workspace::paths::{names, spelled};
+use crate::workspace::files::paths::{names, spelled};
 
 /// A given file, and what is to be done with it.
 pub struct Planned<'a> {

@@ -83,7 +83,8 @@ impl Workspace {
     /// Reads and analyses the files of a request as [`Workspace::run`] would, but writes nothing.
     pub fn preview(&self, request: &AddCorpus) -> Result<Preview> {
         let job = Job::read(self)?;
-        let (mut stored, mut user_entries) = (Vec::new(), None);
+        let mut stored = Vec::new();
+        let mut user_entries = None;
         if let Some(corpus) = job.db.find_object(Kind::Corpus, &request.name)? {
             let corpus = require_text(&job, corpus)?;
             stored = job.db.files(corpus.id)?;

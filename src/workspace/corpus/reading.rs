@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::formats::{Documents, Edition, Input, ReadOptions, is_plainly_utf8};
 use crate::store::StoredFile;
 use crate::workspace::Source;
-use crate::workspace::paths::{names, spelled};
+use crate::workspace::files::paths::{names, spelled};
 
 /// What a request says about reading.
 #[derive(Clone, Copy)]
@@ -48,7 +48,8 @@ impl Customs {
 
     /// How files like this one were read in the nearest folder that has any.
     pub fn near(&self, source: &Source) -> Option<&ReadOptions> {
-        let (names, extension) = (names(&source.identity), Input::new(&source.identity).extension());
+        let names = names(&source.identity);
+        let extension = Input::new(&source.identity).extension();
         let mut folders = (0..names.len()).rev().map(|length| names[..length].to_vec());
         folders.find_map(|folder| self.0.get(&(folder, extension.clone())))?.as_ref()
     }
@@ -61,7 +62,8 @@ impl Asked<'_> {
             return logged.get(&source.identity).unwrap_or(self.options).clone();
         }
         let Some(remembered) = remembered.filter(|_| !self.detect) else { return self.options.clone() };
-        let (given, mut options) = (self.options.clone(), remembered.clone());
+        let given = self.options.clone();
+        let mut options = remembered.clone();
         // A file that has been saved again as UTF-8 would decode to nonsense without any error.
         if options.encoding.as_ref().is_some_and(|encoding| !encoding.to_lowercase().starts_with("utf"))
             && is_plainly_utf8(&source.input)

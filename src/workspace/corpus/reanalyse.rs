@@ -40,7 +40,7 @@ pub fn reanalyse(
             let given = job.db.given_form(stored.id)?.map(|form| form.given(&lexemes.morphemes(&stored)));
             let sentence =
                 RawSentence { text: stored.text, given: given.unwrap_or(Given::Nothing), chunks: stored.chunks };
-            // The key shows how many equal sentences came before it, which older ones may have.
+            // Equal sentences are numbered within their file, older ones included. The number is found from the stored key.
             let text = sentence.digest();
             let repeat = repeats.entry(text).or_default();
             match (*repeat..most_repeats).find(|&repeat| sentence_key(text.with(repeat), dictionary) == place.key) {

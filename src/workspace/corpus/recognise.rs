@@ -7,7 +7,7 @@ use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{FileOrigin, StoredFile};
 use crate::workspace::Source;
-use crate::workspace::paths::{exists, names, relative, resolved, spelled, unspelled};
+use crate::workspace::files::paths::{exists, names, relative, resolved, spelled, unspelled};
 
 /// A file that was given.
 pub struct Seen<'a> {
@@ -141,7 +141,8 @@ impl<'a> Recogniser<'a> {
     fn learn_moves(&mut self, seen: &[Seen<'a>]) {
         for file in seen.iter().filter(|file| file.has_moved()) {
             let Some(stored) = file.stored else { continue };
-            let (mut from, mut to) = (names(&stored.path), names(&file.source.identity));
+            let mut from = names(&stored.path);
+            let mut to = names(&file.source.identity);
             let shared = from.iter().rev().zip(to.iter().rev()).take_while(|(a, b)| a == b).count();
             from.truncate(from.len() - shared);
             to.truncate(to.len() - shared);

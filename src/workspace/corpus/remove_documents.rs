@@ -11,7 +11,7 @@ use super::writer::CorpusWriter;
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Kind, Object, StoredFile};
-use crate::workspace::paths::{identity, names, unspelled};
+use crate::workspace::files::paths::{identity, names, unspelled};
 use crate::workspace::{Job, Operation};
 
 /// Removes documents from a corpus. What was made from the corpus becomes stale.
@@ -39,10 +39,12 @@ impl Operation for RemoveDocuments {
     const COMMAND: &'static str = "corpus remove";
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
-        let corpus = require_text(job, job.find(Kind::Corpus, &self.name)?)?;
+        let corpus = require_text(job, job.peek(Kind::Corpus, &self.name)?)?;
         let mut writer = CorpusWriter::new(job, &corpus);
         job.stage("Removing");
-        self.documents.iter().try_for_each(|document| self.remove(job, &corpus, document, &mut writer))?;
+        for document in self.documents.iter() {
+            self.remove(job, &corpus, document, &mut writer)?;
+        }
         CorpusChanged::new(job, &self.name, writer.finish()?.0)
     }
 }
@@ -60,7 +62,7 @@ impl RemoveDocuments {
         {
             writer.remove_document(file.id, number, part)?;
             // The corpus no longer has the whole file, so adding it again is a change.
-            return job.db.describe_file(file.id, Digest::default(), &file.analyzer);
+            return job.db.describe_file(file.id, Digest::NO_FILE, &file.analyzer);
         }
         let message = format!("{corpus} has no document {document}; the view `documents` lists them");
         Err(Error::new(ErrorKind::NotFound, message))

@@ -16,7 +16,7 @@ const PARTS: [&str; 3] = ["train", "dev", "test"];
 
 const DEFAULT_SHARE: f64 = 10.0;
 
-/// Deals a corpus's documents at random into NAME-train, NAME-dev and NAME-test.
+/// Deal a corpus's documents at random into NAME-train, NAME-dev and NAME-test.
 ///
 /// The parts are copies, which `update` keeps in step with the corpus.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -173,7 +173,7 @@ impl Operation for SplitCorpus {
             self.dev >= 0.0 && self.test >= 0.0 && held_out > 0.0 && held_out < 100.0,
             "--dev and --test must leave some text for each part",
         )?;
-        let source = job.source(&self.name)?;
+        let source = job.input_source(&self.name)?;
         let shares = [100.0 - held_out, self.dev, self.test];
         let earlier = self.earlier_parts(job, &source, shares)?;
         let by = match (self.by, earlier.iter().flatten().next()) {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Content, CorpusKind, CorpusShape, Kind, Object, Recipe};
 use crate::workspace::Job;
-use crate::workspace::objects::require_valid_name;
+use crate::workspace::require_valid_name;
 
 pub const ADD_COMMAND: &str = "corpus add";
 
@@ -36,7 +36,13 @@ pub(super) fn text_corpus(job: &Job<'_>, name: &str) -> Result<Object> {
     };
     job.db.create_corpus(
         id,
-        &CorpusShape { kind: CorpusKind::Text, content: Content::Sentences, method: None, source: None, unit: 1 },
+        &CorpusShape {
+            kind: CorpusKind::Text,
+            content: Content::Sentences,
+            method: None,
+            source: None,
+            denominator: 1,
+        },
     )?;
     job.db.object(id)
 }

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use super::SENTENCES_PER_BATCH;
 use super::changes::Change;
 use super::index::keep_index_current;
+use super::ledger::Ledger;
 use super::packing::store_counts;
-use super::tally::Tally;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::Analysis;
@@ -64,7 +64,7 @@ pub struct CorpusWriter<'a> {
     interner: Interner<'a>,
     lexemes: Lexemes,
     file: Option<OpenFile>,
-    tally: Tally,
+    ledger: Ledger,
     /// The first and the last new sentence. All the ids between them are new too.
     added: Option<(SentenceId, SentenceId)>,
     removed: Vec<SentenceId>,
@@ -88,10 +88,10 @@ impl<'a> CorpusWriter<'a> {
             interner: Interner::new(&job.db),
             lexemes: Lexemes::default(),
             file: None,
-            tally: Tally::new(job),
+            ledger: Ledger::new(job),
             added: None,
             removed: Vec::new(),
-            arrangement: Digest::default(),
+            arrangement: Digest::EMPTY,
         }
     }
 
@@ -128,9 +128,12 @@ impl<'a> CorpusWriter<'a> {
                 self.arrangement += place_digest(from.id, number, *position);
             }
             (Change::EndFile { removed, digest, analyzer }, Some(file)) => {
-                let (id, unseen) = (file.id, std::mem::take(&mut file.unseen));
+                let id = file.id;
+                let unseen = std::mem::take(&mut file.unseen);
                 self.remove_sentences(removed)?;
-                unseen.iter().try_for_each(|(&number, document)| self.delete_document(id, number, document))?;
+                for (&number, document) in unseen.iter() {
+                    self.delete_document(id, number, document)?;
+                }
                 db.describe_file(id, *digest, analyzer)?;
             }
             _ => unreachable!("a file and a document come before their sentences"),
@@ -140,8 +143,8 @@ impl<'a> CorpusWriter<'a> {
 
     fn insert(&mut self, document: DocumentId, position: u32, key: Digest, sentence: &Prepared) -> Result<SentenceId> {
         let Prepared { analysis, verbs, digest, source } = sentence;
-        let (mut lexemes, mut words) =
-            (Vec::with_capacity(analysis.tokens.len()), Vec::with_capacity(analysis.tokens.len()));
+        let mut lexemes = Vec::with_capacity(analysis.tokens.len());
+        let mut words = Vec::with_capacity(analysis.tokens.len());
         for token in &analysis.tokens {
             let (lexeme, word) = self.interner.lexeme(token)?;
             lexemes.push(lexeme);
@@ -163,7 +166,7 @@ impl<'a> CorpusWriter<'a> {
             text: &analysis.text,
             given: analysis.given.as_ref(),
         })?;
-        self.tally.add_sentence(words, &pairs, *digest, 1);
+        self.ledger.add_sentence(words, &pairs, *digest, 1);
         self.added = Some((self.added.map_or(id, |(first, _)| first), id));
         Ok(id)
     }
@@ -174,7 +177,7 @@ impl<'a> CorpusWriter<'a> {
             for (place, sentence) in places.iter().zip(self.job.db.sentences(&ids, &mut self.lexemes)?) {
                 self.job.db.delete_sentence(sentence.id)?;
                 self.removed.push(sentence.id);
-                self.tally.add_sentence(self.lexemes.words(&sentence), &sentence.pairs, sentence.digest, -1);
+                self.ledger.add_sentence(self.lexemes.words(&sentence), &sentence.pairs, sentence.digest, -1);
                 self.arrangement -= place_digest(place.id, place.document, place.position);
             }
         }
@@ -204,11 +207,11 @@ impl<'a> CorpusWriter<'a> {
     /// Writes the counts, and returns the corpus's new fingerprint too.
     pub fn finish(mut self) -> Result<(CorpusDelta, Digest)> {
         self.job.stage("Storing counts");
-        store_counts(self.job, &self.job.db.corpus(self.corpus.clone())?, &mut self.tally)?;
+        store_counts(self.job, &self.job.db.corpus(self.corpus.clone())?, &mut self.ledger)?;
         self.job.db.end_load();
-        let fingerprint = self.tally.save_totals(self.job, self.corpus)?;
+        let fingerprint = self.ledger.save_totals(self.job, self.corpus)?;
         keep_index_current(self.job, self.corpus, self.added, &self.removed)?;
         self.job.db.change_arrangement(self.corpus.id, self.arrangement)?;
-        Ok((self.tally.turnover, fingerprint))
+        Ok((self.ledger.turnover, fingerprint))
     }
 }

@@ -17,7 +17,7 @@ use crate::workspace::corpus::CountDelta;
 use crate::workspace::{Job, Source};
 
 /// Counts with fractions are kept in millionths.
-pub const FRACTIONAL_UNIT: u64 = 1_000_000;
+pub const FRACTIONAL_DENOMINATOR: u64 = 1_000_000;
 
 /// The memory of remembering what became of a spelling, here and in the interner.
 const BYTES_PER_WORD: usize = 150;
@@ -96,7 +96,7 @@ pub struct Batch<'a> {
     has: [bool; CountTable::ALL.len()],
     frame_total: f64,
     /// The stored count of one occurrence.
-    pub unit: u64,
+    pub denominator: u64,
     pub lines: u64,
     pub kept: u64,
     /// How many of the kept lines are case frames.
@@ -108,7 +108,7 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(job: &'a Job<'a>, vocabulary: Option<Vocabulary>, unit: u64) -> Self {
+    pub fn new(job: &'a Job<'a>, vocabulary: Option<Vocabulary>, denominator: u64) -> Self {
         Batch {
             job,
             vocabulary,
@@ -117,12 +117,12 @@ impl<'a> Batch<'a> {
             changes: CountDelta::new(job.db.budget),
             has: Default::default(),
             frame_total: 0.0,
-            unit,
+            denominator,
             lines: 0,
             kept: 0,
             frames: 0,
             totals: Default::default(),
-            digest: Digest::default(),
+            digest: Digest::EMPTY,
         }
     }
 
@@ -166,12 +166,12 @@ impl<'a> Batch<'a> {
     }
 
     fn keep(&mut self, table: CountTable, key: Gram, count: f64) -> Result<()> {
-        if self.unit == 1 && count.fract() != 0.0 {
-            self.changes.scale(FRACTIONAL_UNIT as i64)?;
-            self.unit = FRACTIONAL_UNIT;
+        if self.denominator == 1 && count.fract() != 0.0 {
+            self.changes.scale(FRACTIONAL_DENOMINATOR as i64)?;
+            self.denominator = FRACTIONAL_DENOMINATOR;
         }
-        require_storable(self.totals.into_iter().fold(self.frame_total, f64::max), self.unit)?;
-        let stored = (count * self.unit as f64).round() as i64;
+        require_storable(self.totals.into_iter().fold(self.frame_total, f64::max), self.denominator)?;
+        let stored = (count * self.denominator as f64).round() as i64;
         self.kept += 1;
         self.has[table as usize] |= stored > 0;
         self.changes.add(table, key, stored);
@@ -229,8 +229,8 @@ fn parse_frame(line: &str) -> Result<(String, Case, String), Refusal> {
     Ok((word(fields[1])?, case, word(fields[3])?))
 }
 
-pub fn require_storable(total: f64, unit: u64) -> Result<()> {
-    if total * unit as f64 >= i64::MAX as f64 / 2.0 {
+pub fn require_storable(total: f64, denominator: u64) -> Result<()> {
+    if total * denominator as f64 >= i64::MAX as f64 / 2.0 {
         return Err(Error::input("the counts add up to more than can be stored; scale them down"));
     }
     Ok(())

@@ -49,7 +49,7 @@ macro_rules! change_of_counts {
             fn perform(&self, job: &Job<'_>) -> Result<CountsChanged> {
                 let table = imported_table(job, &self.name)?;
                 let files = CountFiles::open(job, &self.paths, self.allow_unfinished)?;
-                let mut batch = Batch::new(job, vocabulary_of(job, &table)?, table.shape.unit);
+                let mut batch = Batch::new(job, vocabulary_of(job, &table)?, table.shape.denominator);
                 files.read_into(&mut batch, self.encoding.as_deref(), self.skip_bad_lines)?;
                 change(job, &table, batch, $sign)
             }
@@ -62,14 +62,14 @@ macro_rules! change_of_counts {
 }
 
 change_of_counts!(
-    /// Adds a batch of counts to an imported table, through the vocabulary that it was imported with.
+    /// Add a batch of counts to an imported table, through the vocabulary that it was imported with.
     AddCounts,
     "counts add",
     1
 );
 
 change_of_counts!(
-    /// Takes a batch of counts from an imported table. No count may fall below zero.
+    /// Take a batch of counts from an imported table. No count may fall below zero.
     SubtractCounts,
     "counts subtract",
     -1
@@ -92,7 +92,7 @@ pub struct CountsChanged {
 }
 
 fn imported_table(job: &Job<'_>, name: &str) -> Result<Corpus> {
-    let object = job.find(Kind::Corpus, name)?;
+    let object = job.peek(Kind::Corpus, name)?;
     if object.recipe.command != ImportCounts::COMMAND {
         return Err(Error::input(format!("{object} is no imported table of counts; see `iikae counts list`")));
     }
@@ -108,7 +108,7 @@ fn vocabulary_of(job: &Job<'_>, table: &Corpus) -> Result<Option<Vocabulary>> {
             input.object, table.object
         )));
     }
-    Ok(job.vocabulary(Some(&input.object.name))?.map(|(_, vocabulary)| vocabulary))
+    Ok(job.input_vocabulary(Some(&input.object.name))?.map(|(_, vocabulary)| vocabulary))
 }
 
 fn change(job: &Job<'_>, table: &Corpus, mut batch: Batch<'_>, sign: i64) -> Result<CountsChanged> {
@@ -116,7 +116,7 @@ fn change(job: &Job<'_>, table: &Corpus, mut batch: Batch<'_>, sign: i64) -> Res
     let mut totals = details.totals.unwrap_or_default();
     for (total, more) in totals.iter_mut().zip(batch.totals) {
         *total = (*total + sign as f64 * more).max(0.0);
-        require_storable(*total, batch.unit)?;
+        require_storable(*total, batch.denominator)?;
     }
     let name = table.object.name.clone();
     job.record_output(Fingerprint::new("batch", &name, batch.digest));
@@ -135,8 +135,8 @@ fn change(job: &Job<'_>, table: &Corpus, mut batch: Batch<'_>, sign: i64) -> Res
         details.batches.insert(batch.digest, times);
     }
     job.db.recording_counts(|| {
-        if batch.unit != table.shape.unit {
-            job.db.scale_counts(table.id(), batch.unit)?;
+        if batch.denominator != table.shape.denominator {
+            job.db.scale_counts(table.id(), batch.denominator)?;
         }
         batch.apply(table.id(), sign)
     })?;

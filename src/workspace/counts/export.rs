@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::extract::write_count;
+use super::line::write_count;
 use crate::error::{Error, Result};
 use crate::formats::count_files;
 use crate::memory::{Reader, Sorter};
@@ -15,7 +15,7 @@ use crate::workspace::{Job, Workspace, require};
 
 const FRAMES_FILE: &str = "frames/frames.gz";
 
-/// Writes a corpus's counts up to order 3 in the layout of Google's Web N-gram.
+/// Write a corpus's counts up to order 3 in the layout of Google's Web N-gram.
 ///
 /// The folder 1gms has vocab.gz, vocab_cs.gz and total. 2gms and 3gms have sorted files such as 3gm-0000.gz, and an
 /// index such as 3gm.idx that gives the first n-gram of each.
@@ -61,7 +61,7 @@ impl Workspace {
         require(request.lines_per_file != Some(0), "--lines-per-file must be at least 1")?;
         let job = Job::read(self)?;
         let words = job.db.words()?;
-        let export = Export::new(self, &job, job.corpus(&request.name)?, &words, &request.output);
+        let export = Export::new(self, &job, job.input_corpus(&request.name)?, &words, &request.output);
         let most_lines = request.lines_per_file.unwrap_or(u64::MAX);
         let ngrams = vec![
             export.unigrams()?,
@@ -129,7 +129,7 @@ impl<'a> Export<'a> {
         write_all("1gms/vocab.gz", &counts)?;
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         write_all("1gms/vocab_cs.gz", &counts)?;
-        let total = counts.iter().map(|&(_, count)| count).sum::<i64>() as f64 / self.corpus.shape.unit as f64;
+        let total = counts.iter().map(|&(_, count)| count).sum::<i64>() as f64 / self.corpus.shape.denominator as f64;
         self.write("1gms/total", |out| Ok(writeln!(out, "{total}")?))?;
         Ok(counts.len() as u64)
     }
@@ -173,7 +173,9 @@ impl<'a> Export<'a> {
     }
 
     fn line(&self, out: &mut dyn Write, table: CountTable, (key, count): (Gram, i64)) -> Result<()> {
-        write_count(out, table, key, count as f64 / self.corpus.shape.unit as f64, |rank| self.spellings[rank.index()])
+        write_count(out, table, key, count as f64 / self.corpus.shape.denominator as f64, |rank| {
+            self.spellings[rank.index()]
+        })
     }
 
     fn write<T>(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {

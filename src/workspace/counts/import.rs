@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Content, CorpusKind, CorpusShape, Kind, Link, STORED_ORDER};
 use crate::workspace::{Job, Operation};
 
-/// Imports `w1 w2 w3<TAB>count` files, in any order and of any size, as a corpus of counts.
+/// Import `w1 w2 w3<TAB>count` files, in any order and of any size, as a corpus of counts.
 ///
 /// It can be a source of `lm build`, and the outside table of `generate topic`. With case frames, it also serves
 /// `plsa train`, `neighbours train` and `--frames`.
@@ -90,7 +90,7 @@ impl Operation for ImportCounts {
         if job.db.find_object(Kind::Corpus, &self.name)?.is_none() {
             job.begin_load()?;
         }
-        let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
+        let (vocab, vocabulary) = job.input_vocabulary(self.vocab.as_deref())?.unzip();
         let inputs: Vec<_> = vocab.iter().map(|vocab| (vocab, Link::Learned)).collect();
         let corpus = job.define_empty(self, Kind::Corpus, &self.name, &inputs)?;
         let mut batch = Batch::new(job, vocabulary, 1);
@@ -98,9 +98,9 @@ impl Operation for ImportCounts {
         batch.apply(corpus.id, 1)?;
         job.db.end_load();
 
-        let Batch { unit, lines, kept, frames, totals, digest, .. } = batch;
+        let Batch { denominator, lines, kept, frames, totals, digest, .. } = batch;
         let shape =
-            CorpusShape { kind: CorpusKind::Counts, content: Content::Counts, method: None, source: None, unit };
+            CorpusShape { kind: CorpusKind::Counts, content: Content::Counts, method: None, source: None, denominator };
         job.db.create_corpus(corpus.id, &shape)?;
         let details = CountsDetails {
             totals: Some(totals),
@@ -111,6 +111,10 @@ impl Operation for ImportCounts {
         job.db.save_details(corpus.id, &details)?;
         job.finish(&corpus, counts_digest(job, &job.db.words()?, &corpus)?)?;
         Ok(CountsImported { name: self.name.clone(), lines, kept, frames, totals })
+    }
+
+    fn can_start_database(&self) -> bool {
+        true
     }
 
     fn paths(&mut self) -> Vec<&mut PathBuf> {

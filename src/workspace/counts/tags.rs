@@ -40,7 +40,8 @@ impl Tags {
             let (most, best) = commonest.entry(gram.context().last()).or_insert((count, gram));
             // Ids depend on the order in which text was added, so spelling breaks ties.
             if count > *most || (count == *most && spelled(gram).lt(spelled(*best))) {
-                (*most, *best) = (count, gram);
+                *most = count;
+                *best = gram;
             }
             Ok(())
         })?;
@@ -81,7 +82,7 @@ impl Tags {
 
 /// The number of occurrences that a stored count stands for, rounded up.
 pub fn whole_count(corpus: &Corpus, stored: i64) -> u64 {
-    (stored.max(0) as u64).div_ceil(corpus.shape.unit)
+    (stored.max(0) as u64).div_ceil(corpus.shape.denominator)
 }
 
 fn tag_middle(trigram: Gram, words: &Words, worker: &mut Worker) -> Morpheme {

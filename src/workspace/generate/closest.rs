@@ -12,12 +12,12 @@ use crate::ngram::{Vocabulary, VocabularyLimit};
 use crate::store::{Place, SentenceId, StoredFile};
 use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive};
 use crate::workspace::lm::Counter;
-use crate::workspace::vocab::word_counts;
+use crate::workspace::train::vocab::word_counts;
 use crate::workspace::{Job, Operation, require, require_distinct};
 
 const DEFAULT_PERCENT: f64 = 15.0;
 
-/// Copies the sentences of a large corpus that are most like a task's.
+/// Copy the sentences of a large corpus that are most like a task's.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct GenerateClosest {
@@ -61,15 +61,15 @@ impl Operation for GenerateClosest {
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
         require(self.percent > 0.0 && self.percent <= 100.0, "--percent must be above 0, up to 100")?;
         require_distinct(&[&self.from, &self.to])?;
-        let source = job.source(&self.from)?;
-        let task = job.source(&self.to)?;
+        let source = job.input_source(&self.from)?;
+        let task = job.input_source(&self.to)?;
         job.require_room_to_estimate("finding the closest part", [&source, &task], 2)?;
         let plan = Plan { follows: Some(&task.object), ..Plan::sentences(&self.name, &source, "closest") };
         let corpus = job.define_generated(self, &plan)?;
 
         job.stage(&format!("Finding what is closest to {}", self.to));
         let words = job.db.words()?;
-        // The task's single words stand for those that it lacks.
+        // Words that the task has only once become `<unk>`, which gives the words that it lacks a probability.
         let repeated = VocabularyLimit::MinCount(2.0).select(word_counts(job, &words, [&task])?);
         let counter = Counter::new(&words, Vocabulary::new(repeated.into_iter().map(|(word, _)| word)));
         let general_text = job.db.sentence_words(source.id())?.renumbered(&counter.ids);

@@ -16,7 +16,7 @@ use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
 
 const MAX_SAMPLES: u32 = 1000;
 
-/// Copies a corpus without its fillers. Sentences of nothing else are left out.
+/// Copy a corpus without its fillers. Sentences of nothing else are left out.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct StripFillers {
@@ -55,12 +55,12 @@ impl Operation for StripFillers {
     const COMMAND: &'static str = "generate strip-fillers";
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
-        let source = job.source(&self.from)?;
+        let source = job.input_source(&self.from)?;
         derive(job, &source, &job.define_generated(self, &Plan::sentences(&self.name, &source, "strip-fillers"))?, self)
     }
 }
 
-/// Copies a corpus with fillers inserted where a model draws them.
+/// Copy a corpus with fillers inserted where a model draws them.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct GenerateFillers {
@@ -110,7 +110,8 @@ impl Derivation for Restoration<'_> {
     }
 
     fn make(&self, original: &Original<'_>) -> Option<Analysis> {
-        let (Restoration(request, model), utterance) = (self, Utterance::new(original.words));
+        let Restoration(request, model) = self;
+        let utterance = Utterance::new(original.words);
         let mut random = Random::new(request.seed.into(), original.content);
         if original.sample >= request.samples {
             return analysis(original, &model.standalone(&mut random)?);
@@ -126,10 +127,11 @@ impl Operation for GenerateFillers {
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
         GenerateFillers::require_valid_samples(self.samples)?;
-        let (source, model) = (job.source(&self.from)?, job.input(Kind::Fillers, &self.model)?);
+        let source = job.input_source(&self.from)?;
+        let model = job.input(Kind::Fillers, &self.model)?;
         let plan = Plan {
             tools: vec![&model],
-            unit: source.shape.unit * u64::from(self.samples),
+            denominator: source.shape.denominator * u64::from(self.samples),
             ..Plan::sentences(&self.name, &source, "fillers")
         };
         derive(job, &source, &job.define_generated(self, &plan)?, &Restoration(self, job.filler_model(&model)?))

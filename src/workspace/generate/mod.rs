@@ -1,15 +1,16 @@
 //! Corpora that are generated from others.
 
-mod closest;
+pub mod closest;
 mod edits;
-mod fillers;
-mod neighbours;
-mod replace;
-mod spoken;
+pub mod fillers;
+pub mod neighbours;
+pub mod replace;
+mod spelled_text;
+pub mod spoken;
 mod token_edits;
-mod tokens;
-mod topic;
-mod units;
+pub mod tokens;
+pub mod topic;
+pub mod units;
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +20,6 @@ pub use neighbours::GenerateNeighbours;
 pub(crate) use replace::edits_of;
 pub use replace::{GenerateReplace, Measure};
 pub use spoken::GenerateSpoken;
-pub use tokens::GenerateTokens;
 pub(crate) use tokens::is_tokens;
 pub(crate) use topic::DEFAULT_CANDIDATES;
 pub use topic::{GenerateTopic, TopicCounts, TopicGenerated};
@@ -50,7 +50,7 @@ pub(crate) struct Plan<'a> {
     pub kind: CorpusKind,
     pub content: Content,
     pub method: &'a str,
-    pub unit: u64,
+    pub denominator: u64,
 }
 
 impl<'a> Plan<'a> {
@@ -65,7 +65,7 @@ impl<'a> Plan<'a> {
             kind: CorpusKind::Generated,
             content: Content::Sentences,
             method,
-            unit: source.shape.unit,
+            denominator: source.shape.denominator,
         }
     }
 }
@@ -82,17 +82,23 @@ impl Job<'_> {
             .map(|input| (input, Link::Read))
             .collect();
         let object = self.define(operation, Kind::Corpus, plan.name, &inputs)?;
-        let tools = plan.tools.iter().fold(Digest(plan.unit), |all, tool| all.with(tool.fingerprint.0));
+        let tools = plan.tools.iter().fold(Digest(plan.denominator), |all, tool| all.with(tool.fingerprint.0));
         let details = GeneratedDetails { tools: Some(plan.settings.map_or(tools, |settings| tools.with(settings.0))) };
         // Counts have no source sentences to follow, so they are always made afresh.
         if details != self.db.details(object.id)? || plan.content == Content::Counts {
             self.db.clear_object(object.id)?;
             self.db.save_details(object.id, &details)?;
         }
-        let Plan { kind, content, unit, .. } = *plan;
+        let Plan { kind, content, denominator, .. } = *plan;
         self.db.create_corpus(
             object.id,
-            &CorpusShape { kind, content, unit, method: Some(plan.method.into()), source: Some(plan.source.id()) },
+            &CorpusShape {
+                kind,
+                content,
+                denominator,
+                method: Some(plan.method.into()),
+                source: Some(plan.source.id()),
+            },
         )?;
         if content != Content::Counts {
             self.db.follow_arrangement(object.id, plan.source.id())?;

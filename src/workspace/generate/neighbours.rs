@@ -1,25 +1,22 @@
 //! Generates substitutions of every content word by its neighbours.
 
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
-use super::edits::{EditWriter, Layout};
+use super::edits::{Due, EditWriter, Editing, SourceSentence};
+use super::spelled_text::SpelledText;
 use crate::augment::neighbours::{Choice, Neighbours, Slot, Substituter, Substitution};
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::store::{
-    Content, Interner, Kind, Object, SLOT_UNIT, SlotId, Slots, SlottedSentence, StoredChoice, StoredSentence,
-};
+use crate::store::{Content, Kind, Object, SLOT_DENOMINATOR, SlottedSentence, StoredChoice};
 use crate::workspace::corpus::CorpusChanged;
-use crate::workspace::neighbours::TrainNeighbours;
+use crate::workspace::train::neighbours::TrainNeighbours;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
 
 const DEFAULT_BREADTH: usize = 20;
 const DEFAULT_MASS: f64 = 0.4;
 
-/// Replaces every content word by the words that are used most like it in a large corpus.
+/// Replace every content word by the words that are used most like it in a large corpus.
 ///
 /// The new corpus holds only the substitutions; train on it together with its source, with
 /// Kneser-Ney smoothing.
@@ -107,13 +104,13 @@ impl Operation for GenerateNeighbours {
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
         require(self.breadth > 0, "--breadth must be at least 1")?;
         require(self.mass > 0.0 && self.mass <= 1.0, "--mass must be above 0, up to 1")?;
-        let source = job.source(&self.from)?;
-        let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
+        let source = job.input_source(&self.from)?;
+        let (vocab, vocabulary) = job.input_vocabulary(self.vocab.as_deref())?.unzip();
         let (model, is_part) = self.model(job)?;
         let plan = Plan {
             tools: [&model].into_iter().chain(&vocab).collect(),
             content: Content::Slots,
-            unit: SLOT_UNIT,
+            denominator: SLOT_DENOMINATOR,
             ..Plan::sentences(&self.name, &source, "neighbours")
         };
         let corpus = job.define_generated(self, &plan)?;
@@ -121,103 +118,61 @@ impl Operation for GenerateNeighbours {
             job.db.save_owner(model.id, corpus.id)?;
         }
 
-        let (mut writer, gone, new) = EditWriter::begin(job, &corpus, &source)?;
-        let mut table = SlotTable {
-            job,
-            corpus: &corpus,
-            interner: Interner::new(&job.db),
-            ids: FxHashMap::default(),
-            slots: Slots::default(),
-        };
-        for source in gone {
-            let sentence = job.db.slotted(corpus.id, source, &mut table.slots)?;
-            job.db.delete_origin(corpus.id, source)?;
-            writer.count_slotted(&sentence, &table.slots, -1);
+        let due = Due::of(job, &corpus, &source)?;
+        let neighbours = if due.new.is_empty() { Neighbours::default() } else { job.db.neighbours(model.id)? };
+        let how = Substitution { breadth: self.breadth, mass: self.mass, minor_words: self.minor_words };
+        due.edit(job, &corpus, &Substituter::new(&neighbours, vocabulary.as_ref(), how))
+    }
+}
+
+impl<'a> Editing for Substituter<'a> {
+    /// Each with its digest.
+    type Edits = Vec<(Digest, Slot<'a>)>;
+
+    fn make(&self, source: &SourceSentence<'_>) -> Self::Edits {
+        let slots = self.slots(&source.morphemes, &source.stored.case_pairs());
+        slots.into_iter().map(|slot| (digest(&slot, &source.spelled), slot)).collect()
+    }
+
+    fn store(&self, source: &SourceSentence<'_>, slots: Self::Edits, writer: &mut EditWriter<'_>) -> Result<()> {
+        let SourceSentence { stored, words, spelled, .. } = source;
+        let mut sentence =
+            SlottedSentence { source: stored.id, digest: stored.digest, words: words.clone(), places: Vec::new() };
+        for (digest, slot) in slots {
+            let id = writer.slot(digest, slot.original, slot.case, |writer| stored_choices(&slot, spelled, writer))?;
+            let character = spelled.characters(&(slot.position..slot.position + 1)).start;
+            sentence.places.push((slot.position, character, id));
+            sentence.digest = sentence.digest.with(digest.0);
         }
-        let neighbours = if new.is_empty() { Neighbours::default() } else { job.db.neighbours(model.id)? };
-        let substituter = Substituter::new(
-            &neighbours,
-            vocabulary.as_ref(),
-            Substitution { breadth: self.breadth, mass: self.mass, minor_words: self.minor_words },
-        );
-        job.for_each_batch("Substituting words", &new, |sentences, lexemes| {
-            let generate = |sentence: &StoredSentence| {
-                let words = lexemes.morphemes(sentence);
-                let layout = Layout::new(&sentence.text, &words);
-                let slots = substituter.slots(&words, &sentence.case_pairs());
-                (slots.into_iter().map(|slot| (digest(&slot, &layout), slot)).collect::<Vec<_>>(), layout)
-            };
-            for (source, (slots, layout)) in
-                sentences.iter().zip(sentences.par_iter().map(generate).collect::<Vec<_>>())
-            {
-                let mut sentence = SlottedSentence {
-                    source: source.id,
-                    digest: source.digest,
-                    words: lexemes.words(source),
-                    places: Vec::new(),
-                };
-                for (digest, slot) in &slots {
-                    let character = layout.characters(&(slot.position..slot.position + 1)).start;
-                    sentence.places.push((slot.position, character, table.id(*digest, slot, &layout)?));
-                    sentence.digest = sentence.digest.with(digest.0);
-                }
-                job.db.insert_slotted(corpus.id, &sentence, &layout.text)?;
-                writer.count_slotted(&sentence, &table.slots, 1);
-            }
-            Ok(())
-        })?;
-        writer.finish_slots(&table.slots)?;
-        writer.finish()
+        writer.add_slotted(&sentence, &spelled.text)
     }
 }
 
 fn fixed_point(choice: &Choice<'_>) -> u32 {
-    ((choice.weight * SLOT_UNIT as f64).round() as u32).max(1)
+    ((choice.weight * SLOT_DENOMINATOR as f64).round() as u32).max(1)
 }
 
 /// Equal for slots that can share their storage.
-fn digest(slot: &Slot<'_>, layout: &Layout) -> Digest {
+fn digest(slot: &Slot<'_>, spelled: &SpelledText) -> Digest {
     let start = Digest::of(slot.original).with(slot.case.map_or(0, |case| case as u64 + 1));
     slot.choices.iter().fold(start, |digest, choice| {
         let digest = choice.rewrite.words.iter().fold(digest.with_bytes(choice.replacement), Digest::with_bytes);
         digest
             .with(fixed_point(choice).into())
             .with(choice.rewrite.span.len() as u64)
-            .with(layout.characters(&choice.rewrite.span).len() as u64)
+            .with(spelled.characters(&choice.rewrite.span).len() as u64)
     })
 }
 
-/// The slots met in this run.
-struct SlotTable<'a> {
-    job: &'a Job<'a>,
-    corpus: &'a Object,
-    interner: Interner<'a>,
-    ids: FxHashMap<Digest, SlotId>,
-    slots: Slots,
-}
-
-impl SlotTable<'_> {
-    fn id(&mut self, digest: Digest, slot: &Slot<'_>, layout: &Layout) -> Result<SlotId> {
-        if let Some(&id) = self.ids.get(&digest) {
-            return Ok(id);
-        }
-        let mut choices = Vec::new();
-        for choice in &slot.choices {
-            let (span, cosine) = (&choice.rewrite.span, (choice.cosine * 1000.0).round() as u16);
-            let words =
-                choice.rewrite.words.iter().map(|word| Ok(self.interner.word(word)?.0)).collect::<Result<_>>()?;
-            choices.push(StoredChoice(
-                fixed_point(choice),
-                cosine,
-                self.interner.word(choice.replacement)?.0,
-                words,
-                span.len(),
-                layout.characters(span).len(),
-            ));
-        }
-        let id = self.job.db.slot_id(self.corpus.id, digest, slot.original, slot.case, &choices)?;
-        self.slots.remember(id, &choices);
-        self.ids.insert(digest, id);
-        Ok(id)
+fn stored_choices(slot: &Slot<'_>, spelled: &SpelledText, writer: &mut EditWriter<'_>) -> Result<Vec<StoredChoice>> {
+    let mut choices = Vec::new();
+    for choice in &slot.choices {
+        let span = &choice.rewrite.span;
+        let cosine = (choice.cosine * 1000.0).round() as u16;
+        let words = choice.rewrite.words.iter().map(|word| Ok(writer.word(word)?.0)).collect::<Result<_>>()?;
+        let replacement = writer.word(choice.replacement)?.0;
+        let characters = spelled.characters(span).len();
+        choices.push(StoredChoice(fixed_point(choice), cosine, replacement, words, span.len(), characters));
     }
+    Ok(choices)
 }

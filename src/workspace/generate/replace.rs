@@ -1,16 +1,15 @@
 //! Generates sentences by replacing nouns and verbs in context.
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
-use super::edits::{EditWriter, Layout};
-use crate::augment::replace::{PSEUDO_COUNT_UNIT, Replacer, Target, Variant, pseudo_counts};
+use super::edits::{Due, EditWriter, Editing, SourceSentence};
+use crate::augment::replace::{PSEUDO_COUNT_DENOMINATOR, Replacer, Target, Variant, pseudo_counts};
 use crate::digest::{Digest, Random};
 use crate::error::Result;
 use crate::japanese::Case;
 use crate::ngram::{Edit, WordId};
-use crate::store::{Content, Interner, Kind, NewVariant, Origin, StoredSentence};
+use crate::store::{Content, Kind, NewVariant, Origin};
 use crate::workspace::corpus::CorpusChanged;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, require};
 
@@ -29,7 +28,7 @@ pub enum Measure {
     Random,
 }
 
-/// Generates sentences that each differ from a source sentence in one noun or verb.
+/// Generate sentences that each differ from a source sentence in one noun or verb.
 ///
 /// The new corpus holds only the generated sentences; train on it together with its source.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -63,6 +62,24 @@ pub struct GenerateReplace {
 
 impl GenerateReplace {
     /// Keeps the five best replacements of nouns and verbs.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # let workspace = iikae::Workspace::open(folder.path().join("iikae.db"))?;
+    /// # for name in ["written", "set-a"] {
+    /// #     workspace.run(&iikae::AddCorpus::new(name, [format!("fixtures/demo/{name}.txt")]))?;
+    /// # }
+    /// let mut plsa = iikae::TrainPlsa::new("frames", ["written"]);
+    /// plsa.topics = 12;
+    /// workspace.run(&plsa)?;
+    /// let grown = workspace.run(&iikae::GenerateReplace::new("grown", "set-a", "frames"))?.output;
+    /// assert!(grown.sentences_added > 0);
+    /// // The new corpus holds only what was generated.
+    /// workspace.run(&iikae::BuildLm::new("trigram", ["set-a", "grown"]))?;
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn new(name: impl Into<String>, from: impl Into<String>, plsa: impl Into<String>) -> Self {
         GenerateReplace {
             name: name.into(),
@@ -87,56 +104,21 @@ impl Operation for GenerateReplace {
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
         GenerateReplace::require_valid_top(self.top)?;
-        let (source, model) = (job.source(&self.from)?, job.input(Kind::Plsa, &self.plsa)?);
-        let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
+        let source = job.input_source(&self.from)?;
+        let model = job.input(Kind::Plsa, &self.plsa)?;
+        let (vocab, vocabulary) = job.input_vocabulary(self.vocab.as_deref())?.unzip();
         let method = if self.measure == Measure::Random { "random" } else { "replace" };
         let plan = Plan {
             tools: [&model].into_iter().chain(&vocab).collect(),
             content: Content::Variants,
-            unit: PSEUDO_COUNT_UNIT,
+            denominator: PSEUDO_COUNT_DENOMINATOR,
             ..Plan::sentences(&self.name, &source, method)
         };
         let corpus = job.define_generated(self, &plan)?;
-        let (mut writer, gone, new) = EditWriter::begin(job, &corpus, &source)?;
-        for source in gone {
-            writer.tally.add_origin(&job.db.origin(corpus.id, source)?, -1);
-            job.db.delete_origin(corpus.id, source)?;
-        }
-        let plsa = job.db.plsa(model.id, if new.is_empty() { &[] } else { &Case::ALL })?;
-        let replacer = Replacer::new(&plsa, vocabulary.as_ref());
-        let mut interner = Interner::new(&job.db);
-
-        job.for_each_batch("Replacing words", &new, |sentences, lexemes| {
-            let generate = |sentence: &StoredSentence| {
-                let words = lexemes.morphemes(sentence);
-                let random = (self.measure == Measure::Random).then(|| Random::new(self.seed.into(), sentence.digest));
-                (
-                    replacer.variants(&words, &sentence.case_pairs(), self.target, self.top, random),
-                    Layout::new(&sentence.text, &words),
-                )
-            };
-            for (sentence, (variants, layout)) in
-                sentences.iter().zip(sentences.par_iter().map(generate).collect::<Vec<_>>())
-            {
-                let edits = edits_of(&variants, |word| interner.word(word))?;
-                let digest = variants.iter().zip(&edits).fold(sentence.digest, |digest, (variant, edit)| {
-                    variant
-                        .rewrite
-                        .words
-                        .iter()
-                        .fold(digest, Digest::with_bytes)
-                        .with(edit.span.start as u64)
-                        .with(edit.weight.to_bits())
-                });
-                let origin = Origin { source: sentence.id, digest, words: lexemes.words(sentence), edits };
-                let shown = |variant| NewVariant { variant, characters: layout.characters(&variant.rewrite.span) };
-                job.db.insert_origin(corpus.id, &origin, &layout.text)?;
-                job.db.insert_variants(corpus.id, &origin, &variants.iter().map(shown).collect::<Vec<_>>())?;
-                writer.tally.add_origin(&origin, 1);
-            }
-            Ok(())
-        })?;
-        let changed = writer.finish()?;
+        let due = Due::of(job, &corpus, &source)?;
+        let plsa = job.db.plsa(model.id, if due.new.is_empty() { &[] } else { &Case::ALL })?;
+        let replacing = Replacing { request: self, replacer: Replacer::new(&plsa, vocabulary.as_ref()) };
+        let changed = due.edit(job, &corpus, &replacing)?;
         if changed.corpus.sentences == 0 && source.sentences > 0 {
             job.warn(format!("nothing was generated: {model} offers no word for any case pair of {}", source.object));
         }
@@ -144,11 +126,39 @@ impl Operation for GenerateReplace {
     }
 }
 
+struct Replacing<'a> {
+    request: &'a GenerateReplace,
+    replacer: Replacer<'a>,
+}
+
+impl Editing for Replacing<'_> {
+    type Edits = Vec<Variant>;
+
+    fn make(&self, source: &SourceSentence<'_>) -> Vec<Variant> {
+        let GenerateReplace { measure, seed, target, top, .. } = *self.request;
+        let random = (measure == Measure::Random).then(|| Random::new(seed.into(), source.stored.digest));
+        self.replacer.variants(&source.morphemes, &source.stored.case_pairs(), target, top, random)
+    }
+
+    fn store(&self, source: &SourceSentence<'_>, variants: Vec<Variant>, writer: &mut EditWriter<'_>) -> Result<()> {
+        let edits = edits_of(&variants, |word| writer.word(word))?;
+        let mut digest = source.stored.digest;
+        for (variant, edit) in variants.iter().zip(&edits) {
+            digest = variant.rewrite.words.iter().fold(digest, Digest::with_bytes);
+            digest = digest.with(edit.span.start as u64).with(edit.weight.to_bits());
+        }
+        let origin = Origin { source: source.stored.id, digest, words: source.words.clone(), edits };
+        writer.add_origin(&origin, &source.spelled.text)?;
+        let shown = |variant| NewVariant { variant, characters: source.spelled.characters(&variant.rewrite.span) };
+        writer.job.db.insert_variants(writer.corpus.id, &origin, &variants.iter().map(shown).collect::<Vec<_>>())
+    }
+}
+
 /// One sentence's variants as edits weighted by their pseudo-counts.
 pub(crate) fn edits_of(variants: &[Variant], mut word_id: impl FnMut(&str) -> Result<WordId>) -> Result<Vec<Edit>> {
     let edit = |(variant, count): (&Variant, u64)| {
         let words = variant.rewrite.words.iter().map(|word| word_id(word)).collect::<Result<_>>()?;
-        Ok(Edit { span: variant.rewrite.span.clone(), words, weight: count as f64 / PSEUDO_COUNT_UNIT as f64 })
+        Ok(Edit { span: variant.rewrite.span.clone(), words, weight: count as f64 / PSEUDO_COUNT_DENOMINATOR as f64 })
     };
     variants.iter().zip(pseudo_counts(variants)).map(edit).collect()
 }

@@ -3,17 +3,17 @@
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
-use super::edits::Layout;
+use super::spelled_text::SpelledText;
 use crate::augment::spoken::{NumberSpelling, Piece, morphemes, rewrite};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::{Analysis, append_word};
 use crate::japanese::{Analyzer, Morpheme};
 use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive, with_user_entries};
-use crate::workspace::units::is_built_in;
+use crate::workspace::train::units::is_built_in;
 use crate::workspace::{Job, Operation};
 
-/// Copies a corpus without the symbols that nobody says, and with its numbers in one spelling.
+/// Copy a corpus without the symbols that nobody says, and with its numbers in one spelling.
 ///
 /// Pauses become 、 and 。, and sentences of nothing but symbols are left out.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -41,13 +41,13 @@ impl GenerateSpoken {
         if is_unchanged(pieces, words) {
             return written.to_owned();
         }
-        let layout = Layout::new(written, words);
-        let characters: Vec<char> = layout.text.chars().collect();
+        let spelled = SpelledText::new(written, words);
+        let characters: Vec<char> = spelled.text.chars().collect();
         let mut text = String::new();
         for piece in pieces {
             match piece {
                 Piece::Kept(at) => {
-                    append_word(&mut text, &String::from_iter(&characters[layout.characters(&(*at..at + 1))]))
+                    append_word(&mut text, &String::from_iter(&characters[spelled.characters(&(*at..at + 1))]))
                 }
                 Piece::Number(number) => text += number,
                 Piece::Symbol(symbol) => text.push(*symbol),
@@ -87,7 +87,7 @@ impl Operation for GenerateSpoken {
     const COMMAND: &'static str = "generate spoken";
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
-        let source = job.source(&self.from)?;
+        let source = job.input_source(&self.from)?;
         let user_entries = job.user_entries_of(std::slice::from_ref(&source))?;
         let plan =
             Plan { settings: user_entries.as_ref().map(Digest::of), ..Plan::sentences(&self.name, &source, "spoken") };

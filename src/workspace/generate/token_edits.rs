@@ -8,19 +8,16 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::edits::EditWriter;
+use super::edits::{Due, EditWriter};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::tokenizer::Tokenizer;
 use crate::ngram::{Edit, WordId};
 use crate::store::{
-    Content, Corpus, Interner, Object, Origin, SentenceId, SlotId, SlotRecord, Slots, SlottedSentence, StoredChoice,
-    Words,
+    Content, Corpus, Object, Origin, SentenceId, SlotId, SlotRecord, SlottedSentence, StoredChoice, Words,
 };
 use crate::workspace::Job;
 use crate::workspace::corpus::CorpusChanged;
-
-const SENTENCES_PER_BATCH: usize = 256;
 
 /// A change to the characters of a text.
 struct TextEdit {
@@ -68,71 +65,47 @@ fn difference(old: &[String], mut new: Vec<String>) -> TokenEdit {
 
 /// Cuts the sentences of `edits` that are new or have changed, and drops those that are gone.
 pub fn follow(job: &Job<'_>, edits: &Corpus, corpus: &Object, tokenizer: &Tokenizer) -> Result<CorpusChanged> {
-    // A stale corpus may get other sentence ids and no other content, which nothing else would show.
+    // Updating a stale source may change its sentence ids and not its fingerprint, so this corpus is marked stale now.
     if job.db.is_outdated(edits.id())? {
         job.db.lose_arrangement(corpus.id)?;
     }
-    let mut follower = Follower {
-        job,
-        edits,
-        corpus,
-        words: job.db.words()?,
-        interner: Interner::new(&job.db),
-        writer: EditWriter::new(job, corpus),
-        records: BTreeMap::new(),
-        slots: Slots::default(),
-    };
     // An origin here has the digest of the one that it was cut from.
-    let mut new: BTreeMap<SentenceId, Digest> = job.db.origin_digests(edits.id())?.into_iter().collect();
+    let mut digests: BTreeMap<SentenceId, Digest> = job.db.origin_digests(edits.id())?.into_iter().collect();
+    let mut gone = Vec::new();
     for (source, digest) in job.db.origin_digests(corpus.id)? {
-        if new.get(&source) == Some(&digest) {
-            new.remove(&source);
+        if digests.get(&source) == Some(&digest) {
+            digests.remove(&source);
         } else {
-            follower.remove(source)?;
+            gone.push(source);
         }
     }
-    let new: Vec<(SentenceId, Digest)> = new.into_iter().collect();
-    let progress = job.progress(&format!("Making {}", corpus.name), new.len());
-    for batch in new.chunks(SENTENCES_PER_BATCH) {
-        let changes =
-            batch.iter().map(|&(source, digest)| follower.read(source, digest)).collect::<Result<Vec<_>>>()?;
+    let mut recutter = Recutter { job, edits, words: job.db.words()?, records: BTreeMap::new() };
+    Due { gone, new: digests.keys().copied().collect() }.follow(job, corpus, |ids, writer| {
+        let changes = ids.iter().map(|id| recutter.read(*id, digests[id])).collect::<Result<Vec<_>>>()?;
         let cut: Vec<_> = changes.par_iter().map(|changes| changes.cut(tokenizer)).collect();
         for (changes, (tokens, token_edits)) in changes.iter().zip(cut) {
-            follower.insert(changes, &tokens, &token_edits)?;
+            recutter.insert(changes, &tokens, &token_edits, writer)?;
         }
-        progress.advance(batch.len());
-    }
-    follower.writer.finish_slots(&follower.slots)?;
-    follower.writer.finish()
+        Ok(())
+    })
 }
 
-struct Follower<'a> {
+struct Recutter<'a> {
     job: &'a Job<'a>,
+    /// The corpus of words.
     edits: &'a Corpus,
-    corpus: &'a Object,
     words: Words,
-    interner: Interner<'a>,
-    writer: EditWriter<'a>,
-    /// The slots of the corpus of words.
+    /// Its slots.
     records: BTreeMap<SlotId, SlotRecord>,
-    /// Those of the corpus of tokens.
-    slots: Slots,
 }
 
-impl Follower<'_> {
+fn ids(tokens: &[String], writer: &mut EditWriter<'_>) -> Result<Vec<WordId>> {
+    tokens.iter().map(|token| writer.word(token)).collect()
+}
+
+impl Recutter<'_> {
     fn has_slots(&self) -> bool {
         self.edits.shape.content == Content::Slots
-    }
-
-    fn remove(&mut self, source: SentenceId) -> Result<()> {
-        let db = &self.job.db;
-        if self.has_slots() {
-            let sentence = db.slotted(self.corpus.id, source, &mut self.slots)?;
-            self.writer.count_slotted(&sentence, &self.slots, -1);
-        } else {
-            self.writer.tally.add_origin(&db.origin(self.corpus.id, source)?, -1);
-        }
-        db.delete_origin(self.corpus.id, source)
     }
 
     fn read(&mut self, source: SentenceId, digest: Digest) -> Result<Changes> {
@@ -157,33 +130,39 @@ impl Follower<'_> {
         Ok(changes)
     }
 
-    fn ids(&mut self, tokens: &[String]) -> Result<Vec<WordId>> {
-        tokens.iter().map(|token| self.interner.word(token)).collect()
-    }
-
-    fn insert(&mut self, changes: &Changes, tokens: &[String], edits: &[TokenEdit]) -> Result<()> {
+    fn insert(
+        &self,
+        changes: &Changes,
+        tokens: &[String],
+        edits: &[TokenEdit],
+        writer: &mut EditWriter<'_>,
+    ) -> Result<()> {
         if self.has_slots() {
-            return self.insert_slotted(changes, tokens, edits);
+            return self.insert_slotted(changes, tokens, edits, writer);
         }
         let db = &self.job.db;
-        let mut origin = Origin { words: self.ids(tokens)?, ..db.origin(self.edits.id(), changes.source)? };
+        let mut origin = Origin { words: ids(tokens, writer)?, ..db.origin(self.edits.id(), changes.source)? };
         for (edit, TokenEdit { span, tokens }) in origin.edits.iter_mut().zip(edits) {
-            *edit = Edit { span: span.clone(), words: self.ids(tokens)?, weight: edit.weight };
+            *edit = Edit { span: span.clone(), words: ids(tokens, writer)?, weight: edit.weight };
         }
-        db.insert_origin(self.corpus.id, &origin, &changes.text)?;
-        db.copy_variants(self.edits.id(), self.corpus.id, &origin)?;
-        self.writer.tally.add_origin(&origin, 1);
-        Ok(())
+        writer.add_origin(&origin, &changes.text)?;
+        db.copy_variants(self.edits.id(), writer.corpus.id, &origin)
     }
 
     /// A slot's choices all begin at one place, so those of a word may become several slots. The
     /// views put a choice into the text by characters, which are here those of the tokens.
-    fn insert_slotted(&mut self, changes: &Changes, tokens: &[String], edits: &[TokenEdit]) -> Result<()> {
+    fn insert_slotted(
+        &self,
+        changes: &Changes,
+        tokens: &[String],
+        edits: &[TokenEdit],
+        writer: &mut EditWriter<'_>,
+    ) -> Result<()> {
         let length = |tokens: &[String]| tokens.iter().map(|token| token.chars().count()).sum::<usize>();
         let mut sentence = SlottedSentence {
             source: changes.source,
             digest: changes.digest,
-            words: self.ids(tokens)?,
+            words: ids(tokens, writer)?,
             places: Vec::new(),
         };
         let mut edits = edits.iter();
@@ -193,7 +172,7 @@ impl Follower<'_> {
             for (rank, (&StoredChoice(weight, cosine, replacement, ..), edit)) in
                 record.choices.iter().zip(&mut edits).enumerate()
             {
-                let ids = edit.tokens.iter().map(|token| Ok(self.interner.word(token)?.0)).collect::<Result<_>>()?;
+                let ids = edit.tokens.iter().map(|token| Ok(writer.word(token)?.0)).collect::<Result<_>>()?;
                 let characters = length(&tokens[edit.span.clone()]);
                 let (digest, choices) = by_start.entry(edit.span.start).or_insert((record.digest, Vec::new()));
                 let placed = digest.with(rank as u64).with(edit.span.len() as u64).with(characters as u64);
@@ -201,16 +180,11 @@ impl Follower<'_> {
                 choices.push(StoredChoice(weight, cosine, replacement, ids, edit.span.len(), characters));
             }
             for (start, (digest, choices)) in by_start {
-                let id = self.job.db.slot_id(self.corpus.id, digest, &record.original, record.case, &choices)?;
-                if self.slots.edits(id).is_empty() {
-                    self.slots.remember(id, &choices);
-                }
+                let id = writer.slot(digest, &record.original, record.case, |_| Ok(choices))?;
                 sentence.places.push((start, length(&tokens[..start]), id));
             }
         }
-        self.job.db.insert_slotted(self.corpus.id, &sentence, &tokens.concat())?;
-        self.writer.count_slotted(&sentence, &self.slots, 1);
-        Ok(())
+        writer.add_slotted(&sentence, &tokens.concat())
     }
 }
 

@@ -15,7 +15,7 @@ use crate::formats::{Analysis, Input, join_words, marker};
 use crate::japanese::{FILLER_SUFFIX, Fields, Mark, Morpheme};
 use crate::store::{Corpus, Kind, Object};
 use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive};
-use crate::workspace::vocab::word_counts;
+use crate::workspace::train::vocab::word_counts;
 use crate::workspace::{Job, Operation, require};
 
 const METHOD: &str = "tokens";
@@ -23,7 +23,7 @@ const METHOD: &str = "tokens";
 /// A larger share of tokens that the recogniser lacks suggests the wrong file.
 const TOLERATED_UNKNOWN: f64 = 0.01;
 
-/// Copies a corpus, cut into characters or into a recogniser's own tokens.
+/// Copy a corpus, cut into characters or into a recogniser's own tokens.
 ///
 /// Tokens are spelled as the recogniser spells them, with nothing folded. A generated corpus keeps
 /// its pseudo-counts. The recogniser's file is kept in the database.
@@ -133,22 +133,22 @@ impl Operation for GenerateTokens {
             self.sentencepiece.is_none() || self.token_list.is_none(),
             "give one of --sentencepiece and --token-list",
         )?;
-        let from = job.corpus(&self.from)?;
+        let from = job.input_corpus(&self.from)?;
         if job.tokenizer_behind(&from)?.is_some() {
             return Err(Error::input(format!("{} is already cut into tokens; name the corpus of words", from.object)));
         }
         let source = match job.source_of(&from)? {
-            Some(source) if from.has_edits() => job.source(&source.object.name)?,
-            _ => job.source(&self.from)?,
+            Some(source) if from.has_edits() => job.input_source(&source.object.name)?,
+            _ => job.input_source(&self.from)?,
         };
         let path = self.sentencepiece.as_deref().or(self.token_list.as_deref());
         let kept = job.kept_list(Kind::Corpus, &self.name, path, |input| self.read(input))?;
-        let file = kept.iter().fold(Digest::default(), Digest::with_bytes);
+        let file = kept.iter().fold(Digest::EMPTY, Digest::with_bytes);
         let plan = Plan {
             settings: Some(file),
             follows: from.has_edits().then_some(&from.object),
             content: from.shape.content,
-            unit: from.shape.unit,
+            denominator: from.shape.denominator,
             ..Plan::sentences(&self.name, &source, METHOD)
         };
         let corpus = job.define_generated(self, &plan)?;

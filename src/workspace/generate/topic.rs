@@ -12,18 +12,18 @@ use crate::ngram::{Counts, Gram, Sentences, Vocabulary, WhatIf};
 use crate::store::{Content, Corpus, CountTable, Kind, Object};
 use crate::workspace::counts::{CountWriter, CountsDetails};
 use crate::workspace::lm::Counter;
-use crate::workspace::vocab::word_counts;
+use crate::workspace::train::vocab::word_counts;
 use crate::workspace::{Job, Operation, require};
 
 pub(crate) const DEFAULT_CANDIDATES: usize = 1000;
 
 /// Scaled counts are kept in thousandths.
-const UNIT: u64 = 1000;
+const DENOMINATOR: u64 = 1000;
 
 /// Text whose sentences have fewer words than this on average is a word list.
 const SHORTEST_SENTENCES: f64 = 2.0;
 
-/// Takes from a table of counts the trigrams that the base text lacks and a topic needs.
+/// Take from a table of counts the trigrams that the base text lacks and a topic needs.
 ///
 /// The new corpus holds only those counts; train on it together with the base. The view
 /// `topic_words` lists the candidates.
@@ -60,7 +60,7 @@ pub struct GenerateTopic {
     pub taking: TopicCounts,
 }
 
-/// Which outside counts topic adaptation takes. The default is the paper's choice.
+/// Which outside counts topic adaptation takes. The default is that of *Topic*.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, clap::Args)]
 #[serde(default)]
 #[non_exhaustive]
@@ -87,7 +87,10 @@ impl GenerateTopic {
         topic: impl Into<String>,
         counts: impl Into<String>,
     ) -> Self {
-        let (name, from, topic, counts) = (name.into(), from.into(), Some(topic.into()), counts.into());
+        let name = name.into();
+        let from = from.into();
+        let topic = Some(topic.into());
+        let counts = counts.into();
         GenerateTopic {
             name,
             from,
@@ -125,10 +128,12 @@ impl Operation for GenerateTopic {
     fn perform(&self, job: &Job<'_>) -> Result<TopicGenerated> {
         require(self.topic.is_some() != self.words.is_some(), "give one of --topic and --words")?;
         require((0.001..=1e9).contains(&self.taking.least_count), "--least-count must be from 0.001 to 1e9")?;
-        let (base, table) = (job.source(&self.from)?, job.corpus(&self.counts)?);
-        let topic = self.topic.as_ref().map(|name| job.source(name)).transpose()?;
+        let base = job.input_source(&self.from)?;
+        let table = job.input_corpus(&self.counts)?;
+        let topic = self.topic.as_ref().map(|name| job.input_source(name)).transpose()?;
         let listed = job.word_list(Kind::Corpus, &self.name, self.words.as_deref())?;
-        let (words, (vocab, vocabulary)) = (job.db.words()?, job.vocabulary(self.vocab.as_deref())?.unzip());
+        let words = job.db.words()?;
+        let (vocab, vocabulary) = job.input_vocabulary(self.vocab.as_deref())?.unzip();
         let own_words = word_counts(job, &words, [&base].into_iter().chain(&topic))?.into_iter().map(|(word, _)| word);
         let counter = Counter::new(
             &words,
@@ -144,7 +149,9 @@ impl Operation for GenerateTopic {
             .as_ref()
             .map_or(Ok(Sentences::default()), |topic| job.db.sentence_words(topic.id()))?
             .renumbered(&counter.ids);
-        listed.iter().for_each(|word| topic_text.push([counter.vocabulary.id(word)]));
+        for word in listed.iter() {
+            topic_text.push([counter.vocabulary.id(word)]);
+        }
         let is_list = topic
             .as_ref()
             .is_none_or(|topic| (topic.words as f64) < SHORTEST_SENTENCES * topic.sentences as f64 || topic.words == 0);
@@ -152,7 +159,7 @@ impl Operation for GenerateTopic {
         job.stage("Measuring the candidates");
         let what_if = (!is_list).then(|| {
             WhatIf::new(
-                Counts::of_sentences(&base_text, 3, 1.0 / base.shape.unit as f64),
+                Counts::of_sentences(&base_text, 3, 1.0 / base.shape.denominator as f64),
                 &counter.vocabulary,
                 &topic_text,
             )
@@ -166,16 +173,22 @@ impl Operation for GenerateTopic {
             [&table.object].into_iter().chain(topic.iter().map(|topic| &topic.object)).chain(&vocab).collect();
         let corpus = job.define_generated(
             self,
-            &Plan { tools, content: Content::Counts, unit: UNIT, ..Plan::sentences(&self.name, &base, "topic") },
+            &Plan {
+                tools,
+                content: Content::Counts,
+                denominator: DENOMINATOR,
+                ..Plan::sentences(&self.name, &base, "topic")
+            },
         )?;
         job.db.save_word_list(corpus.id, &listed)?;
-        let (mut writer, mut trigrams) = (CountWriter::new(job, &corpus), 0);
+        let mut writer = CountWriter::new(job, &corpus);
+        let mut trigrams = 0;
         for (gram, count) in adapter.admitted(&chosen) {
             let ids =
                 gram.words(3).map(|word| writer.word(counter.vocabulary.word(word))).collect::<Result<Vec<_>>>()?;
             let shortest = if self.taking.lower_orders { 1 } else { 3 };
             for n in shortest..=3 {
-                writer.add(&ids[3 - n..], (count * UNIT as f64).round() as i64);
+                writer.add(&ids[3 - n..], (count * DENOMINATOR as f64).round() as i64);
             }
             trigrams += 1;
         }
@@ -212,7 +225,7 @@ fn scaled_trigrams(
     let outside_total = match table.shape.content {
         Content::Sentences => table.words as f64,
         _ => match job.db.details(table.id())? {
-            CountsDetails { totals: Some([.., trigrams]), .. } => trigrams * table.shape.unit as f64,
+            CountsDetails { totals: Some([.., trigrams]), .. } => trigrams * table.shape.denominator as f64,
             CountsDetails { totals: None, .. } => 0.0,
         },
     };
@@ -222,10 +235,11 @@ fn scaled_trigrams(
             table.object
         )));
     }
-    let base_total = base.words as f64 / base.shape.unit as f64;
+    let base_total = base.words as f64 / base.shape.denominator as f64;
     let frequent =
         job.db.counts_from(table.id(), CountTable::Trigrams, (least * outside_total / base_total).ceil() as i64)?;
-    let scaled = |count: i64| (count as f64 * base_total / outside_total * UNIT as f64).round() / UNIT as f64;
+    let scaled =
+        |count: i64| (count as f64 * base_total / outside_total * DENOMINATOR as f64).round() / DENOMINATOR as f64;
     Ok(frequent.into_iter().map(|(gram, count)| (gram.map(3, |word| counter.id(word)), scaled(count))).collect())
 }
 

@@ -12,10 +12,10 @@ use crate::formats::Analysis;
 use crate::japanese::{Analyzer, Morpheme};
 use crate::store::Kind;
 use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive};
-use crate::workspace::units::{is_built_in, morphemes_of};
+use crate::workspace::train::units::{is_built_in, morphemes_of};
 use crate::workspace::{DEFAULT_SEED, Job, Operation};
 
-/// Copies a corpus, cut into the units that people take for words.
+/// Copy a corpus, cut into the units that people take for words.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct GenerateUnits {
@@ -80,7 +80,8 @@ impl Operation for GenerateUnits {
     const COMMAND: &'static str = "generate units";
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
-        let (source, model) = (job.source(&self.from)?, job.input(Kind::Units, &self.model)?);
+        let source = job.input_source(&self.from)?;
+        let model = job.input(Kind::Units, &self.model)?;
         let teacher = job
             .db
             .inputs(model.id)?

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::auto_network::Lesson;
 use super::build::{DEFAULT_ORDER, require_valid_order};
-use super::definition::Definition;
+use super::definition::{Alias, Definition};
 use super::dictionary::named;
 use super::mixed::Mixed;
 use super::search::{Best, Search, Trial};
@@ -15,7 +15,7 @@ use crate::formats::julius;
 use crate::ngram::{Gram, VocabularyLimit};
 use crate::store::{Corpus, Kind, Link, Object};
 use crate::workspace::generate::{GenerateClosest, GenerateNeighbours, GenerateReplace, GenerateSpoken};
-use crate::workspace::vocab::{BuildVocab, VocabSource, word_counts};
+use crate::workspace::train::vocab::{BuildVocab, VocabSource, word_counts};
 use crate::workspace::{DEFAULT_SEED, Job, Operation, needs, require, require_distinct};
 
 /// How many of the background's words join a vocabulary that is not given.
@@ -24,7 +24,7 @@ const BACKGROUND_WORDS: usize = 50_000;
 /// Leaves Julius's 65,535 lines some room for words with several pronunciations.
 const MOST_SPOKEN_WORDS: usize = 58_000;
 
-/// Finds the model with the lowest perplexity on held-out text.
+/// Find the model with the lowest perplexity on held-out text.
 ///
 /// Tries smoothing, mixing, generation and on request a network in turn, and keeps a step only if it helps. The view
 /// `lm_trials` lists every trial.
@@ -48,7 +48,7 @@ pub struct AutoLm {
     /// The longest n-gram, from 1 to 10; above 5, the vocabulary must be small
     #[arg(long, default_value_t = DEFAULT_ORDER, value_name = "N")]
     pub order: usize,
-    /// Also try the paper's replacement, with this model
+    /// Also try `generate replace`, with this model
     #[arg(long, value_name = "NAME")]
     pub plsa: Option<String>,
     /// Use this model of neighbours instead of learning one
@@ -84,6 +84,21 @@ fn predates_closest() -> bool {
 
 impl AutoLm {
     /// Searches trigrams, with no background.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # let workspace = iikae::Workspace::open(folder.path().join("iikae.db"))?;
+    /// # for name in ["written", "set-a", "dev"] {
+    /// #     workspace.run(&iikae::AddCorpus::new(name, [format!("fixtures/demo/{name}.txt")]))?;
+    /// # }
+    /// let mut request = iikae::AutoLm::new("best", "set-a", "dev");
+    /// request.background.push("written".to_owned());
+    /// let found = workspace.run(&request)?.output;
+    /// assert!(found.reduction_percent > 0.0);
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn new(name: impl Into<String>, from: impl Into<String>, tune_on: impl Into<String>) -> Self {
         AutoLm {
             name: name.into(),
@@ -131,12 +146,14 @@ impl Operation for AutoLm {
             "--ngrams needs --network; `lm mix --prune-to` prunes other models",
         )?;
         require_distinct(&[&self.from, &self.tune_on].into_iter().chain(&self.background).collect::<Vec<_>>())?;
-        let (task, held_out) = (job.text(&self.from)?, job.text(&self.tune_on)?);
-        let background = self.background.iter().map(|name| job.corpus(name)).collect::<Result<Vec<_>>>()?;
+        let task = job.input_text(&self.from)?;
+        let held_out = job.input_text(&self.tune_on)?;
+        let background = self.background.iter().map(|name| job.input_corpus(name)).collect::<Result<Vec<_>>>()?;
         let corpora: Vec<Corpus> = [task.clone(), held_out.clone()].into_iter().chain(background.clone()).collect();
         job.warn_of_mixed_analyzers(&corpora)?;
         job.db.budget.require("the search", needs::searching(job, &task, &background, self.order)?)?;
-        let base = self.base_network.as_ref().map(|name| job.network(name).map(|(object, _)| object)).transpose()?;
+        let base =
+            self.base_network.as_ref().map(|name| job.input_network(name).map(|(object, _)| object)).transpose()?;
         let learned = corpora.iter().map(|corpus| &corpus.object).chain(&base);
         let learned: Vec<_> = learned.map(|input| (input, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Lm, &self.name, &learned)?;
@@ -161,7 +178,7 @@ impl Operation for AutoLm {
             search.try_extra_discounts();
         }
         let exact = match &network {
-            Some(name) => Some((name, search.try_network(&job.network(name)?.1))),
+            Some(name) => Some((name, search.try_network(&job.input_network(name)?.1))),
             None => None,
         };
         let (mut best, mut trials) = search.finish();
@@ -173,7 +190,7 @@ impl Operation for AutoLm {
             taught = lesson.try_converting(job, trial, &mut best, &mut trials)?;
         }
         let (definition, parts) = match (taught, best.mixture.clone()) {
-            (Some(converted), _) => (Definition::Same { of: converted.name.clone() }, vec![converted]),
+            (Some(converted), _) => (Definition::Same(Alias { of: converted.name.clone() }), vec![converted]),
             (None, None) => builds[0].definition(job)?,
             (None, Some(mixture)) => {
                 let parts = build_each(job, &object, &builds)?;

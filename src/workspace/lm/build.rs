@@ -17,7 +17,7 @@ pub(crate) const DEFAULT_ORDER: usize = 3;
 /// has no faults to find, and the trial would take as long as the export that follows.
 const MOST_WORDS_TRIED: u64 = 5_000_000;
 
-/// Defines an n-gram model. It follows its corpora: text added to them counts at once.
+/// Define an n-gram model. It follows its corpora: text added to them counts at once.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct BuildLm {
@@ -53,6 +53,21 @@ pub struct BuildLm {
 
 impl BuildLm {
     /// A Kneser-Ney trigram of these corpora, each with weight 1.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # let workspace = iikae::Workspace::open(folder.path().join("iikae.db"))?;
+    /// # for name in ["written", "set-a"] {
+    /// #     workspace.run(&iikae::AddCorpus::new(name, [format!("fixtures/demo/{name}.txt")]))?;
+    /// # }
+    /// let mut request = iikae::BuildLm::new("bigram", ["set-a"]);
+    /// request.from.push(iikae::WeightedCorpus::new("written", 0.1));
+    /// request.order = 2;
+    /// assert_eq!(workspace.run(&request)?.output.ngrams.len(), 2);
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn new(name: impl Into<String>, from: impl IntoIterator<Item = impl Into<String>>) -> Self {
         BuildLm {
             name: name.into(),
@@ -111,7 +126,7 @@ impl Operation for BuildLm {
 
     fn perform(&self, job: &Job<'_>) -> Result<LmBuilt> {
         self.make(job)?;
-        let object = job.find(Kind::Lm, &self.name)?;
+        let object = job.peek(Kind::Lm, &self.name)?;
         let corpora = training_corpora(job, &object)?;
         let is_large_text = |corpus: &Corpus| corpus.has_text() && corpus.words > MOST_WORDS_TRIED;
         if corpora.iter().all(Corpus::has_text) && corpora.iter().any(is_large_text) && self.prune_to.is_none() {

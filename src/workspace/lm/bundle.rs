@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::formats::{arpa, is_blank, julius, kaldi};
 use crate::ngram::{Direction, Model};
 use crate::store::{Fingerprint, Kind, Object};
-use crate::workspace::paths::unspelled;
+use crate::workspace::files::paths::unspelled;
 use crate::workspace::{Job, Operation, needs, write_file};
 
 const MISSING: &str = "missing.txt";
@@ -30,7 +30,7 @@ pub enum Decoder {
     Kaldi,
 }
 
-/// Writes a folder with all that a decoder needs besides its acoustic model.
+/// Write a folder with all that a decoder needs besides its acoustic model.
 ///
 /// The view `pronunciations` then shows the dictionary, with the source of each line.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]

@@ -19,7 +19,7 @@ const LARGEST_DEFAULT: usize = 14_000_000;
 
 const MOST_NGRAMS: usize = 500_000_000;
 
-/// Turns a network, or a mixture with one in it, into a back-off model that any decoder reads.
+/// Turn a network, or a mixture with one in it, into a back-off model that any decoder reads.
 ///
 /// It lists the n-grams that gain most, whether a corpus has them or the network supplies them. The
 /// result is stored, and `update` converts it again when its parts change.
@@ -77,7 +77,7 @@ impl Operation for ConvertLm {
             )));
         }
         let own_held_out = tuning_corpora(job, &source)?.into_iter().next().map(|corpus| corpus.object.name);
-        let held_out = self.tune_on.clone().or(own_held_out).map(|name| job.text(&name)).transpose()?;
+        let held_out = self.tune_on.clone().or(own_held_out).map(|name| job.input_text(&name)).transpose()?;
         let learned = held_out.iter().map(|corpus| (&corpus.object, Link::Learned));
         let inputs: Vec<_> = [(&source, Link::Read)].into_iter().chain(learned).collect();
         let object = job.define_empty(self, Kind::Lm, &self.name, &inputs)?;
@@ -87,7 +87,7 @@ impl Operation for ConvertLm {
         let mut models = Vec::new();
         for (part, weight) in parts_of(job, &source, 1.0)? {
             match job.db.details(part.id)? {
-                Definition::Network(stored) => networks.push((stored.load(job, &part)?, weight)),
+                Definition::Network(stored) => networks.push((stored.network(job, &part)?, weight)),
                 _ => models.push((job.load_model(&part, &words, Direction::Forward)?, weight)),
             }
         }

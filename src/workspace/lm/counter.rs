@@ -46,7 +46,7 @@ impl Counter {
         mut visit: impl FnMut(Sentences),
     ) -> Result<()> {
         let mut origins = job.db.sentence_ids(corpus.id())?;
-        for drawn in job.lineage(corpus)?.iter().take_while(|corpus| corpus.shape.unit > 1) {
+        for drawn in job.lineage(corpus)?.iter().take_while(|corpus| corpus.shape.denominator > 1) {
             let sources: FxHashMap<_, _> =
                 job.db.sentence_ids(drawn.id())?.into_iter().zip(job.db.source_ids(drawn.id())?).collect();
             for origin in &mut origins {
@@ -73,7 +73,7 @@ impl Counter {
     ) -> Result<()> {
         job.db.for_each_count(corpus.id(), CountTable::NGRAMS[n - 1], |gram, count| {
             if count > 0 {
-                visit(gram.map(n, |word| self.id(word)), count as f64 / corpus.shape.unit as f64);
+                visit(gram.map(n, |word| self.id(word)), count as f64 / corpus.shape.denominator as f64);
             }
             Ok(())
         })
@@ -89,15 +89,15 @@ impl Counter {
     ) -> Result<Counts> {
         require_countable(corpus, order, generated)?;
         match corpus.shape.content {
-            Content::Sentences if corpus.shape.unit > 1 && job.counts_draws_as_alternatives() => {
+            Content::Sentences if corpus.shape.denominator > 1 && job.counts_draws_as_alternatives() => {
                 let mut groups = Vec::new();
                 self.for_each_draws(job, corpus, |draws| groups.push(draws))?;
-                Ok(Counts::of_draws(&groups, corpus.shape.unit, order, weight))
+                Ok(Counts::of_draws(&groups, corpus.shape.denominator, order, weight))
             }
             // Sorting the sentences' words is faster than reading their stored counts back, and
             // serves every order.
             Content::Sentences => {
-                Ok(self.count(&job.db.sentence_words(corpus.id())?, order, weight / corpus.shape.unit as f64))
+                Ok(self.count(&job.db.sentence_words(corpus.id())?, order, weight / corpus.shape.denominator as f64))
             }
             Content::Variants | Content::Slots => {
                 Ok(self.count_edits(job, corpus, order, &[weight], generated)?.remove(0))

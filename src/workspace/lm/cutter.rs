@@ -14,7 +14,7 @@ use crate::japanese::{Analyzer, FILLER_SUFFIX, Morpheme, Token, Worker, fold_tex
 use crate::ngram::Vocabulary;
 use crate::store::{Corpus, Kind, Object};
 use crate::workspace::generate::{GenerateSpoken, GenerateUnits};
-use crate::workspace::units::is_built_in;
+use crate::workspace::train::units::is_built_in;
 use crate::workspace::{Job, Operation};
 
 /// What was done to the morphemes of a corpus.
@@ -39,8 +39,10 @@ impl Cutter {
         let tokenizer = job.tokenizer_of(&corpora)?;
         let mut cutter = Cutter { analyzer, steps: Vec::new(), is_exact: tokenizer.is_some(), tokenizer };
         // The smallest text is taken for the task.
-        let task =
-            corpora.iter().filter(|corpus| corpus.has_text()).min_by_key(|corpus| corpus.words / corpus.shape.unit);
+        let task = corpora
+            .iter()
+            .filter(|corpus| corpus.has_text())
+            .min_by_key(|corpus| corpus.words / corpus.shape.denominator);
         let mut other_analyzer = None;
         if let Some(task) = task {
             for corpus in job.lineage(task)?.iter().rev() {
@@ -123,7 +125,7 @@ impl Step {
         Ok(match &*recipe.command {
             GenerateSpoken::COMMAND => Some(Step::Spoken(GenerateSpoken::deserialize(&recipe.arguments)?.numbers)),
             GenerateUnits::COMMAND => {
-                let model = job.find(Kind::Units, &GenerateUnits::deserialize(&recipe.arguments)?.model)?;
+                let model = job.peek(Kind::Units, &GenerateUnits::deserialize(&recipe.arguments)?.model)?;
                 Some(Step::Units(UnitModel::from_parameters(&job.db.parameters(model.id)?)))
             }
             _ => None,

@@ -11,7 +11,7 @@ use crate::formats::{julius, pronunciations};
 use crate::japanese::pronunciation::{DictionaryWord, PhoneInventory, Pronunciation, merged};
 use crate::ngram::Model;
 use crate::store::{Corpus, Kind, Object};
-use crate::workspace::pronunciations::Pronouncer;
+use crate::workspace::train::pronunciations::Pronouncer;
 use crate::workspace::{Job, Source};
 
 const WORDS_NAMED: usize = 10;

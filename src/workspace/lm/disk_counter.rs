@@ -18,19 +18,19 @@ impl Counter {
     ) -> Result<DiskCounts> {
         require_countable(corpus, order, generated)?;
         let memory = job.db.budget.for_sorting();
-        let unit = corpus.shape.unit as f64;
+        let denominator = corpus.shape.denominator as f64;
         let mut amounts = AmountCounter::new(order, memory);
         match corpus.shape.content {
-            Content::Sentences if corpus.shape.unit > 1 && job.counts_draws_as_alternatives() => {
+            Content::Sentences if corpus.shape.denominator > 1 && job.counts_draws_as_alternatives() => {
                 self.for_each_draws(job, corpus, |draws| {
-                    draws.count(order, |n, gram, count| amounts.add(n, gram, count as f64 / unit));
+                    draws.count(order, |n, gram, count| amounts.add(n, gram, count as f64 / denominator));
                 })?;
                 amounts.finish(Amount::MeanOfDraws, weight)
             }
             Content::Sentences => {
                 let mut text = TextCounter::new(order, memory);
                 job.db.for_each_sentence(corpus.id(), |words| text.push(words.iter().map(|&word| self.id(word))))?;
-                text.finish(weight / unit)
+                text.finish(weight / denominator)
             }
             Content::Variants | Content::Slots => {
                 self.for_each_edit(job, corpus, |sentence, edit| {

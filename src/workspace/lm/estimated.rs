@@ -5,14 +5,15 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Counter;
-use super::loaded::Loaded;
+use super::kind::ModelKind;
+use super::loaded::{Loaded, Wanted};
 use crate::error::{Error, Result};
 use crate::formats::tokenizer::Tokenizer;
 use crate::ngram::{
     Counts, Direction, DiskCounts, DiskModel, Estimation, GeneratedCounting, Gram, Smoothing, Vocabulary, estimate,
 };
-use crate::store::{Corpus, Words};
-use crate::workspace::vocab::word_counts;
+use crate::store::{Corpus, Object, Words};
+use crate::workspace::train::vocab::word_counts;
 use crate::workspace::{Job, needs};
 
 /// A corpus whose counts are multiplied by a weight, written `NAME` or `NAME:WEIGHT`.
@@ -76,9 +77,19 @@ pub struct Estimated {
     pub generated: GeneratedCounting,
 }
 
+impl ModelKind for Estimated {
+    fn load(&self, wanted: Wanted<'_>, direction: Direction) -> Result<Loaded> {
+        Loaded::pruned(wanted, self.prune_to, direction, |direction| self.estimate(wanted.job, wanted.words, direction))
+    }
+
+    fn smoothing(&self, _job: &Job<'_>, _object: &Object) -> Result<Smoothing> {
+        Ok(self.smoothing)
+    }
+}
+
 impl Estimated {
     pub fn corpora(&self, job: &Job<'_>) -> Result<Vec<Corpus>> {
-        self.from.iter().map(|source| job.corpus(&source.corpus)).collect()
+        self.from.iter().map(|source| job.input_corpus(&source.corpus)).collect()
     }
 
     /// What the weights are divided by. Kneser-Ney reads one as a probability, so the largest must be 1.
@@ -89,9 +100,9 @@ impl Estimated {
         }
     }
 
-    pub fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Loaded> {
+    fn estimate(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Loaded> {
         let corpora = self.corpora(job)?;
-        let vocabulary = match job.vocabulary(self.vocab.as_deref())? {
+        let vocabulary = match job.input_vocabulary(self.vocab.as_deref())? {
             Some((_, vocabulary)) => vocabulary,
             None => open_vocabulary(job, words, &corpora)?,
         };

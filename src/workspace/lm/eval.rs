@@ -12,7 +12,7 @@ use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, Vocabulary, Wo
 use crate::store::{Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation, needs};
 
-/// Measures a model's perplexity on a corpus, and logs it in the view `evaluations`.
+/// Measure a model's perplexity on a corpus, and log it in the view `evaluations`.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct EvalLm {
@@ -31,6 +31,23 @@ pub struct EvalLm {
 
 impl EvalLm {
     /// Reports the totals alone.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # let workspace = iikae::Workspace::open(folder.path().join("iikae.db"))?;
+    /// # for name in ["set-a", "test"] {
+    /// #     workspace.run(&iikae::AddCorpus::new(name, [format!("fixtures/demo/{name}.txt")]))?;
+    /// # }
+    /// workspace.run(&iikae::BuildLm::new("trigram", ["set-a"]))?;
+    /// let mut request = iikae::EvalLm::new("trigram", "test");
+    /// request.per_sentence = true;
+    /// let measured = workspace.run(&request)?.output;
+    /// let worst = measured.sentence_scores.iter().map(|sentence| sentence.perplexity).fold(0.0, f64::max);
+    /// assert!(worst > measured.evaluation.perplexity);
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn new(name: impl Into<String>, on: impl Into<String>) -> Self {
         EvalLm { name: name.into(), on: on.into(), per_sentence: false, per_word: false }
     }
@@ -120,7 +137,8 @@ impl Operation for EvalLm {
     const COMMAND: &'static str = "lm eval";
 
     fn perform(&self, job: &Job<'_>) -> Result<LmEvaluated> {
-        let (object, test) = (job.input(Kind::Lm, &self.name)?, job.text(&self.on)?);
+        let object = job.input(Kind::Lm, &self.name)?;
+        let test = job.input_text(&self.on)?;
         let words = job.db.words()?;
         let (_, scores) = job.score_test_text(&object, &test, &job.db.sentence_words(test.id())?, &words)?;
         let evaluation = evaluate(&scores, |word| words.text(word).ends_with(FILLER_SUFFIX));
@@ -137,8 +155,9 @@ impl Operation for EvalLm {
     }
 
     fn logged(output: &LmEvaluated) -> serde_json::Result<serde_json::Value> {
-        let (model, test_corpus, evaluation) =
-            (output.model.clone(), output.test_corpus.clone(), output.evaluation.clone());
+        let model = output.model.clone();
+        let test_corpus = output.test_corpus.clone();
+        let evaluation = output.evaluation.clone();
         serde_json::to_value(LmEvaluated { model, test_corpus, evaluation, sentence_scores: Vec::new() })
     }
 }
@@ -200,7 +219,7 @@ pub(super) fn tuning_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus
     }
     let mut corpora = Vec::new();
     if let Some(name) = Tuned::deserialize(&model.recipe.arguments)?.tune_on {
-        corpora.push(job.db.corpus(job.find(Kind::Corpus, &name)?)?);
+        corpora.push(job.db.corpus(job.peek(Kind::Corpus, &name)?)?);
     }
     for input in job.db.inputs(model.id)? {
         if input.link != Link::Learned && input.object.kind == Kind::Lm {
@@ -213,7 +232,7 @@ pub(super) fn tuning_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus
 /// The corpora that a model, or any model within it, is estimated or trained from.
 pub(crate) fn training_corpora(job: &Job<'_>, model: &Object) -> Result<Vec<Corpus>> {
     let mut corpora = Vec::new();
-    // What other models learn from is held-out text.
+    // Only a network learns from its training text. The learned input of any other model is its tuning text.
     for input in job.db.inputs(model.id)?.into_iter().filter(|input| input.link != Link::Learned || is_network(model)) {
         match input.object.kind {
             Kind::Corpus => corpora.push(job.db.corpus(input.object)?),

@@ -17,7 +17,7 @@ use crate::workspace::{Job, Workspace, needs};
 /// NeMo writes a piece as the character whose number is the piece's id plus this.
 const NEMO_OFFSET: u32 = 100;
 
-/// Writes a model as an ARPA file, and warns of what Julius, Kaldi or KenLM would refuse.
+/// Write a model as an ARPA file, and warn of what Julius, Kaldi or KenLM would refuse.
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct ExportLm {
@@ -49,6 +49,21 @@ pub struct ExportLm {
 
 impl ExportLm {
     /// Exports the forward model.
+    ///
+    /// ```
+    /// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # let workspace = iikae::Workspace::open(folder.path().join("iikae.db"))?;
+    /// # for name in ["set-a"] {
+    /// #     workspace.run(&iikae::AddCorpus::new(name, [format!("fixtures/demo/{name}.txt")]))?;
+    /// # }
+    /// workspace.run(&iikae::BuildLm::new("trigram", ["set-a"]))?;
+    /// let path = folder.path().join("trigram.arpa");
+    /// workspace.with_memory(400 << 20).export_lm(&iikae::ExportLm::new("trigram", &path))?;
+    /// assert!(std::fs::read_to_string(path)?.starts_with("\\data\\"));
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn new(name: impl Into<String>, output: impl Into<PathBuf>) -> Self {
         ExportLm {
             name: name.into(),

@@ -17,7 +17,7 @@ use crate::workspace::{Job, Operation, Source, needs};
 /// Rounding, and the mass that some tools give `<s>`, stay well within this.
 const TOLERATED_TOTALS: RangeInclusive<f64> = 0.9..=1.05;
 
-/// Copies an ARPA file into the database, to evaluate or to mix.
+/// Copy an ARPA file into the database, to evaluate or to mix.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct ImportLm {
@@ -69,6 +69,10 @@ impl Operation for ImportLm {
         let model = Model::from_listed(file.vocabulary, &file.listed);
         job.warn_all(improper_totals(&model).map(|fault| format!("{}: {fault}", source.input.name)));
         Ok(LmBuilt::new(&self.name, &model))
+    }
+
+    fn can_start_database(&self) -> bool {
+        true
     }
 
     fn paths(&mut self) -> Vec<&mut PathBuf> {

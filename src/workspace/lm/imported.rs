@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::kind::ModelKind;
+use super::loaded::{Loaded, Wanted};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::ngram::{Model, Vocabulary};
+use crate::ngram::{Direction, Model, Vocabulary};
 use crate::store::Object;
 use crate::workspace::{Job, needs};
 
@@ -20,7 +22,7 @@ impl Imported {
         vocabulary.words().fold(self.digest, Digest::with_bytes)
     }
 
-    pub(super) fn verified_vocabulary(&self, job: &Job<'_>, object: &Object) -> Result<Vocabulary> {
+    fn verified_vocabulary(&self, job: &Job<'_>, object: &Object) -> Result<Vocabulary> {
         let vocabulary = job.db.vocabulary(object.id)?;
         if self.fingerprint(&vocabulary) != object.fingerprint {
             return Err(Error::database(format!(
@@ -29,11 +31,20 @@ impl Imported {
         }
         Ok(vocabulary)
     }
+}
 
-    pub(super) fn load(&self, job: &Job<'_>, object: &Object) -> Result<Model> {
+impl ModelKind for Imported {
+    fn load(&self, wanted: Wanted<'_>, direction: Direction) -> Result<Loaded> {
+        let Wanted { job, object, .. } = wanted;
         let ngrams = job.db.listed_count(object.id)? as usize;
         job.db.budget.require(format!("loading {object}"), needs::reshaping(ngrams))?;
         let vocabulary = self.verified_vocabulary(job, object)?;
-        Ok(Model::from_listed(vocabulary.into(), &job.db.listed(object.id, self.order, self.digest)?))
+        let model = Model::from_listed(vocabulary.into(), &job.db.listed(object.id, self.order, self.digest)?);
+        Loaded::facing(model, wanted, direction)
+    }
+
+    fn verify(&self, job: &Job<'_>, object: &Object) -> Result<()> {
+        self.verified_vocabulary(job, object)?;
+        job.db.visit_listed(object.id, self.digest, |_, _| ())
     }
 }

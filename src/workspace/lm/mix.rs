@@ -11,7 +11,7 @@ use crate::ngram::{Direction, Mixture, Sentences, WordModel};
 use crate::store::{Corpus, Kind, Link, Object, Words};
 use crate::workspace::{Job, Operation, require, require_distinct};
 
-/// Interpolates models into one back-off model, with weights learned on held-out text.
+/// Interpolate models into one back-off model, with weights learned on held-out text.
 ///
 /// The mixture follows its models' corpora; the weights stay fixed until `update --retrain`. With a
 /// network among the models, it scores text exactly, and `lm convert` makes the back-off model.
@@ -84,7 +84,7 @@ impl Operation for MixLm {
         let text = held_out.map(|corpus| job.db.sentence_words(corpus.id())).transpose()?;
         let mut has_network = false;
         for name in &self.of {
-            has_network |= job.has_network(&job.find(Kind::Lm, name)?)?;
+            has_network |= job.has_network(&job.peek(Kind::Lm, name)?)?;
         }
         let (mixed, model, tuning_perplexity) =
             if has_network { self.exact(job, &words, text)? } else { self.merged(job, &words, text)? };
@@ -115,7 +115,7 @@ impl MixLm {
         )?;
         require(self.weights.iter().all(|&weight| WeightedCorpus::is_valid_weight(weight)), WeightedCorpus::RULE)?;
         let parts = self.of.iter().map(|name| job.input(Kind::Lm, name)).collect::<Result<Vec<_>>>()?;
-        let held_out = self.tune_on.as_ref().map(|name| job.text(name)).transpose()?;
+        let held_out = self.tune_on.as_ref().map(|name| job.input_text(name)).transpose()?;
         let learned_from =
             held_out.iter().flat_map(|corpus| parts.iter().chain([&corpus.object])).map(|input| (input, Link::Learned));
         let inputs: Vec<_> = parts.iter().map(|part| (part, Link::Live)).chain(learned_from).collect();

@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::kind::{ModelKind, no_ngrams};
+use super::loaded::{Loaded, Wanted};
 use crate::error::{Error, Result};
-use crate::ngram::{Direction, Gram, Interpolation, Listing, Mixture, Model, Vocabulary, WordModel};
-use crate::store::{Kind, Words};
+use crate::ngram::{
+    Direction, Gram, Interpolation, Listing, Mixture, Model, Sentences, Smoothing, Vocabulary, WordModel,
+};
+use crate::store::{Kind, Object, Words};
 use crate::workspace::{Job, needs};
 
 /// What is stored of a mixture.
@@ -28,20 +32,43 @@ impl Mixed {
         Mixed { of, mixture, prune_to: None, exact_coefficients: Vec::new() }
     }
 
-    pub(super) fn load_exact(&self, job: &Job<'_>, words: &Words) -> Result<Exact> {
-        let mut exact = exact_mixture(job, words, &self.of)?;
-        exact.weights.clone_from(&self.mixture.weights);
-        exact.coefficients.clone_from(&self.exact_coefficients);
-        Ok(exact)
-    }
-
-    pub(super) fn load(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Model> {
-        Ok(self.merge(job, &components(job, words, &self.of, direction)?))
-    }
-
     pub(super) fn merge(&self, job: &Job<'_>, models: &[Model]) -> Model {
         job.stage("Mixing");
         self.mixture.merge(&models.iter().collect::<Vec<_>>())
+    }
+}
+
+impl ModelKind for Mixed {
+    fn load(&self, wanted: Wanted<'_>, direction: Direction) -> Result<Loaded> {
+        let Wanted { job, object, words } = wanted;
+        if self.has_network(job)? {
+            return Err(no_ngrams(object));
+        }
+        let merged = |direction| Ok(Loaded::InMemory(self.merge(job, &components(job, words, &self.of, direction)?)));
+        Loaded::pruned(wanted, self.prune_to, direction, merged)
+    }
+
+    fn load_to_score(&self, wanted: Wanted<'_>, text: Option<&Sentences>) -> Result<Box<dyn WordModel>> {
+        if !self.has_network(wanted.job)? {
+            return self.load(wanted, Direction::Forward)?.into_scorer(wanted, text);
+        }
+        let mut exact = exact_mixture(wanted.job, wanted.words, &self.of)?;
+        exact.weights.clone_from(&self.mixture.weights);
+        exact.coefficients.clone_from(&self.exact_coefficients);
+        Ok(Box::new(exact))
+    }
+
+    fn has_network(&self, job: &Job<'_>) -> Result<bool> {
+        for name in &self.of {
+            if job.has_network(&job.peek(Kind::Lm, name)?)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn smoothing(&self, job: &Job<'_>, _object: &Object) -> Result<Smoothing> {
+        job.smoothing_of(&job.peek(Kind::Lm, &self.of[0])?)
     }
 }
 

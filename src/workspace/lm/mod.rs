@@ -15,6 +15,7 @@ mod eval;
 mod export;
 mod import;
 mod imported;
+mod kind;
 mod loaded;
 mod mix;
 mod mixed;

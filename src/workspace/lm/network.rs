@@ -12,12 +12,12 @@ use crate::augment::network::{Network, Schedule, Training};
 use crate::error::{Error, Result};
 use crate::ngram::{Sentences, Vocabulary, WordModel};
 use crate::store::{Kind, Link, Object};
-use crate::workspace::vocab::word_counts;
+use crate::workspace::train::vocab::word_counts;
 use crate::workspace::{DEFAULT_SEED, Job, Operation, needs, require};
 
 const MOST_PASSES: u32 = 1000;
 
-/// Trains a small neural network that predicts a word from the two before it.
+/// Train a small neural network that predicts a word from the two before it.
 ///
 /// It is a language model: `lm eval`, `lm mix` and `lm rescore` take it, and `lm convert` turns it
 /// into n-grams. It stays as it was trained until `update --retrain`.
@@ -74,10 +74,10 @@ impl Operation for TrainNetwork {
     fn perform(&self, job: &Job<'_>) -> Result<NetworkTrained> {
         let is_valid = self.passes.is_none_or(|passes| (1..=MOST_PASSES).contains(&passes));
         require(is_valid, &format!("--passes must be from 1 to {MOST_PASSES}"))?;
-        let corpora = job.texts(&self.from)?;
+        let corpora = job.input_texts(&self.from)?;
         job.warn_of_mixed_analyzers(&corpora)?;
-        let (base_object, base) = self.base.as_ref().map(|name| job.network(name)).transpose()?.unzip();
-        let (vocab, vocabulary) = job.vocabulary(self.vocab.as_deref())?.unzip();
+        let (base_object, base) = self.base.as_ref().map(|name| job.input_network(name)).transpose()?.unzip();
+        let (vocab, vocabulary) = job.input_vocabulary(self.vocab.as_deref())?.unzip();
         let inputs = corpora.iter().map(|corpus| &corpus.object).chain(&vocab).chain(&base_object);
         let inputs: Vec<_> = inputs.map(|input| (input, Link::Learned)).collect();
         let object = job.define_empty(self, Kind::Lm, &self.name, &inputs)?;
@@ -118,12 +118,12 @@ pub fn is_network(object: &Object) -> bool {
 
 impl Job<'_> {
     /// Looks a network up, and records it as an input of the run.
-    pub(super) fn network(&self, name: &str) -> Result<(Object, Network)> {
+    pub(super) fn input_network(&self, name: &str) -> Result<(Object, Network)> {
         let object = self.input(Kind::Lm, name)?;
         let Definition::Network(stored) = self.db.details(object.id)? else {
             return Err(Error::input(format!("{object} is no network; see `iikae network list`")));
         };
-        let network = stored.load(self, &object)?;
+        let network = stored.network(self, &object)?;
         Ok((object, network))
     }
 }

@@ -20,7 +20,7 @@ use crate::workspace::{Job, Source, Workspace, require};
 /// the logarithm of one in 3,000.
 const UNKNOWN_CHARACTER: f64 = -8.0;
 
-/// Ranks each N-best list by the recogniser's score plus the model's, weighted.
+/// Rank each N-best list by the recogniser's score plus the model's, weighted.
 ///
 /// A line is {"id": "u1", "hypotheses": [{"text": "…", "score": -1.5}, …]}, with a "reference" if
 /// there is one. The output has the same shape, with the best hypothesis as "text", and `score` reads it.

@@ -7,7 +7,7 @@ use crate::ngram::Direction;
 use crate::store::{Fingerprint, Kind};
 use crate::workspace::{Job, Operation};
 
-/// Stores a model's n-grams and probabilities for the view `lm_ngrams`.
+/// Store a model's n-grams and probabilities for the view `lm_ngrams`.
 ///
 /// They become stale when the model changes, and `update` stores them again.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
@@ -46,7 +46,7 @@ impl Operation for StoreLm {
 
     fn perform(&self, job: &Job<'_>) -> Result<LmStored> {
         if self.drop {
-            let object = job.find(Kind::Lm, &self.name)?;
+            let object = job.peek(Kind::Lm, &self.name)?;
             if !job.db.give_up_model_rows(object.id)? {
                 job.warn(format!("{object} had no stored n-grams"));
             }

@@ -77,6 +77,6 @@ impl Workspace {
 
     /// Whether a scorer is what the named model now gives.
     pub(crate) fn is_current(&self, scorer: &Scorer, name: &str) -> Result<bool> {
-        Ok(Job::read(self)?.find(Kind::Lm, name)?.fingerprint == scorer.fingerprint)
+        Ok(Job::read(self)?.peek(Kind::Lm, name)?.fingerprint == scorer.fingerprint)
     }
 }

@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
         };
         let mut earlier = self.task_counts.clone();
         for (name, weight) in &self.best.task.generated {
-            earlier = count(&self.job.corpus(name)?, &[*weight])?.remove(0).added_to(&earlier);
+            earlier = count(&self.job.input_corpus(name)?, &[*weight])?.remove(0).added_to(&earlier);
         }
         let mut candidates = Vec::new();
         for (weight, counts) in GENERATED_WEIGHTS.into_iter().zip(count(corpus, &GENERATED_WEIGHTS)?) {

@@ -6,11 +6,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::definition::Definition;
+use super::kind::{ModelKind, no_ngrams};
+use super::loaded::{Loaded, Wanted};
 use crate::augment::network::{Network, arithmetic_signature};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::ngram::{Model, Vocabulary};
-use crate::store::{Fingerprint, Object};
+use crate::ngram::{Direction, Model, Sentences, Smoothing, Vocabulary, WordModel};
+use crate::store::{Fingerprint, Kind, Object};
 use crate::workspace::{Job, needs};
 
 /// The kind of the output by which a run tells how its processor rounds.
@@ -20,7 +22,7 @@ pub const ARITHMETIC: &str = "arithmetic";
 pub struct StoredNetwork {
     pub words: usize,
     pub weights: usize,
-    pub(super) digest: Digest,
+    digest: Digest,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,7 +33,7 @@ pub struct Converted {
     pub taught: Vec<usize>,
     /// On the held-out corpus, if there was one.
     pub tuning_perplexity: Option<f64>,
-    pub(super) digest: Digest,
+    digest: Digest,
 }
 
 pub fn arithmetic() -> Fingerprint {
@@ -47,10 +49,28 @@ impl StoredNetwork {
         Ok(stored)
     }
 
-    pub fn load(&self, job: &Job<'_>, object: &Object) -> Result<Network> {
+    pub fn network(&self, job: &Job<'_>, object: &Object) -> Result<Network> {
         job.record_output(arithmetic());
         job.db.budget.require(format!("loading {object}"), needs::network(self.weights))?;
         load(job, object, self.digest, Network::unpack)
+    }
+}
+
+impl ModelKind for StoredNetwork {
+    fn load(&self, wanted: Wanted<'_>, _direction: Direction) -> Result<Loaded> {
+        Err(no_ngrams(wanted.object))
+    }
+
+    fn load_to_score(&self, wanted: Wanted<'_>, _text: Option<&Sentences>) -> Result<Box<dyn WordModel>> {
+        Ok(Box::new(self.network(wanted.job, wanted.object)?))
+    }
+
+    fn has_network(&self, _job: &Job<'_>) -> Result<bool> {
+        Ok(true)
+    }
+
+    fn verify(&self, job: &Job<'_>, object: &Object) -> Result<()> {
+        verify(job, object, self.digest)
     }
 }
 
@@ -67,11 +87,34 @@ impl Converted {
     pub fn of(job: &Job<'_>, object: &Object) -> Result<Converted> {
         job.db.details(object.id)
     }
+}
 
-    pub fn load(&self, job: &Job<'_>, object: &Object) -> Result<Model> {
+impl ModelKind for Converted {
+    fn load(&self, wanted: Wanted<'_>, direction: Direction) -> Result<Loaded> {
+        let Wanted { job, object, .. } = wanted;
         job.db.budget.require(format!("loading {object}"), needs::unpacking(self.ngrams.iter().sum()))?;
-        load(job, object, self.digest, |vocabulary, numbers| Model::unpack(vocabulary, self.order, numbers))
+        let model =
+            load(job, object, self.digest, |vocabulary, numbers| Model::unpack(vocabulary, self.order, numbers))?;
+        Loaded::facing(model, wanted, direction)
     }
+
+    fn smoothing(&self, job: &Job<'_>, object: &Object) -> Result<Smoothing> {
+        /// What is needed of the request of `lm convert`.
+        #[derive(Deserialize)]
+        struct Conversion {
+            from: String,
+        }
+        job.smoothing_of(&job.peek(Kind::Lm, &Conversion::deserialize(&object.recipe.arguments)?.from)?)
+    }
+
+    fn verify(&self, job: &Job<'_>, object: &Object) -> Result<()> {
+        verify(job, object, self.digest)
+    }
+}
+
+fn verify(job: &Job<'_>, object: &Object, digest: Digest) -> Result<()> {
+    verified_vocabulary(job, object, digest)?;
+    job.db.visit_array(object.id, digest, |_| ())
 }
 
 fn save(job: &Job<'_>, object: &Object, vocabulary: &Vocabulary, numbers: &[u32]) -> Result<Digest> {
@@ -93,7 +136,7 @@ fn load<T>(
 }
 
 /// Takes the digest of the model's numbers.
-pub(super) fn verified_vocabulary(job: &Job<'_>, object: &Object, digest: Digest) -> Result<Vocabulary> {
+fn verified_vocabulary(job: &Job<'_>, object: &Object, digest: Digest) -> Result<Vocabulary> {
     let vocabulary = job.db.vocabulary(object.id)?;
     if vocabulary.words().fold(digest, Digest::with_bytes) != object.fingerprint {
         return Err(damaged(object));

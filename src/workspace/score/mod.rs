@@ -19,7 +19,7 @@ use crate::formats::{Edition, Recognised, user_dictionary};
 use crate::japanese::Analyzer;
 use crate::store::{Fingerprint, Kind, Recognition};
 
-/// Measures a recogniser's errors, overall and within two words of a filler, with 95% intervals.
+/// Measure a recogniser's errors, overall and within two words of a filler, with 95% intervals.
 ///
 /// A file may be Julius's log, sclite's trn or ctm, Kaldi's text, JSON Lines, or one utterance a
 /// line. A filler is written (F えー) or えー+フィラー. Needs no database unless --model is given.
@@ -115,7 +115,7 @@ impl Operation for Score {
         require(self.model.len() == hypotheses, "give --model one name for each hypothesis")?;
         let models = self.model.iter().map(|name| job.input(Kind::Lm, name)).collect::<Result<Vec<_>>>()?;
         if let Some(corpus) = &self.on {
-            job.find(Kind::Corpus, corpus)?;
+            job.peek(Kind::Corpus, corpus)?;
         }
         let analyzer = match self.user_dict {
             Some(_) => job.analyzer(),

@@ -1,0 +1,7 @@
+//! The files that users name: reading them, spelling their paths, and writing results.
+
+mod output_file;
+pub mod paths;
+pub mod source;
+
+pub use output_file::write_file;

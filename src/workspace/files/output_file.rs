@@ -1,0 +1,57 @@
+//! Writes files that appear whole or not at all.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use atomic_write_file::AtomicWriteFile;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use crate::error::{Error, Result};
+use crate::workspace::Workspace;
+
+/// Writes to `path`, through gzip if it ends in `.gz`. An earlier file stays until the new one is
+/// complete. `-` is standard output.
+pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    let failed = |error| Error::file(path, error);
+    let through = |out: &mut dyn Write| {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let result = if path.extension().is_some_and(|extension| extension == "gz") {
+            let mut compressed = BufWriter::new(GzEncoder::new(&mut out, Compression::default()));
+            let result = write(&mut compressed)?;
+            compressed.into_inner().map_err(|error| error.into_error())?.finish()?;
+            result
+        } else {
+            write(&mut out)?
+        };
+        out.flush().map_err(failed)?;
+        Ok(result)
+    };
+    if path == Path::new("-") {
+        return through(&mut std::io::stdout().lock());
+    }
+    // A pipe or a device cannot be replaced by renaming.
+    if path.exists() && !path.is_file() {
+        return through(&mut File::create(path).map_err(failed)?);
+    }
+    let mut file = AtomicWriteFile::open(path.canonicalize().as_deref().unwrap_or(path)).map_err(failed)?;
+    let result = through(&mut file)?;
+    file.commit().map_err(failed)?;
+    Ok(result)
+}
+
+impl Workspace {
+    /// As [`write_file`], but never over the database.
+    pub(crate) fn write_file<T>(&self, path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        self.require_other_file(path)?;
+        write_file(path, write)
+    }
+
+    pub(crate) fn require_other_file(&self, path: &Path) -> Result<()> {
+        if self.store.owns(path) {
+            return Err(Error::input(format!("{} is the database itself; write to another file", path.display())));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,65 @@
+//! What a corpus was made from, and so how its text was cut.
+
+use std::collections::BTreeMap;
+
+use crate::error::Result;
+use crate::japanese::Analyzer;
+use crate::store::Corpus;
+use crate::workspace::Job;
+use crate::workspace::corpus::{TextDetails, with_user_entries};
+
+impl Job<'_> {
+    /// The built-in analyser, with no user's words.
+    pub(crate) fn analyzer(&self) -> Analyzer {
+        Analyzer::new()
+    }
+
+    /// Words that different analysers cut are different words, even from the same text.
+    pub(crate) fn warn_of_mixed_analyzers(&self, corpora: &[Corpus]) -> Result<()> {
+        let mut users: BTreeMap<String, &str> = BTreeMap::new();
+        for corpus in corpora {
+            users.extend(self.db.analyzers(corpus.id())?.into_iter().map(|analyzer| (analyzer, &*corpus.object.name)));
+        }
+        if users.len() > 1 {
+            let list: Vec<String> = users.iter().map(|(analyzer, corpus)| format!("{corpus}: {analyzer}")).collect();
+            self.warn(format!(
+                "this combines text cut by different analysers ({}); `corpus add --reanalyze` cuts the raw text again",
+                list.join("; ")
+            ));
+        }
+        Ok(())
+    }
+
+    /// The analyser with the user dictionaries of the text behind some corpora.
+    pub(crate) fn analyzer_of(&self, corpora: &[Corpus]) -> Result<Analyzer> {
+        with_user_entries(self.analyzer(), self.user_entries_of(corpora)?.as_deref())
+    }
+
+    pub(crate) fn user_entries_of(&self, corpora: &[Corpus]) -> Result<Option<String>> {
+        let mut dictionaries: Vec<String> = Vec::new();
+        for corpus in corpora {
+            for ancestor in self.lineage(corpus)? {
+                let TextDetails { user_dictionary } = self.db.details(ancestor.id())?;
+                dictionaries.extend(user_dictionary);
+            }
+        }
+        dictionaries.sort();
+        dictionaries.dedup();
+        Ok((!dictionaries.is_empty()).then(|| dictionaries.concat()))
+    }
+
+    pub(crate) fn source_of(&self, corpus: &Corpus) -> Result<Option<Corpus>> {
+        corpus.shape.source.map(|source| self.db.corpus(self.db.object(source)?)).transpose()
+    }
+
+    /// A corpus, its source, that one's source, and so on.
+    pub(crate) fn lineage(&self, corpus: &Corpus) -> Result<Vec<Corpus>> {
+        let mut lineage = Vec::new();
+        let mut next = Some(corpus.clone());
+        while let Some(corpus) = next {
+            next = self.source_of(&corpus)?;
+            lineage.push(corpus);
+        }
+        Ok(lineage)
+    }
+}
