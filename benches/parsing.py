@@ -80,10 +80,12 @@ def parse_with_iikae(binary: Path | None, texts: list[str]) -> list[list[Chunk]]
         file = Path(scratch, "sentences.txt")
         file.write_text("".join(f"{text}\n" for text in texts), encoding="utf-8")
         sentences = Iikae.built(binary, Path(scratch, "none.db"))("analyze --format lines", file)
-    return [
-        located(("".join(word["surface"] for word in chunk["morphemes"]), chunk["head"]) for chunk in parsed["bunsetsu"])
-        for parsed in sentences
-    ]
+    parses = []
+    for sentence in sentences:
+        chunks = sentence["bunsetsu"]
+        spellings = ["".join(word["surface"] for word in chunk["morphemes"]) for chunk in chunks]
+        parses.append(located(zip(spellings, (chunk["head"] for chunk in chunks), strict=True)))
+    return parses
 
 
 def parse_with_ginza(texts: list[str]) -> list[list[Chunk]]:

@@ -124,16 +124,17 @@ CREATE TABLE _pair (
     verb_index  INTEGER NOT NULL,
     PRIMARY KEY (corpus_id, sentence_id, noun_index)
 ) WITHOUT ROWID;
-CREATE INDEX _pair_by_noun ON _pair (corpus_id, noun_id);
-CREATE INDEX _pair_by_verb ON _pair (corpus_id, verb_id);
+-- The word comes first, since SQLite sorts fastest by a first column that differs.
+CREATE INDEX _pair_by_noun ON _pair (noun_id, corpus_id);
+CREATE INDEX _pair_by_verb ON _pair (verb_id, corpus_id);
 
 -- Without figures, the planner takes a corpus to have ten pairs, and scans them.
 ANALYZE sqlite_schema;
 DELETE FROM sqlite_stat1 WHERE tbl = '_pair';
 INSERT INTO sqlite_stat1 VALUES
     ('_pair', '_pair', '1000000 500000 2 1'),
-    ('_pair', '_pair_by_noun', '1000000 500000 20'),
-    ('_pair', '_pair_by_verb', '1000000 500000 50');
+    ('_pair', '_pair_by_noun', '1000000 20 20'),
+    ('_pair', '_pair_by_verb', '1000000 50 50');
 
 CREATE VIEW _posted AS
 SELECT p.corpus_id, p.lexeme_id, p.first_sentence + e.value / p.width AS sentence_id, e.value % p.width AS word_index

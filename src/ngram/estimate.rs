@@ -193,7 +193,8 @@ impl Step<'_> {
         Context::new(&self.discount, self.interpolate, &self.tallies[nodes], |offset| self.follower(first + offset))
     }
 
-    #[inline]
+    // Most callers use only the count, and must not pay for fetching the probability.
+    #[inline(always)]
     fn follower(&self, node: usize) -> Follower {
         let is_cut_off = self.kept.is_some_and(|kept| !kept[node]);
         Follower {

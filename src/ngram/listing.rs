@@ -35,16 +35,22 @@ impl Listing for Model {
     }
 
     fn batches(&self, n: usize) -> Result<Batches<'_>> {
-        let listed = move |index| {
-            let entry = self.entry(n, index);
-            let gram = Gram::empty(self.order()).followed_by(entry.words().iter().copied());
-            (gram, entry.probability, entry.backoff.unwrap_or(1.0))
+        let level = &self.trie.levels[n - 1];
+        // Neighbours mostly share their context, whose words are then not looked up again.
+        let listed = move |known: &mut Option<(u32, Gram)>, node: usize| {
+            let context = match *known {
+                Some((context_node, gram)) if context_node == level.contexts[node] => gram,
+                _ => Gram::empty(self.order()).followed_by(self.entry(n, node).words()[..n - 1].iter().copied()),
+            };
+            *known = Some((level.contexts[node], context));
+            let backoff = self.backoffs.get(n - 1).map_or(1.0, |backoffs| backoffs[node]);
+            (context.then(level.words[node]), self.probabilities[n - 1][node], backoff)
         };
         let mut start = 0;
         Ok(Box::new(move || {
-            let indexes = start..self.trie.levels[n - 1].len().min(start + ENTRIES_PER_BATCH);
+            let indexes = start..level.len().min(start + ENTRIES_PER_BATCH);
             start = indexes.end;
-            Ok(indexes.into_par_iter().with_min_len(4096).map(listed).collect())
+            Ok(indexes.into_par_iter().with_min_len(4096).map_init(|| None, listed).collect())
         }))
     }
 }

@@ -34,7 +34,6 @@ pub struct Entry {
     words: [WordId; MAX_ORDER],
     order: usize,
     pub probability: f64,
-    pub backoff: Option<f64>,
 }
 
 impl Entry {
@@ -84,8 +83,7 @@ impl Model {
         for (slot, word) in words[..order].iter_mut().rev().zip(self.trie.words_backwards(order - 1, index)) {
             *slot = word;
         }
-        let backoff = self.backoffs.get(order - 1).map(|backoffs| backoffs[index]);
-        Entry { words, order, probability: self.probabilities[order - 1][index], backoff }
+        Entry { words, order, probability: self.probabilities[order - 1][index] }
     }
 
     /// Whether a network supplied the `index`th n-gram of length `order`.

@@ -95,9 +95,13 @@ impl Db {
     pub(super) fn within(mut self, path: &Path, budget: Budget) -> Result<Db> {
         self.path = path.to_owned();
         self.budget = budget;
-        // A negative size is in kibibytes.
-        self.connection.pragma_update(None, "cache_size", -(budget.for_page_cache() as i64 >> 10))?;
+        self.set_cache_size(budget.for_page_cache())?;
         Ok(self)
+    }
+
+    pub(super) fn set_cache_size(&self, bytes: usize) -> Result<()> {
+        // A negative size is in kibibytes.
+        Ok(self.connection.pragma_update(None, "cache_size", -(bytes as i64 >> 10))?)
     }
 
     /// Waits for other writers as long as it takes, calling `waiting` once.

@@ -15,6 +15,8 @@ const PLACES_PER_POSTING: usize = 200;
 /// Values that wait to be written, which bounds the memory of a large corpus.
 const MOST_VALUES_WAITING: usize = 1 << 16;
 
+const SORTED_BYTES_PER_THREAD: usize = 4 << 20;
+
 const FEWEST_SENTENCES_IN_BULK: usize = 10_000;
 
 /// The numbers that `_sentence.pairs` has for each pair.
@@ -147,9 +149,12 @@ impl Db {
         }
         work()?;
         self.connection.pragma_update(None, "threads", rayon::current_num_threads() as u32)?;
+        // SQLite hands a thread as much to sort as its cache holds, so a large cache would leave them idle.
+        self.set_cache_size(SORTED_BYTES_PER_THREAD)?;
         for (_, definition) in &indexes {
             self.connection.execute_batch(definition)?;
         }
+        self.set_cache_size(self.budget.for_page_cache())?;
         // Dropping the indexes also dropped the planner's statistics for them.
         for (index, figures) in statistics {
             self.uncounted(|| self.execute("INSERT INTO sqlite_stat1 VALUES ('_pair', ?, ?)", (index, figures)))?;

@@ -47,8 +47,9 @@ pub fn read(input: &Input, is_exact: bool, require_room: impl Fn(usize) -> Resul
             "\\data\\" => begun = true,
             "\\end\\" if begun => return parser.finish(&input.name),
             line if begun && !line.is_empty() => {
+                let was_in_header = parser.section == 0;
                 parser.line(line).map_err(|cause| Error::at_line(&input.name, number, cause))?;
-                if parser.section == 0 {
+                if was_in_header && parser.section > 0 {
                     require_room(parser.declared.iter().flatten().fold(0, |sum, &count| count.saturating_add(sum)))?;
                 }
             }

@@ -18,7 +18,11 @@ use crate::workspace::{Progress, Source};
 
 /// Batches that may wait for the next stage.
 const SHORT_QUEUE: usize = 4;
-const LONG_QUEUE: usize = 128;
+const LONG_QUEUE: usize = 64;
+
+/// Analysis goes on while the writer waits for the disk, for about this many batches.
+const ANALYSED_QUEUE: usize = 24;
+const BYTES_PER_ANALYSED_BATCH: usize = 6 << 20;
 
 const MUCH_TEXT_BYTES: usize = 4 << 20;
 
@@ -79,7 +83,8 @@ impl Importer<'_> {
         let new_bytes = files.iter().filter(|file| file.stored.is_none()).map(|file| file.source.bytes()).sum();
         let long_queue = (self.budget.for_remembering() / BYTES_PER_BATCH).clamp(SHORT_QUEUE, LONG_QUEUE);
         let (read_sender, read) = sync_channel(if new_bytes < MUCH_TEXT_BYTES { long_queue } else { SHORT_QUEUE });
-        let (change_sender, changes) = sync_channel(SHORT_QUEUE);
+        let analysed_queue = self.budget.for_remembering() / BYTES_PER_ANALYSED_BATCH;
+        let (change_sender, changes) = sync_channel(analysed_queue.clamp(SHORT_QUEUE, ANALYSED_QUEUE));
         std::thread::scope(|scope| {
             let reader = scope.spawn(|| read_ahead(&sources, &self.built_in, read_sender));
             let places = files.iter().map(stored).collect::<Result<Vec<_>>>()?;

@@ -63,11 +63,11 @@ pub fn reshaping(ngrams: usize) -> u64 {
 }
 
 pub fn mixing(models: &[&dyn Listing]) -> u64 {
-    130 * models.iter().flat_map(|model| model.sizes()).sum::<usize>() as u64
+    140 * models.iter().flat_map(|model| model.sizes()).sum::<usize>() as u64
 }
 
 pub fn reading_arpa(ngrams: usize) -> u64 {
-    (ngrams as u64).saturating_mul(160)
+    (ngrams as u64).saturating_mul(100)
 }
 
 pub fn scoring(tokens: usize) -> u64 {
@@ -88,7 +88,7 @@ pub fn converting(ngrams: usize) -> u64 {
 }
 
 pub fn training_plsa(frames: usize, terms: usize, topics: u16) -> u64 {
-    100 * frames as u64 + 24 * terms as u64 * u64::from(topics)
+    120 * frames as u64 + 26 * terms as u64 * u64::from(topics)
 }
 
 pub fn training_neighbours(job: &Job<'_>, corpora: &[Corpus]) -> Result<u64> {
@@ -97,8 +97,10 @@ pub fn training_neighbours(job: &Job<'_>, corpora: &[Corpus]) -> Result<u64> {
 
 /// The search of `lm auto`, most of which is the task's words with their substitutes.
 pub fn searching(job: &Job<'_>, task: &Corpus, background: &[Corpus], order: usize) -> Result<u64> {
-    let substituted = task.words * (order * (order + 1) / 2) as u64 * 600;
-    Ok(estimating(usual_ngrams(job, background, order)?).max(substituted + 40 * usual_ngrams(job, background, order)?))
+    let substituted = 260 * task.words * (order * (order + 1) / 2) as u64;
+    let ngrams = usual_ngrams(job, background, order)?;
+    // The background is estimated first, and then only held.
+    Ok((150 * ngrams).max(substituted + 50 * ngrams))
 }
 
 impl Job<'_> {

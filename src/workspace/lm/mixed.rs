@@ -74,14 +74,17 @@ impl ModelKind for Mixed {
 
 /// The named models, under the union of their vocabularies.
 pub fn components(job: &Job<'_>, words: &Words, names: &[String], direction: Direction) -> Result<Vec<Model>> {
-    let mut models = Vec::new();
+    let mut parts = Vec::new();
     for name in names {
         let object = job.input(Kind::Lm, name)?;
-        let loaded = job.load_anywhere(&object, words, direction)?;
-        let so_far: Vec<&dyn Listing> = models.iter().map(|model| model as _).chain([loaded.listing()]).collect();
-        job.db.budget.require(format!("mixing {}", names[..so_far.len()].join(", ")), needs::mixing(&so_far))?;
-        models.push(loaded.in_memory(job, &object)?);
+        parts.push((job.load_anywhere(&object, words, direction)?, object));
+        // A part on disk takes no room yet, so the check waits until it can name more of the need.
+        if parts.len() == names.len() || matches!(parts.last(), Some((Loaded::InMemory(_), _))) {
+            let listings: Vec<&dyn Listing> = parts.iter().map(|(part, _)| part.listing()).collect();
+            job.db.budget.require(format!("mixing {}", names[..parts.len()].join(", ")), needs::mixing(&listings))?;
+        }
     }
+    let models = parts.into_iter().map(|(part, object)| part.in_memory(job, &object)).collect::<Result<Vec<_>>>()?;
     let union = union_of(job, models.iter().map(Model::vocabulary).collect());
     for model in &models {
         Gram::require_room(model.order(), union.len()).map_err(Error::input)?;
