@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 pub struct Digest(pub u64);
 
 impl Digest {
-    /// Of nothing: where a sum or a chain of digests begins, and the fingerprint of an empty corpus.
+    /// The digest of nothing: where a sum or a chain of digests begins, and the fingerprint of an empty corpus.
     pub const EMPTY: Digest = Digest(0);
 
     /// The fingerprint of an object that is defined but has not been made, or has been cleared.

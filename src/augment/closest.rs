@@ -42,7 +42,7 @@ pub fn closest(general: &Sentences, task: &Sentences, vocabulary: &Arc<Vocabular
     distances.into_iter().map(|distance| distance <= farthest).collect()
 }
 
-/// Of each sentence, for one token.
+/// Each sentence's cross-entropy per token.
 fn cross_entropies(model: &Model, text: &Sentences) -> Vec<f64> {
     let entropy =
         |sentence: &&[WordId]| -model.probabilities(sentence).map(libm::log).sum::<f64>() / (sentence.len() + 1) as f64;

@@ -151,7 +151,7 @@ impl CompareLm {
         }
     }
 
-    /// Those of the tokens' n-grams that gained and lost most.
+    /// The n-grams that gained and lost most.
     fn extremes(&self, tokens: &[TokenPair], words: &Words, ngram: fn(&TokenPair) -> [Option<WordId>; 3]) -> Vec<Gain> {
         let spelled = |(ids, gained): ([Option<WordId>; 3], Gained)| Gain {
             text: ids.into_iter().flatten().map(|id| words.text(id)).collect::<Vec<_>>().join(" "),

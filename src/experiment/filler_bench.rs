@@ -17,7 +17,7 @@ use crate::workspace::train::fillers::Transcripts;
 pub struct Measured {
     fillers: f64,
     evaluation: Evaluation,
-    /// Of the fillers' positions, where a model chose them.
+    /// How well the fillers' positions were found, if a model chose them.
     positions: Option<Scores>,
 }
 

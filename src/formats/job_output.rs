@@ -38,7 +38,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// Of `part-00012`, `part-r-00012.gz` or `part-00012-c000.txt`.
+/// The 12 of `part-00012`, `part-r-00012.gz` or `part-00012-c000.txt`.
 fn part_number(file: &Path) -> Option<u32> {
     let name = file.file_name()?.to_str()?.strip_prefix("part-")?;
     let name = name.strip_prefix("r-").or(name.strip_prefix("m-")).unwrap_or(name);

@@ -25,7 +25,7 @@ pub struct Word {
 /// A word that ends at some place, with the cheapest path to it.
 #[derive(Clone, Copy)]
 struct Node {
-    /// Of that path, this word included.
+    /// The cost of that path, this word included.
     cost: i32,
     right_context: u16,
     /// Where the word before it ends. Spaces may lie between that and its own start.

@@ -29,7 +29,7 @@ pub fn write_context_weights(plain: &[f64], coefficients: &[f64], features: &[f6
     }
 }
 
-/// Tells a context among those of some [`Examples`].
+/// Identifies a context among those of some [`Examples`].
 #[derive(Clone, Copy)]
 pub struct ContextId(u32);
 

@@ -70,7 +70,7 @@ pub struct Estimator {
     warnings: Vec<String>,
 }
 
-/// Those of a [`Model`], for every node that was counted.
+/// The probabilities and back-off weights of a [`Model`], for every node that was counted.
 struct Values {
     probabilities: Vec<Vec<f64>>,
     backoffs: Vec<Vec<f64>>,

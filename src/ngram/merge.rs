@@ -109,7 +109,7 @@ struct End {
 /// an n-gram that it lacks has the same end as its suffix one level down.
 struct Part<'a> {
     model: &'a Model,
-    /// Of the contexts of the level at hand.
+    /// The length of the contexts at the present level.
     length: usize,
     /// For each of those contexts; empty for the unigrams.
     ends: Vec<End>,

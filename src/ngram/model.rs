@@ -105,7 +105,7 @@ impl Model {
         }
     }
 
-    /// Of a word with no context.
+    /// The probability of a word with no context.
     pub fn unigram(&self, word: WordId) -> f64 {
         self.probabilities[0][word.index()]
     }
@@ -163,7 +163,7 @@ impl Model {
         })
     }
 
-    /// Of each token of one sentence, its end included.
+    /// The probability of each token of one sentence, its end included.
     pub fn probabilities(&self, sentence: &[WordId]) -> impl Iterator<Item = f64> {
         let mut state = self.start();
         sentence.iter().chain([&WordId::END]).map(move |&word| {

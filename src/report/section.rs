@@ -14,7 +14,7 @@ pub struct Section {
     pub command: String,
     pub stale: bool,
     pub plots: Vec<Plot>,
-    /// Each with a title that also names its file.
+    /// Each table has a title, which also names its file.
     pub tables: Vec<(String, Table)>,
     /// Generated sentences beside their sources.
     pub examples: Vec<Row>,

@@ -9,7 +9,7 @@ use crate::workspace::lm::Scorer;
 /// The page that scores a sentence needs two.
 const KEPT: usize = 2;
 
-/// Each with its name, the latest last.
+/// The models that were used last, each with its name. The latest comes last.
 #[derive(Default)]
 pub struct Scorers(Mutex<Vec<(String, Arc<Scorer>)>>);
 

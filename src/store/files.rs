@@ -21,7 +21,7 @@ sql_number!(DocumentId);
 pub struct StoredFile {
     pub id: FileId,
     pub path: String,
-    /// Of its bytes and of how they were read.
+    /// Covers its bytes and how they were read.
     pub digest: Digest,
     pub analyzer: String,
     /// Files that were made from another corpus's have none.
@@ -31,14 +31,14 @@ pub struct StoredFile {
 /// Where a file came from and how it was read, to know it again.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FileOrigin {
-    /// Of its bytes alone.
+    /// The digest of its bytes alone.
     pub content: Digest,
     pub reading: ReadOptions,
     /// Text from a pipe or from a program is not.
     pub on_disk: bool,
     /// Its path from the database's folder. Files that were added to format 2 have none.
     pub relative: Option<String>,
-    /// Of the first letters of its text, unless that is very short or was added to format 2.
+    /// The digest of the first letters of its text, unless that is very short or was added to format 2.
     pub incipit: Option<Digest>,
 }
 
@@ -70,7 +70,7 @@ pub struct StoredDocument {
 }
 
 impl Db {
-    /// In path order, which is the order of a corpus.
+    /// A corpus's files in path order, which is the order of a corpus.
     pub fn files(&self, corpus: ObjectId) -> Result<Vec<StoredFile>> {
         let sql = "SELECT id, path, digest, analyzer, content, reading, on_disk, relative, incipit
                    FROM _file WHERE corpus_id = ? ORDER BY path";

@@ -193,7 +193,7 @@ impl Db {
         self.one("SELECT details FROM _object WHERE id = ?", [id], |row| json(row, 0))
     }
 
-    /// Of the details as they were saved, so that a field that a later release adds changes nothing.
+    /// Covers the details as they were saved, so that a field that a later release adds changes nothing.
     pub fn details_digest(&self, id: ObjectId) -> Result<Digest> {
         Ok(Digest::of_json(&self.details(id)?))
     }

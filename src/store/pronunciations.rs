@@ -29,7 +29,7 @@ impl Db {
         Ok(())
     }
 
-    /// Those of models that have changed since may hold the words of removed text.
+    /// The dictionaries of models that have changed since may hold the words of removed text.
     pub fn erase_stale_dictionaries(&self) -> Result<()> {
         let sql = "DELETE FROM _bundle WHERE fingerprint <> (SELECT fingerprint FROM _object WHERE id = model_id)";
         self.execute(sql, []).map(drop)

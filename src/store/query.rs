@@ -243,7 +243,7 @@ fn quoted_size(text: &[u8]) -> usize {
 }
 
 fn json_size(value: &ValueRef<'_>) -> usize {
-    /// Of a number, with a separator.
+    /// The most bytes that a number and its separator take.
     const LONGEST_NUMBER: usize = 25;
     match value {
         ValueRef::Text(text) => quoted_size(String::from_utf8_lossy(text).as_bytes()),

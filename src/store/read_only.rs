@@ -23,7 +23,7 @@ pub struct ReadOnlyFile {
 
 struct MigratedCopy {
     folder: Arc<TempFolder>,
-    /// Of the file and of its log.
+    /// The stamps of the file and of its log.
     made_from: [Stamp; 2],
 }
 

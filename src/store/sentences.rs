@@ -56,7 +56,7 @@ pub struct NewSentence<'a> {
 #[derive(Clone, Debug)]
 pub struct StoredSentence {
     pub id: SentenceId,
-    /// Of its text, its analysis, and how often its file had the same sentence before.
+    /// Covers its text, its analysis, and how often its file had the same sentence before.
     pub digest: Digest,
     pub(super) lexemes: Vec<LexemeId>,
     pub pairs: Vec<StoredPair>,
@@ -134,7 +134,7 @@ impl Db {
         self.execute("DELETE FROM _sentence WHERE id = ?", [id]).map(drop)
     }
 
-    /// In order. Only the index is read, not the sentences.
+    /// The places of a file's sentences, in order. Only the index is read, not the sentences.
     pub fn places(&self, file: FileId) -> Result<Vec<Place>> {
         let most = u32::try_from(self.budget.available() / BYTES_PER_PLACE + 1).unwrap_or(u32::MAX);
         let places = self.first_places(file, most)?;

@@ -16,7 +16,7 @@ use crate::ngram::{Edit, WordId};
 #[derive(Clone, Debug)]
 pub struct Origin {
     pub source: SentenceId,
-    /// Of the source and of its edits.
+    /// Covers the source sentence and its edits.
     pub digest: Digest,
     pub words: Vec<WordId>,
     pub edits: Vec<Edit>,

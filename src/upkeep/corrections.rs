@@ -7,7 +7,7 @@ use crate::workspace::counts::ImportCounts;
 use crate::workspace::files::paths::names;
 use crate::workspace::{Job, Operation};
 
-/// Those that bear on a run, for a job that has just repeated it.
+/// The corrections that bear on a run, for a job that has just repeated it.
 pub fn corrections(job: &Job<'_>, run: &Run) -> Result<Vec<String>> {
     let mut found = Vec::new();
     for model in run.inputs.iter().chain(&run.outputs).filter(|thing| thing.kind == Kind::Lm.to_string()) {

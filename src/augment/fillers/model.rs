@@ -58,7 +58,7 @@ impl Default for FillerOptions {
 }
 
 impl FillerOptions {
-    /// What a baseline insertion model goes by; the CRF is none.
+    /// What a baseline insertion model conditions on. `None` for the CRF, which is no baseline.
     fn baseline(&self) -> Option<Selection> {
         match self.insertion {
             Insertion::Crf => None,

@@ -45,7 +45,7 @@ struct Seen {
     counted_contexts: Vec<(u32, u32)>,
 }
 
-/// Tells a kind of morpheme among those that a [`Learner`] has met.
+/// Identifies a distinct morpheme among those that a [`Learner`] has met.
 #[derive(Clone, Copy)]
 pub struct Met(u32);
 
@@ -64,12 +64,12 @@ pub struct Learner {
     indexes: BTreeMap<(String, String), usize>,
     seen: Vec<Seen>,
     known: Vec<Known>,
-    /// Of the morphemes that are free verbs.
+    /// The conjugation type of each morpheme that is a free verb.
     conjugation_types: Vec<(Met, String)>,
 }
 
 impl Learner {
-    /// Is best called once for each kind of morpheme.
+    /// Works out what is needed of a morpheme. That is slow, so callers keep the result for its later occurrences.
     pub fn meet(&mut self, word: &Morpheme) -> Met {
         let term = identify(word).map(|(class, name)| {
             *self.indexes.entry((class, name.to_owned())).or_insert_with(|| {

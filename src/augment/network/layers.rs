@@ -6,7 +6,7 @@ use ndarray::{Axis, s};
 use super::arithmetic::{Matrix, product, random_matrix, row, row_mut};
 use crate::digest::Random;
 
-/// Of an embedding, and of the vector that scores words.
+/// The length of an embedding, and of the vector that scores words.
 pub const WIDTH: usize = 128;
 pub const NEURONS: usize = 384;
 

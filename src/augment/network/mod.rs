@@ -60,7 +60,7 @@ pub struct Network {
 }
 
 impl Network {
-    /// One that knows only how frequent each word is.
+    /// A network that knows only how frequent each word is.
     fn untrained(vocabulary: Arc<Vocabulary>, unigrams: &[f64], seed: u64) -> Network {
         let mut random = Random::new(seed, Digest::of("network"));
         let mut embeddings = || arithmetic::random_matrix(vocabulary.len(), WIDTH, INITIAL_DEVIATION, &mut random);

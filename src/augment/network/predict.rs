@@ -9,7 +9,7 @@ use super::layers::WIDTH;
 use super::{Context, Network, ORDER};
 use crate::ngram::{Predicted, Sentences, Vocabulary, WordId, WordModel};
 
-/// Enough to make up for reading every word's embedding.
+/// Each block reads every word's embedding once, so it needs this many contexts to be worth that.
 const CONTEXTS_PER_BLOCK: usize = 384;
 
 /// The words whose scores for a block fit in a core's cache.

@@ -71,7 +71,7 @@ impl<'a> Shortlist<'a> {
     }
 }
 
-/// The start of a shortlist that one resolution takes.
+/// The first words of a shortlist, as many as one resolution needs.
 pub struct Sample<'a> {
     list: &'a Shortlist<'a>,
     /// One over the resolution.

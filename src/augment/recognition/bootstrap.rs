@@ -13,7 +13,7 @@ pub struct Interval {
     pub high: f64,
 }
 
-/// Of the sum of the numerators over that of the denominators. One utterance shows no spread.
+/// The 95% interval of the sum of the numerators over that of the denominators. One utterance alone gives none.
 pub fn interval_of_ratio(fractions: &[(f64, f64)]) -> Option<Interval> {
     if fractions.len() < 2 {
         return None;

@@ -25,7 +25,7 @@ pub enum Style {
 
 pub struct Label<'a> {
     pub name: &'a str,
-    /// Of the whole label, in bytes.
+    /// The length of the whole label, in bytes.
     pub length: usize,
 }
 

@@ -79,7 +79,7 @@ pub struct ReadReport {
     pub analyzer: String,
     pub skipped_lines: u64,
     pub removed: Vec<Removal>,
-    /// Of its first letters, by which other copies of its text are known.
+    /// The digest of its first letters, by which other copies of its text are known.
     pub incipit: Option<Digest>,
     /// How many files were read from it, if it is an archive.
     pub members: Option<u64>,

@@ -182,7 +182,7 @@ impl ReadOptions {
         self.conventions.clone().unwrap_or(if is_literal { Conventions::NONE } else { Conventions::AUTO })
     }
 
-    /// Those that are not the default, as the command line has them.
+    /// The options that are not the default, as the command line has them.
     pub(crate) fn flags(&self) -> String {
         let flags = [
             self.format.map(|format| format!("--format {format}")),

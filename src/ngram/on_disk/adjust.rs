@@ -38,9 +38,9 @@ impl Packed for Extension {
 
 /// The grams of one length.
 pub(super) struct Adjusted {
-    /// Each with its adjusted count, and whether it survives the cut-offs.
+    /// Each gram with its adjusted count, and whether it survives the cut-offs.
     pub nodes: Sorted<Gram, (Tally, bool)>,
-    /// Each with its first word moved to the end, so that they sort by their suffixes. Empty for unigrams.
+    /// Each gram with its first word moved to the end, so that they sort by their suffixes. Empty for unigrams.
     pub by_suffix: Sorted<Gram, Extension>,
     /// How many survive.
     pub kept: usize,
@@ -99,7 +99,7 @@ pub(super) fn adjust(
 /// Where the grams of one length come from: their own counts, and the order above.
 struct Sources {
     counted: Reader<Gram, Tally>,
-    /// Each with whether a gram that continues it is kept.
+    /// Each context, and whether a gram that continues it is kept.
     contexts: Reader<Gram, bool>,
     extensions: Option<Reader<Gram, Extension>>,
 }

@@ -73,7 +73,7 @@ impl ToSql for Cell<'_> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Action {
-    /// Of every row whose key begins with the step's.
+    /// Applies to every row whose key begins with the step's.
     Inserted,
     Deleted,
     Updated,

@@ -48,7 +48,7 @@ pub fn sentence_key(content: Digest, dictionary: Option<Digest>) -> Digest {
 pub struct Pending<'a> {
     pub source: &'a Source,
     pub options: &'a ReadOptions,
-    /// Of its bytes and of how they are read.
+    /// Covers its bytes and how they are read.
     pub digest: Digest,
     /// Its earlier version.
     pub stored: Option<FileId>,
@@ -58,7 +58,7 @@ pub struct Pending<'a> {
 pub struct Imported {
     pub report: ReadReport,
     pub sentences: u64,
-    /// Of all its sentences as the reader gave them.
+    /// Covers all its sentences as the reader gave them.
     pub digest: Digest,
 }
 
@@ -157,10 +157,10 @@ impl Importer<'_> {
     }
 }
 
-/// Each with a new sentence and the digest that tells it from equal ones.
+/// Changes in which each new sentence has the digest that tells it from equal ones.
 type Changes = Vec<Change<(RawSentence, Digest)>>;
 
-/// Of the file in hand with what is stored of it.
+/// Compares the file that is being read with what is stored of it.
 struct Comparison {
     differ: Differ,
     file_digest: Digest,
@@ -212,7 +212,7 @@ impl Comparison {
 #[derive(Default)]
 struct Examiner {
     sample: Sampled,
-    /// Of each file that has ended.
+    /// The doubts about each file that has ended.
     doubts: Vec<Vec<Doubt>>,
 }
 

@@ -13,13 +13,13 @@ use crate::workspace::Job;
 /// small change writes more scattered pages than the last, and each look-up has more rows to add.
 const MOST_UNPACKED_SHARE: f64 = 0.04;
 
-/// Fewer rows than these words bring cost nothing to speak of.
+/// Changes of fewer words than this leave too few rows to be worth packing.
 const FEWEST_WORDS_REPACKED: u64 = 100_000;
 
 const BLOCKS_PER_PIECE: usize = 4000;
 const PIECES_WAITING: usize = 8;
 
-/// Takes the corpus as it was, once its sentences have changed.
+/// Stores the counts once the sentences have changed. Takes the corpus as it was before.
 pub fn store_counts(job: &Job<'_>, corpus: &Corpus, ledger: &mut Ledger) -> Result<()> {
     if !job.db.is_loading_anew(corpus.id()) {
         job.db.end_load();

@@ -16,7 +16,7 @@ use crate::workspace::files::paths::{names, spelled};
 pub struct Planned<'a> {
     pub seen: Seen<'a>,
     pub options: ReadOptions,
-    /// Of its bytes and of how they are read.
+    /// Covers its bytes and how they are read.
     pub digest: Digest,
     pub status: FileStatus,
 }

@@ -12,7 +12,7 @@ use crate::workspace::files::paths::{exists, names, relative, resolved, spelled,
 /// A file that was given.
 pub struct Seen<'a> {
     pub source: &'a Source,
-    /// Of its bytes.
+    /// The digest of the file's bytes.
     pub content: Digest,
     /// Its path from the database's folder, if it is on disk.
     pub relative: Option<String>,

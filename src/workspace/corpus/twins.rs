@@ -18,7 +18,7 @@ const GROUPS_NAMED: usize = 3;
 
 pub struct Text<'a> {
     pub path: &'a str,
-    /// Of its bytes.
+    /// The digest of the file's bytes.
     pub content: Digest,
     pub incipit: Digest,
 }

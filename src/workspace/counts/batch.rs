@@ -30,7 +30,7 @@ type Refusal = String;
 /// Count files, and how they are read.
 pub struct CountFiles {
     sources: Vec<Source>,
-    /// Of each file's bytes.
+    /// The digest of each file's bytes.
     pub digests: Vec<Digest>,
 }
 
@@ -103,7 +103,7 @@ pub struct Batch<'a> {
     pub frames: u64,
     /// The sum of the counts of each order, kept or not.
     pub totals: [f64; STORED_ORDER],
-    /// Of the lines, in whatever order and files.
+    /// Covers the lines, in whatever order and files they come.
     pub digest: Digest,
 }
 

@@ -99,7 +99,7 @@ fn imported_table(job: &Job<'_>, name: &str) -> Result<Corpus> {
     job.db.corpus(object)
 }
 
-/// Under another vocabulary, taking a batch away would not undo adding it.
+/// The vocabulary that the table was imported with. Under another, taking a batch away would not undo adding it.
 fn vocabulary_of(job: &Job<'_>, table: &Corpus) -> Result<Option<Vocabulary>> {
     let Some(input) = job.db.inputs(table.id())?.pop() else { return Ok(None) };
     if input.changed {

@@ -123,7 +123,7 @@ impl Operation for ImportCounts {
 }
 
 impl ImportCounts {
-    /// Importing the first files again would undo them.
+    /// Refuses a table that later batches have changed, since importing its first files again would undo those.
     fn require_no_later_batches(&self, job: &Job<'_>) -> Result<()> {
         let Some(old) = job.db.find_object(Kind::Corpus, &self.name)? else { return Ok(()) };
         if job.is_asked_for()

@@ -33,7 +33,7 @@ use crate::store::{Content, Corpus, CorpusKind, CorpusShape, Kind, Link, Object}
 /// What is stored of a generated corpus beside its sentences.
 #[derive(PartialEq, Serialize, Deserialize)]
 struct GeneratedDetails {
-    /// Of the models that made it. A corpus that has been cleared has none.
+    /// The digest of the models that made it. A corpus that has been cleared has none.
     tools: Option<Digest>,
 }
 
@@ -43,7 +43,7 @@ pub(crate) struct Plan<'a> {
     pub source: &'a Corpus,
     /// The models and vocabularies that it uses.
     pub tools: Vec<&'a Object>,
-    /// Of anything else that all of it depends on, such as a file that it keeps.
+    /// The digest of anything else that the whole corpus depends on, such as a file that it keeps.
     pub settings: Option<Digest>,
     /// Another corpus that it follows as it does the source: by changing only what differs.
     pub follows: Option<&'a Object>,

@@ -126,7 +126,7 @@ impl Operation for GenerateNeighbours {
 }
 
 impl<'a> Editing for Substituter<'a> {
-    /// Each with its digest.
+    /// A sentence's slots, each with its digest.
     type Edits = Vec<(Digest, Slot<'a>)>;
 
     fn make(&self, source: &SourceSentence<'_>) -> Self::Edits {

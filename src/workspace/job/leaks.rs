@@ -14,7 +14,7 @@ const SHORTEST_TELLING_SENTENCE: usize = 5;
 /// The share of test sentences also in the other text from which a warning is given.
 const LEAK_THRESHOLD: f64 = 0.1;
 
-/// Of a polynomial hash, in which a sentence's value does not depend on where it is cut.
+/// The base of a polynomial hash, in which a sentence's value does not depend on where it is cut.
 const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// Knows a sentence by its characters, whatever its words and fillers.

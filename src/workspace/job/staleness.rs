@@ -8,7 +8,7 @@ use crate::store::{Kind, Link, Object, ObjectId};
 use crate::workspace::{Job, Mode};
 
 impl Job<'_> {
-    /// Of an object that is worked out from its inputs whenever it is used. `None` for any other.
+    /// The fingerprint of an object that is worked out from its inputs whenever it is used. `None` for any other.
     pub(crate) fn live_fingerprint(&self, object: &Object) -> Result<Option<Digest>> {
         let live: Vec<_> = self.db.inputs(object.id)?.into_iter().filter(|input| input.link == Link::Live).collect();
         if live.is_empty() {

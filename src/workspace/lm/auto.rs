@@ -263,7 +263,7 @@ impl AutoLm {
         job.part(owner, &build, Kind::Vocab, &build.name)
     }
 
-    /// The generated corpora to try. With no case frames in the background, the task teaches itself.
+    /// The generated corpora to try. With no case frames in the background, neighbours are learned from the task.
     fn generate(&self, job: &Job<'_>, owner: &Object, vocab: &Object, background: &[Corpus]) -> Result<Vec<Corpus>> {
         let mut teachers = Vec::new();
         for corpus in background {

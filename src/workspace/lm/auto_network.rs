@@ -13,7 +13,7 @@ impl AutoLm {
         self.network || self.base_network.is_some()
     }
 
-    /// Returns the name of the task's network. With no text in the background, the task teaches itself.
+    /// Returns the name of the task's network. With no text in the background, it learns from the task alone.
     pub(super) fn train(&self, job: &Job<'_>, owner: &Object, vocab: &Object, background: &[Corpus]) -> Result<String> {
         let train = |part: &str, from: Vec<&String>, base: Option<String>| {
             let request = TrainNetwork {
@@ -40,7 +40,7 @@ pub struct Lesson<'a> {
     pub owner: &'a Object,
     pub builds: &'a [BuildLm],
     pub network: &'a str,
-    /// Of each build, and then of the network.
+    /// The mixture weight of each build, and then the network's.
     pub weights: Vec<f64>,
 }
 

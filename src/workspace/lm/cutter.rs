@@ -32,7 +32,7 @@ pub struct Cutter {
 }
 
 impl Cutter {
-    /// Follows the model's task, with the user dictionaries of all its corpora.
+    /// Cuts text as the model's task was cut, with the user dictionaries of all its corpora.
     pub fn of(job: &Job<'_>, model: &Object, vocabulary: &Vocabulary) -> Result<Cutter> {
         let corpora = training_corpora(job, model)?;
         let analyzer = job.analyzer_of(&corpora)?;

@@ -50,7 +50,7 @@ impl Loaded {
         }))
     }
 
-    /// Of a model on disk, only what the text needs is loaded, if one is given.
+    /// If a text is given, a model on disk is loaded only as far as that text needs.
     pub fn into_scorer(self, wanted: Wanted<'_>, text: Option<&Sentences>) -> Result<Box<dyn WordModel>> {
         if let (Loaded::OnDisk(model), Some(text)) = (&self, text) {
             return Ok(Box::new(model.load_for(&text.renumbered(&wanted.words.ids_in(model.vocabulary())))?));
