@@ -28,6 +28,8 @@ pub enum ErrorKind {
     BrokenPipe,
     /// A step would need more memory than the budget allows.
     Memory,
+    /// A [`Cancellation`](crate::Cancellation) stopped the work.
+    Cancelled,
 }
 
 /// It is never changed, so a panic cannot leave it half-changed.

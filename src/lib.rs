@@ -31,6 +31,7 @@
 #![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
 mod augment;
+mod cancellation;
 #[cfg(feature = "cli")]
 mod cli;
 mod decoding;
@@ -65,10 +66,14 @@ pub use augment::contrast::PerplexityChange;
 pub use augment::fillers::{FillerOptions, Insertion, OmitText, Selection};
 pub use augment::replace::Target;
 pub use augment::spoken::{NumberSpelling, Respelling};
+pub use cancellation::Cancellation;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
+pub use cli::{main as command_line_main, run as run_command_line, run_captured as run_command_line_captured};
 pub use decoding::correction::CrossValidation;
+pub use decoding::fusion::{Beam, FusionWeights, WhisperFusion};
+pub use decoding::model::{Model, Ngram, State, Transition, WordId};
+pub use decoding::scoring::{SentenceScore, WordScore};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluation::{AlignedSpan, Confusion, Counting, ErrorUnit, TermScore, TermScores, WordErrors};
 pub use experiment::{Findings, Gain, LmCompared};
@@ -78,7 +83,7 @@ pub use formats::{Conventions, Documents, Format, ReadOptions, Removal, Transcri
 pub use japanese::{Case, TermKind};
 pub use ngram::{Evaluation, GeneratedCounting, Smoothing};
 pub use report::{Report, ReportWritten, TableFormat};
-pub use standalone::{Analyze, ExtractCounts};
+pub use standalone::{Analyze, Analyzer, Bunsetsu, CasePair, ExtractCounts, Morpheme, Sentence};
 pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, QueryResult, Run, RunId, RunStatus};
 pub use upkeep::{
     CheckReport, Compact, Compacted, Difference, NotUpdated, Replay, RunDiff, StaleObject, Status, Update, Updated,
@@ -92,10 +97,10 @@ pub use workspace::corrector::{Corrected, CorrectedFile, Correction, Corrector, 
 pub use workspace::counts::{CountsChanged, CountsExported, CountsImported, ExportCounts};
 pub use workspace::generate::{Measure, TopicCounts, TopicGenerated};
 pub use workspace::lm::{
-    Decoder, ExportLm, Fitted, LmBuilt, LmBundled, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, LmRescored,
-    LmStored, NetworkTrained, RescoreLm, RescoringErrors, Scorer, SentenceScore, Trial, WeightedCorpus, WordScore,
+    CompileLm, Decoder, ExportLm, Fitted, LmBuilt, LmBundled, LmCompiled, LmConverted, LmEvaluated, LmExported,
+    LmFound, LmMixed, LmRescored, LmStored, NetworkTrained, RescoreLm, RescoringErrors, Scorer, Trial, WeightedCorpus,
 };
-pub use workspace::score::{AlignedUtterance, Comparison, ScoreLine, Scored};
+pub use workspace::score::{AlignedUtterance, Comparison, ScoreLine, Scored, error_rate};
 pub use workspace::terms::{SuggestTerms, SuggestedTerm, TermsAdded, TermsSuggested};
 pub use workspace::train::fillers::FillersTrained;
 pub use workspace::train::neighbours::NeighboursTrained;

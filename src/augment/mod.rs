@@ -10,6 +10,7 @@ mod offers;
 mod parameters;
 pub mod plsa;
 pub mod replace;
+pub mod spelled_text;
 pub mod spoken;
 pub mod terms;
 pub mod topic;

@@ -3,7 +3,7 @@
 use crate::digest::Digest;
 
 /// One number of a model.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Parameter {
     /// Which of the model's tables it belongs to.
     pub part: String,

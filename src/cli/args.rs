@@ -13,7 +13,7 @@ use crate::upkeep::{Compact, Update};
 use crate::workspace::corpus::{AddCorpus, ExportCorpus};
 use crate::workspace::corrector::Correct;
 use crate::workspace::counts::ExportCounts;
-use crate::workspace::lm::{ExportLm, RescoreLm};
+use crate::workspace::lm::{CompileLm, ExportLm, RescoreLm, ScoreLines};
 use crate::workspace::score::Score;
 use crate::workspace::terms::SuggestTerms;
 use crate::workspace::train::similar::Similar;
@@ -192,7 +192,11 @@ pub enum Command {
     },
     /// Print the command reference as Markdown
     #[command(hide = true)]
-    Reference,
+    Reference {
+        /// Print the methods of the Python package instead
+        #[arg(long)]
+        python: bool,
+    },
     /// Print the licences of iikae and of the dictionary within it
     Licenses,
 }
@@ -282,6 +286,8 @@ pub enum TermsCommand {
 #[derive(Subcommand)]
 pub enum LmCommand {
     Export(ExportLm),
+    Compile(CompileLm),
+    Score(ScoreLines),
     Rescore(RescoreLm),
     #[command(flatten)]
     Manage(Manage),

@@ -1,6 +1,6 @@
 //! Results go to standard output; progress, notices and warnings to standard error.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
@@ -11,9 +11,12 @@ use serde::Serialize;
 
 use super::args::Global;
 use super::render::Render;
+use crate::cancellation::Cancellation;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::{Budget, TempFolder};
-use crate::workspace::{Observer, Operation, Workspace};
+use crate::store::Kind;
+use crate::workspace::job::look_up::looks_like_file;
+use crate::workspace::{Job, Observer, Operation, Workspace};
 
 const DEFAULT_DATABASE: &str = "iikae.db";
 
@@ -60,9 +63,30 @@ impl Observer for Terminal {
     }
 }
 
+/// Passes on all but warnings, for a command that gives those itself.
+struct ProgressOnly(Arc<dyn Observer>);
+
+impl Observer for ProgressOnly {
+    fn stage(&self, label: &str, total: Option<u64>) {
+        self.0.stage(label, total);
+    }
+
+    fn advance(&self, amount: u64) {
+        self.0.advance(amount);
+    }
+
+    fn notice(&self, message: &str) {
+        self.0.notice(message);
+    }
+}
+
 pub struct Console {
     pub global: Global,
-    terminal: Arc<Terminal>,
+    pub cancellation: Cancellation,
+    observer: Arc<dyn Observer>,
+    bar: ProgressBar,
+    /// Takes the place of standard output when another program has called the command.
+    captured: Option<RefCell<Vec<u8>>>,
     printed: Cell<bool>,
 }
 
@@ -73,11 +97,26 @@ impl Console {
         } else {
             ProgressBar::no_length().with_style(ProgressStyle::default_spinner())
         };
-        Console { terminal: Arc::new(Terminal { bar, quiet: global.quiet }), global, printed: Cell::new(false) }
+        let observer = Arc::new(Terminal { bar: bar.clone(), quiet: global.quiet });
+        Console { global, cancellation: Cancellation::new(), observer, bar, captured: None, printed: Cell::new(false) }
+    }
+
+    /// A console that keeps what is printed, and touches no stream of the process.
+    pub fn capturing(global: Global, observer: Arc<dyn Observer>, cancellation: Cancellation) -> Console {
+        let captured = Some(RefCell::default());
+        Console { global, cancellation, observer, bar: ProgressBar::hidden(), captured, printed: Cell::new(false) }
+    }
+
+    pub fn into_captured(self) -> String {
+        String::from_utf8_lossy(&self.captured.unwrap_or_default().into_inner()).into_owned()
     }
 
     pub fn observer(&self) -> Arc<dyn Observer> {
-        self.terminal.clone()
+        self.observer.clone()
+    }
+
+    pub fn progress_only(&self) -> Arc<dyn Observer> {
+        Arc::new(ProgressOnly(self.observer()))
     }
 
     pub fn budget(&self) -> Budget {
@@ -86,6 +125,7 @@ impl Console {
 
     pub fn attach(&self, workspace: Workspace) -> Workspace {
         let workspace = workspace.with_observer(self.observer()).with_budget(self.budget());
+        let workspace = workspace.with_cancellation(self.cancellation.clone());
         self.global.note.iter().fold(workspace, Workspace::with_note)
     }
 
@@ -109,6 +149,24 @@ impl Console {
         }
         let folder = TempFolder::new()?;
         work(&self.attach(Workspace::open(folder.path().join(DEFAULT_DATABASE))?))
+    }
+
+    /// Whether an argument that may name an object or a file names a file. An object comes first.
+    pub fn names_file(&self, kind: Kind, name: &str) -> Result<bool> {
+        if !looks_like_file(name) {
+            return Ok(false);
+        }
+        Ok(!self.database().exists() || Job::read(&self.workspace()?)?.names_file(kind, name)?)
+    }
+
+    /// For work with an object, which needs no database if a file is named in its place.
+    pub fn with_workspace_for<T>(
+        &self,
+        kind: Kind,
+        name: &str,
+        work: impl FnOnce(&Workspace) -> Result<T>,
+    ) -> Result<T> {
+        if self.names_file(kind, name)? { self.with_any_workspace(work) } else { work(&self.workspace()?) }
     }
 
     pub fn run<O: Operation<Output: Render>>(&self, mut operation: O) -> Result<()> {
@@ -149,8 +207,11 @@ impl Console {
     }
 
     pub fn stream<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        self.terminal.bar.finish_and_clear();
-        self.terminal.bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+        if let Some(captured) = &self.captured {
+            return write(&mut *captured.borrow_mut());
+        }
+        self.bar.finish_and_clear();
+        self.bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
         let result = crate::workspace::write_file(Path::new("-"), write);
         self.printed.set(result.is_ok());
         result
@@ -158,7 +219,7 @@ impl Console {
 
     /// With `--json`, a failure that has printed nothing is the one JSON value.
     pub fn finish(self, outcome: Result<()>) -> Result<()> {
-        self.terminal.bar.finish_and_clear();
+        self.bar.finish_and_clear();
         if let Err(error) = &outcome
             && self.global.json
             && !self.printed.get()

@@ -9,7 +9,7 @@ use super::console::Console;
 use super::registered::command_line;
 use super::render::Render;
 use super::render_corpus::CorpusShown;
-use super::{demo, reference, sql};
+use super::{demo, python_methods, reference, score_lines, sql};
 use crate::error::{Error, ErrorKind, Result};
 use crate::japanese::IPADIC_NOTICE;
 use crate::store::{Kind, RunId};
@@ -21,7 +21,7 @@ use crate::workspace::files::paths::spelled;
 use crate::workspace::lm::TrainNetwork;
 use crate::workspace::score::Score;
 use crate::workspace::terms::SuggestTerms;
-use crate::workspace::{Operation, Remove, Workspace};
+use crate::workspace::{Operation, Remove};
 
 const LICENSE: &str = include_str!("../../LICENSE");
 
@@ -91,7 +91,8 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
             let folder = output.display().to_string();
             console.print_either(&json!({ "output": folder }), || Ok(format!("Wrote the manual pages to {folder}")))
         }
-        Command::Reference => console.print_text(reference::markdown()),
+        Command::Reference { python: false } => console.print_text(reference::markdown()),
+        Command::Reference { python: true } => console.print_text(python_methods::module()),
         Command::Licenses => console.print_either(&json!({ "iikae": LICENSE, "ipadic": IPADIC_NOTICE }), || {
             Ok(format!("{LICENSE}\n{IPADIC_NOTICE}"))
         }),
@@ -184,8 +185,16 @@ fn manage_made_by<O: Operation>(kind: Kind, command: Manage, none: &str, group: 
 
 fn lm(command: LmCommand, console: &Console) -> Result<()> {
     match command {
-        LmCommand::Export(request) => write_output(&request.output, console, |workspace| workspace.export_lm(&request)),
-        LmCommand::Rescore(request) => write_output(&request.output, console, |workspace| workspace.rescore(&request)),
+        LmCommand::Export(request) => {
+            write_output(&request.output, console, || console.workspace()?.export_lm(&request))
+        }
+        LmCommand::Compile(request) => {
+            write_output(&request.output, console, || console.workspace()?.compile_lm(&request))
+        }
+        LmCommand::Score(request) => score_lines::run(&request, console),
+        LmCommand::Rescore(request) => write_output(&request.output, console, || {
+            console.with_workspace_for(Kind::Lm, &request.name, |workspace| workspace.rescore(&request))
+        }),
         LmCommand::Manage(command) => manage(Kind::Lm, command, console),
     }
 }
@@ -194,15 +203,15 @@ fn lm(command: LmCommand, console: &Console) -> Result<()> {
 fn write_output<T: Render + serde::Serialize>(
     output: &Path,
     console: &Console,
-    write: impl FnOnce(&Workspace) -> Result<T>,
+    write: impl FnOnce() -> Result<T>,
 ) -> Result<()> {
     if output != Path::new("-") {
-        return console.print(&write(&console.workspace()?)?);
+        return console.print(&write()?);
     }
     if console.global.json {
         return Err(Error::usage("--json needs standard output; name a file with --output"));
     }
-    write(&console.workspace()?).map(drop)
+    write().map(drop)
 }
 
 fn suggest_terms(mut request: SuggestTerms, console: &Console) -> Result<()> {
@@ -218,9 +227,11 @@ fn correct(request: &Correct, console: &Console) -> Result<()> {
     // A dry run's list takes the place of the transcript.
     let output = if request.dry_run { Path::new("") } else { &request.output };
     if request.keep.is_some() {
-        return write_output(output, console, |workspace| workspace.run(request));
+        return write_output(output, console, || console.workspace()?.run(request));
     }
-    write_output(output, console, |workspace| workspace.correct(request).map(|(corrected, _)| corrected))
+    write_output(output, console, || {
+        console.with_workspace_for(Kind::Corrector, &request.name, |workspace| Ok(workspace.correct(request)?.0))
+    })
 }
 
 /// Prints the same whether or not the run is logged. The JSON is the array of lines, whose first has all the rest.

@@ -21,7 +21,7 @@ pub fn markdown() -> String {
 }
 
 /// As `--help` lists them.
-fn in_order(parent: &Command) -> Vec<&Command> {
+pub fn in_order(parent: &Command) -> Vec<&Command> {
     let mut commands: Vec<&Command> = parent.get_subcommands().collect();
     commands.sort_by_key(|command| command.get_display_order());
     commands

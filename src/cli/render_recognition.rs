@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::render::Render;
 use crate::evaluation::{ErrorUnit, TermScores};
 use crate::report::Table;
-use crate::workspace::lm::{LmBundled, LmRescored};
+use crate::workspace::lm::{LmBundled, LmCompiled, LmRescored};
 use crate::workspace::score::{AlignedUtterance, ScoreLine, Scored};
 
 const FITTED_SHOWN: usize = 5;
@@ -14,13 +14,21 @@ const TERMS_SHOWN: usize = 10;
 impl Render for LmBundled {
     fn render(&self) -> String {
         let mut lines = vec![self.model.render()];
-        lines.push(format!("The dictionary has {} pronunciations of {} words", self.pronunciations, self.words));
+        if self.pronunciations > 0 {
+            lines.push(format!("The dictionary has {} pronunciations of {} words", self.pronunciations, self.words));
+        }
         if !self.fitted.is_empty() {
             lines.push(format!("{} were fitted to the acoustic model, as fitted.tsv lists:", self.fitted.len()));
             lines.push(Table::of(&self.fitted.iter().take(FITTED_SHOWN).collect::<Vec<_>>()).to_terminal());
         }
         lines.push(format!("Wrote {} to {}", self.files.join(", "), self.output));
         lines.join("\n")
+    }
+}
+
+impl Render for LmCompiled {
+    fn render(&self) -> String {
+        format!("{}\nWrote {} bytes to {}", self.model.render(), self.bytes, self.output)
     }
 }
 

@@ -1,4 +1,8 @@
-//! Improves a recogniser's output with a language model.
+//! Puts a language model to work on new text: scoring it, and improving a recogniser's output.
 
 pub mod correction;
+pub mod fusion;
+pub mod model;
 pub mod rescoring;
+pub mod scoring;
+pub mod segmenter;

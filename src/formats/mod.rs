@@ -2,6 +2,7 @@
 
 pub mod arpa;
 mod bystanders;
+pub mod compiled_file;
 mod conventions;
 pub mod count_files;
 mod decode;
@@ -26,11 +27,11 @@ pub mod write;
 
 pub use bystanders::Bystander;
 pub use conventions::{Conventions, Removal, shared_affixes};
-pub use decode::{Input, is_plainly_utf8};
+pub use decode::{Input, Lines, is_plainly_utf8};
 pub use read::{
     BUILT_IN_ANALYZER, Documents, Edition, Event, Format, ReadOptions, ReadReport, detect_format, is_later_turn,
-    marked_characters, read_corpus, without_turn_notes,
+    marked_characters, read_corpus, split_sentences, without_turn_notes,
 };
-pub use sentence::{Analysis, Given, GivenForm, RawSentence, append_word, join_words};
+pub use sentence::{Analysis, Given, GivenForm, RawSentence};
 pub use utterances::TranscriptOptions;
 pub use words::{is_blank, marker};

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::digest::Digest;
 use crate::japanese::pronunciation::Reading;
-use crate::japanese::{Bunsetsu, CasePair, FILLER_SUFFIX, Mark, Morpheme, Token, Worker, case_pairs, fold_text, parse};
+use crate::japanese::{
+    Bunsetsu, CasePair, FILLER_SUFFIX, Mark, Morpheme, Token, Worker, case_pairs, fold_text, join_words, parse,
+};
 
 /// What a file says of a sentence's words.
 #[derive(Clone, Debug)]
@@ -168,23 +170,6 @@ impl RawSentence {
         };
         Analysis { given, ..Analysis::new(self.text, tokens, self.chunks) }
     }
-}
-
-pub fn join_words<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
-    let mut text = String::new();
-    for word in words {
-        append_word(&mut text, word);
-    }
-    text
-}
-
-/// Japanese has no spaces, but two Latin words still need one.
-pub fn append_word(text: &mut String, word: &str) {
-    let latin = |c: char| c.is_ascii_alphabetic();
-    if text.ends_with(latin) && word.starts_with(latin) {
-        text.push(' ');
-    }
-    text.push_str(word);
 }
 
 impl Analysis {

@@ -38,6 +38,11 @@ impl Analyzer {
         Analyzer { dictionary: Arc::new(Dictionary::embedded().copied_to_heap()) }
     }
 
+    /// The same analyser, on such a copy.
+    pub fn copied_for_much_text(&self) -> Self {
+        Analyzer { dictionary: Arc::new(Dictionary::clone(&self.dictionary).copied_to_heap()) }
+    }
+
     /// Adds entries given as complete lines of a MeCab dictionary.
     pub fn with_user_entries(self, csv: &str) -> Result<Self, String> {
         Ok(Analyzer { dictionary: Arc::new(Arc::unwrap_or_clone(self.dictionary).with_user_entries(csv)?) })
@@ -70,6 +75,20 @@ impl Worker {
             rest = later;
         }
         tokens
+    }
+
+    /// Calls `visit` with the surface of each token that [`Worker::cut`] would give, which is faster than making them.
+    pub fn for_each_surface(&mut self, folded: &str, mut visit: impl FnMut(&str)) {
+        let mut rest = folded;
+        while !rest.is_empty() {
+            let (piece, later) = rest.split_at(piece_length(rest));
+            self.lattice.build(&self.dictionary, piece);
+            self.lattice.best_path(&self.dictionary, &mut self.path);
+            for word in &self.path {
+                visit(&fold_word(&piece[word.bytes.clone()]));
+            }
+            rest = later;
+        }
     }
 
     /// Cuts a short folded text, and gives the cost of those cuts in nats.

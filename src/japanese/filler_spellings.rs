@@ -73,6 +73,11 @@ pub fn is_filler_spelling(word: &str) -> bool {
     SPELLINGS.contains(&plain.as_str())
 }
 
+/// Whether any stretch of a text is spelled as a filler, which few are.
+pub fn has_filler_spelling(text: &str) -> bool {
+    !spelled_spans(text).is_empty()
+}
+
 /// The bytes of each stretch of a text that is spelled as a filler, whether or not it is a word there.
 pub(super) fn spelled_spans(text: &str) -> Vec<Range<usize>> {
     let mut spans: Vec<Range<usize>> = Vec::new();

@@ -3,6 +3,7 @@
 //! Sentences become [`Counts`], which [`estimate`] turns into a back-off [`Model`].
 
 mod assemble;
+mod compiled;
 mod context;
 mod context_fit;
 mod counting;
@@ -35,6 +36,7 @@ mod windows;
 mod word_model;
 
 pub use assemble::Listed;
+pub use compiled::{CompiledModel, History, LogPrediction, PrefixModel};
 pub use counting::{Edit, GeneratedCounting, Sentences, edited_grams};
 pub use counts::Counts;
 pub use discount::Smoothing;

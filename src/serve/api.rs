@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::failure::Failure;
 use super::{Service, Shared};
+use crate::decoding::scoring::{SentenceScore, TextForm};
 use crate::error::{Error, Result};
 use crate::formats::{Edition, ReadOptions};
 use crate::report::Table;
@@ -169,6 +170,14 @@ struct Scoring {
     tokens: bool,
 }
 
+/// The answer is an array, so each sentence carries the model's warnings.
+#[derive(Serialize)]
+struct ScoredSentence {
+    #[serde(flatten)]
+    score: SentenceScore,
+    warnings: Vec<String>,
+}
+
 async fn score(State(service): State<Shared>, body: Result<Bytes, BytesRejection>) -> Answer {
     let body = body?;
     if body.len() > MAX_SCORED_BYTES {
@@ -181,7 +190,9 @@ async fn score(State(service): State<Shared>, body: Result<Bytes, BytesRejection
     let Scoring { model, sentences, tokens } = serde_json::from_slice(&body).map_err(wrong)?;
     answer(service, move |service| {
         let scorer = service.scorers.current(&service.workspace, &model)?;
-        Ok(scorer.score_each(&sentences, tokens))
+        let form = if tokens { TextForm::Tokens } else { TextForm::Sentence };
+        let with_warnings = |score| ScoredSentence { score, warnings: scorer.warnings_for(form).cloned().collect() };
+        Ok(scorer.score_each(&sentences, form, true).into_iter().map(with_warnings).collect::<Vec<_>>())
     })
     .await
 }

@@ -17,8 +17,7 @@ impl Db {
             if values.is_empty() {
                 continue;
             }
-            let mut statement =
-                self.connection.prepare_cached(&sql.replace("{rows}", &vec![&*row; rows].join(", ")))?;
+            let mut statement = self.prepare(&sql.replace("{rows}", &vec![&*row; rows].join(", ")))?;
             for batch in values.chunks(columns * rows) {
                 for (index, value) in (1usize..).zip(batch) {
                     statement.raw_bind_parameter(index, value)?;

@@ -140,8 +140,13 @@ fn unsigned<T: TryFrom<i64>>(row: &Row<'_>, column: usize) -> rusqlite::Result<T
 }
 
 impl Db {
+    fn prepare(&self, sql: &str) -> Result<rusqlite::CachedStatement<'_>> {
+        self.require_not_cancelled()?;
+        Ok(self.connection.prepare_cached(sql)?)
+    }
+
     fn execute(&self, sql: &str, parameters: impl Params) -> Result<usize> {
-        Ok(self.connection.prepare_cached(sql)?.execute(parameters)?)
+        Ok(self.prepare(sql)?.execute(parameters)?)
     }
 
     /// Runs statements that each take one id.
@@ -154,7 +159,7 @@ impl Db {
 
     /// Runs an INSERT and returns the new row's id.
     fn insert(&self, sql: &str, parameters: impl Params) -> Result<i64> {
-        Ok(self.connection.prepare_cached(sql)?.insert(parameters)?)
+        Ok(self.prepare(sql)?.insert(parameters)?)
     }
 
     fn for_each(
@@ -164,9 +169,10 @@ impl Db {
         mut visit: impl FnMut(&Row<'_>) -> Result<()>,
     ) -> Result<()> {
         let visit_all = || {
-            let mut statement = self.connection.prepare_cached(sql)?;
+            let mut statement = self.prepare(sql)?;
             let mut rows = statement.query(parameters)?;
             while let Some(row) = rows.next()? {
+                self.require_not_cancelled()?;
                 visit(row)?;
             }
             Ok(())
@@ -180,7 +186,7 @@ impl Db {
         parameters: impl Params,
         read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        let mut statement = self.connection.prepare_cached(sql)?;
+        let mut statement = self.prepare(sql)?;
         let rows = statement.query_map(parameters, read)?.collect::<Result<_, _>>();
         self.verified(rows.map_err(Error::from))
     }
@@ -191,7 +197,7 @@ impl Db {
         parameters: impl Params,
         read: impl FnOnce(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<T> {
-        self.verified(self.connection.prepare_cached(sql)?.query_row(parameters, read).map_err(Error::from))
+        self.verified(self.prepare(sql)?.query_row(parameters, read).map_err(Error::from))
     }
 
     fn optional<T>(
@@ -201,6 +207,6 @@ impl Db {
         read: impl FnOnce(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Option<T>> {
         use rusqlite::OptionalExtension;
-        self.verified(self.connection.prepare_cached(sql)?.query_row(parameters, read).optional().map_err(Error::from))
+        self.verified(self.prepare(sql)?.query_row(parameters, read).optional().map_err(Error::from))
     }
 }

@@ -15,6 +15,7 @@ use super::migrate::{FORMAT, format_version, migrate};
 use super::pool::Pool;
 use super::read_only::ReadOnlyFile;
 use super::transaction::{Db, Handle};
+use crate::cancellation::Cancellation;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::Budget;
 
@@ -26,6 +27,7 @@ pub struct Store {
     access: Access,
     path: PathBuf,
     pub budget: Budget,
+    pub cancellation: Cancellation,
 }
 
 #[derive(Clone)]
@@ -59,7 +61,7 @@ impl Store {
             if file.format()? == 0 {
                 return Err(no_database());
             }
-            return Ok(Store { access: Access::ReadOnly(Arc::new(file)), path, budget: Budget::of_machine() });
+            return Ok(Store::new(Access::ReadOnly(Arc::new(file)), path));
         }
         match format_version(&connection)? {
             0 if !create => return Err(no_database()),
@@ -69,11 +71,11 @@ impl Store {
         use_write_ahead_log(&connection)?;
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
 
-        Ok(Store {
-            access: Access::Writable(Arc::new(Pool::new(&path, WRITABLE)?)),
-            path,
-            budget: Budget::of_machine(),
-        })
+        Ok(Store::new(Access::Writable(Arc::new(Pool::new(&path, WRITABLE)?)), path))
+    }
+
+    fn new(access: Access, path: PathBuf) -> Store {
+        Store { access, path, budget: Budget::of_machine(), cancellation: Cancellation::new() }
     }
 
     pub fn path(&self) -> &Path {
@@ -89,7 +91,9 @@ impl Store {
     /// A consistent view of the data, which writers neither wait for nor disturb.
     pub fn read(&self) -> Result<Db> {
         let db = match &self.access {
-            Access::Writable(pool) => Db::new(Handle::Pooled(pool.get()?)).within(&self.path, self.budget)?,
+            Access::Writable(pool) => {
+                Db::new(Handle::Pooled(pool.get()?)).within(&self.path, self.budget, &self.cancellation)?
+            }
             Access::ReadOnly(_) => self.unshared()?,
         };
         db.connection.execute_batch("BEGIN")?;
@@ -103,7 +107,7 @@ impl Store {
             Access::ReadOnly(file) => file.connect()?,
         };
         configure(&db.connection)?;
-        db.within(&self.path, self.budget)
+        db.within(&self.path, self.budget, &self.cancellation)
     }
 
     /// A connection that may write, and leaves no history.

@@ -74,9 +74,10 @@ impl Store {
     pub fn query(&self, sql: &str, parameters: &[Value], limits: &QueryLimits) -> Result<QueryResult> {
         let db = self.guarded(limits)?;
         let statement = db.reading(sql, parameters, limits);
-        db.verified(
-            statement.and_then(|mut statement| collect(&mut statement, limits).map_err(|error| explain(error, limits))),
-        )
+        let result =
+            statement.and_then(|mut statement| collect(&mut statement, limits).map_err(|error| explain(error, limits)));
+        self.cancellation.check()?;
+        db.verified(result)
     }
 
     /// As [`Store::query`] with no limit, but hands the rows over some at a time. There is at least
@@ -120,9 +121,11 @@ impl Store {
         }
         add_functions(connection)?;
         connection.authorizer(Some(authorize))?;
-        if let Some(deadline) = limits.time.map(|time| Instant::now() + time) {
-            connection.progress_handler(100, Some(move || Instant::now() > deadline))?;
-        }
+        let deadline = limits.time.map(|time| Instant::now() + time);
+        let cancellation = self.cancellation.clone();
+        let must_stop =
+            move || cancellation.is_cancelled() || deadline.is_some_and(|deadline| Instant::now() > deadline);
+        connection.progress_handler(100, Some(must_stop))?;
         Ok(db)
     }
 }

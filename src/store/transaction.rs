@@ -13,6 +13,7 @@ use super::RunId;
 use super::connection::{BRIEF_LOCK_WAIT, WRITER_POLL, is_busy};
 use super::history::Recorder;
 use super::loading::Load;
+use crate::cancellation::Cancellation;
 use crate::error::{Error, Result};
 use crate::memory::{Budget, TempFolder};
 
@@ -76,6 +77,7 @@ pub struct Db {
     pub(super) load: RefCell<Option<Load>>,
     pub(super) path: PathBuf,
     pub budget: Budget,
+    cancellation: RefCell<Cancellation>,
 }
 
 impl Db {
@@ -88,15 +90,28 @@ impl Db {
             load: RefCell::new(None),
             path: PathBuf::new(),
             budget: Budget::of_machine(),
+            cancellation: RefCell::default(),
         }
     }
 
     /// Takes what a store's connections share.
-    pub(super) fn within(mut self, path: &Path, budget: Budget) -> Result<Db> {
+    pub(super) fn within(mut self, path: &Path, budget: Budget, cancellation: &Cancellation) -> Result<Db> {
+        self.cancellation.replace(cancellation.clone());
         self.path = path.to_owned();
         self.budget = budget;
         self.set_cache_size(budget.for_page_cache())?;
         Ok(self)
+    }
+
+    /// Every statement asks this first, so any work that uses the database can be cancelled. SQLite's own interruption
+    /// is kept to queries, since it would end a transaction behind the writer's back.
+    pub fn require_not_cancelled(&self) -> Result<()> {
+        self.cancellation.borrow().check()
+    }
+
+    /// Lets a run that has failed clear up and log its failure.
+    pub fn ignore_cancellation(&self) {
+        self.cancellation.take();
     }
 
     pub(super) fn set_cache_size(&self, bytes: usize) -> Result<()> {
@@ -136,6 +151,7 @@ impl Db {
             waiting();
         }
         while outcome.as_ref().is_err_and(is_busy) {
+            self.require_not_cancelled()?;
             outcome = self.connection.execute_batch(sql);
         }
         self.connection.busy_timeout(BRIEF_LOCK_WAIT)?;

@@ -48,6 +48,7 @@ impl Workspace {
             }
             Err(error) => problems.push(error.to_string()),
         }
+        job.db.require_not_cancelled()?;
         Ok(CheckReport { ok: problems.is_empty(), objects, problems })
     }
 }

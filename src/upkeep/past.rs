@@ -39,7 +39,8 @@ impl Past {
         job.stage("Copying the database");
         job.db.copy_to(path)?;
         let workspace = Workspace::open_existing(path)?.with_observer(original.observer.clone());
-        let workspace = workspace.with_budget(original.store.budget);
+        let workspace =
+            workspace.with_budget(original.store.budget).with_cancellation(original.store.cancellation.clone());
         Ok(Past { workspace, counted: corpora(job)? })
     }
 

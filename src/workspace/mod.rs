@@ -31,6 +31,7 @@ pub use job::{Checkpoints, Job, Mode, Replayed};
 pub(crate) use job::{needs, say_waiting};
 pub use remove::{Remove, Removed};
 
+use crate::cancellation::Cancellation;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::store::{RunId, Store};
@@ -95,6 +96,12 @@ impl Workspace {
 
     pub(crate) fn with_budget(mut self, budget: Budget) -> Workspace {
         self.store.budget = budget;
+        self
+    }
+
+    /// Lets another thread stop its work. A cancelled run is logged as a failure, and leaves the data as they were.
+    pub fn with_cancellation(mut self, cancellation: Cancellation) -> Workspace {
+        self.store.cancellation = cancellation;
         self
     }
 

@@ -58,6 +58,12 @@ fn the_command_reference_is_current() {
 }
 
 #[test]
+fn the_methods_of_the_python_package_are_current() {
+    // `cargo run -- reference --python > python/iikae/_commands.py` mends this.
+    assert_same_text(&page("python/iikae/_commands.py"), &Sandbox::new().text("reference --python"));
+}
+
+#[test]
 fn every_link_within_the_manual_leads_somewhere() {
     let mut links = 0;
     for name in pages() {

@@ -2,6 +2,7 @@
 //! al. 2014).
 
 use super::{Network, ORDER};
+use crate::error::Result;
 use crate::ngram::{Gram, Mixture, Model, Sentences, WordId};
 
 /// Takes networks and back-off models of one vocabulary, each with its weight, and makes a model of
@@ -9,14 +10,14 @@ use crate::ngram::{Gram, Mixture, Model, Sentences, WordId};
 ///
 /// Each network is first written down as a back-off model, which is merged with the others. With
 /// held-out text, the weights are learned anew for just that model, for each order and by context.
-/// `advance` is told of each word for each network.
+/// `advance` is told of each word for each network, and its failure ends the work.
 pub fn convert(
     networks: Vec<(Network, f64)>,
     models: Vec<(Model, f64)>,
     held_out: Option<&Sentences>,
     size: usize,
-    advance: &dyn Fn(usize),
-) -> Model {
+    advance: &dyn Fn(usize) -> Result<()>,
+) -> Result<Model> {
     let (mut models, mut weights): (Vec<Model>, Vec<f64>) = models.into_iter().unzip();
     let (guide, order) = match models.iter().map(Model::order).max() {
         Some(order) => (Mixture::fixed(&weights).merge(&models.iter().collect::<Vec<_>>()), order),
@@ -24,7 +25,7 @@ pub fn convert(
     };
     let last_lists_all = networks.len() == 1 && order <= ORDER;
     for (network, weight) in networks {
-        models.push(network.as_back_off(&guide, order, size, advance));
+        models.push(network.as_back_off(&guide, order, size, advance)?);
         weights.push(weight);
     }
 
@@ -37,7 +38,7 @@ pub fn convert(
     drop(models);
     let mut model = merged.pruned_by_flow(size);
     model.mark_taught(&guide);
-    model
+    Ok(model)
 }
 
 impl Network {

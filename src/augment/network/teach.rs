@@ -12,6 +12,7 @@ use super::arithmetic::{Matrix, add_scaled, product, row, row_mut, rows_of};
 use super::layers::WIDTH;
 use super::shortlist::{Bar, Listing, Luck, Request, Shortlist};
 use super::{Context, Network, ORDER};
+use crate::error::Result;
 use crate::ngram::{Flow, Gram, Model, WordId};
 
 /// With room for N n-grams: a context's resolution is at least its mass times `RESOLUTION` · N, two
@@ -68,7 +69,13 @@ struct Lesson<'a> {
 impl Network {
     /// Adds at most `room` trigrams to the guide's, which has the same vocabulary. `advance` is told
     /// of each word.
-    pub(super) fn as_back_off(&self, guide: &Model, order: usize, room: usize, advance: &dyn Fn(usize)) -> Model {
+    pub(super) fn as_back_off(
+        &self,
+        guide: &Model,
+        order: usize,
+        room: usize,
+        advance: &dyn Fn(usize) -> Result<()>,
+    ) -> Result<Model> {
         let flow = Flow::rough(guide);
         let unigrams = self.unigrams();
         let lesson = Lesson {
@@ -82,7 +89,7 @@ impl Network {
         };
         let vectors = self.vectors(&lesson.words.iter().copied().map(Context::after).collect::<Vec<_>>());
         let after_words = lesson.after_words(&vectors);
-        let trigrams = if order >= ORDER { lesson.trigrams(&after_words, advance) } else { Vec::new() };
+        let trigrams = if order >= ORDER { lesson.trigrams(&after_words, advance)? } else { Vec::new() };
 
         // A taught trigram may end in a bigram that was not worth listing for its own sake.
         let taught = trigrams.iter().filter(|trigram| trigram.gain.is_finite());
@@ -107,7 +114,7 @@ impl Network {
             bigrams.into_par_iter().map(|bigram| Gram::of(&bigram)).collect(),
             trigrams.into_par_iter().map(|trigram| Gram::of(&trigram.words)).collect(),
         ];
-        Model::from_whole_lists(self.vocabulary.clone(), grams, probabilities).up_to(order.min(ORDER))
+        Ok(Model::from_whole_lists(self.vocabulary.clone(), grams, probabilities).up_to(order.min(ORDER)))
     }
 }
 
@@ -179,7 +186,7 @@ impl<'a> Lesson<'a> {
     }
 
     /// In order.
-    fn trigrams(&self, after_words: &[AfterWord], advance: &dyn Fn(usize)) -> Vec<Trigram> {
+    fn trigrams(&self, after_words: &[AfterWord], advance: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Trigram>> {
         let pairs = self.pairs(after_words);
         // The first layer is linear, so each word's part in it is worked out once.
         let first = &self.network.layers.first;
@@ -201,11 +208,11 @@ impl<'a> Lesson<'a> {
                 taught.extend(found.iter().filter(|trigram| trigram.gain.is_finite()));
             }
             bar.least_gain = bar.least_gain.max(keep_best(&mut taught, self.room as usize));
-            advance(round.len());
+            advance(round.len())?;
         }
         required.append(&mut taught);
         required.par_sort_unstable_by_key(|trigram: &Trigram| trigram.words);
-        required
+        Ok(required)
     }
 
     /// The back-off distribution after a word.

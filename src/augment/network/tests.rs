@@ -134,10 +134,12 @@ fn patterned_text(sentences: usize, seed: u64) -> Sentences {
 fn a_converted_network_supplies_the_trigrams_that_the_text_lacks() {
     let vocabulary = vocabulary(58);
     let text = patterned_text(300, 1);
-    let network = Training::run(&text, &vocabulary, None, Schedule::from_nothing(0, Some(60)), 1, &|| {}).network;
+    let network =
+        Training::run(&text, &vocabulary, None, Schedule::from_nothing(0, Some(60)), 1, &|| Ok(())).unwrap().network;
     let (counted, _) = estimate(Counts::of_sentences(&text, 3, 1.0), &vocabulary, &Estimation::default());
     // Sixty passes make the unseen contexts very unlikely, so only a roomy model lists them.
-    let converted = convert(vec![(network.clone(), 1.0)], vec![(counted.clone(), 1e-6)], None, 5_000_000, &|_| {});
+    let converted =
+        convert(vec![(network.clone(), 1.0)], vec![(counted.clone(), 1e-6)], None, 5_000_000, &|_| Ok(())).unwrap();
 
     let test = patterned_text(300, 2);
     let [exact, by_counts, listed] =

@@ -15,6 +15,7 @@ use super::layers::{self, WIDTH};
 use super::sampler::Sampler;
 use super::waking::with_waking_threads;
 use crate::digest::{Digest, Random};
+use crate::error::Result;
 use crate::ngram::{Sentences, Vocabulary};
 
 const SHARDS: usize = 4;
@@ -68,15 +69,16 @@ pub struct Training {
 impl Training {
     pub const TICKS: usize = 1000;
 
-    /// Starts from `base` if there is one. `advance` is called [`Training::TICKS`] times at most.
+    /// Starts from `base` if there is one. `advance` is called [`Training::TICKS`] times at most, and its
+    /// failure ends the training.
     pub fn run(
         text: &Sentences,
         vocabulary: &Arc<Vocabulary>,
         base: Option<&Network>,
         schedule: Schedule,
         seed: u64,
-        advance: &(dyn Fn() + Sync),
-    ) -> Training {
+        advance: &(dyn Fn() -> Result<()> + Sync),
+    ) -> Result<Training> {
         with_waking_threads(SHARDS, || Training::run_in_pool(text, vocabulary, base, schedule, seed, advance))
     }
 
@@ -86,8 +88,8 @@ impl Training {
         base: Option<&Network>,
         schedule: Schedule,
         seed: u64,
-        advance: &dyn Fn(),
-    ) -> Training {
+        advance: &dyn Fn() -> Result<()>,
+    ) -> Result<Training> {
         let observations = Observations::of(text);
         let base = base.map(|base| base.with_vocabulary(vocabulary));
         let unigrams = smoothed(observations.word_counts(vocabulary.len()), base.as_ref());
@@ -116,11 +118,11 @@ impl Training {
                 training.operations += (6 * batch.len() * (layers::PRODUCTS + WIDTH * candidates.words.len())) as u64;
                 while reported < (done * Training::TICKS as f64) as usize {
                     reported += 1;
-                    advance();
+                    advance()?;
                 }
             }
         }
-        training
+        Ok(training)
     }
 }
 

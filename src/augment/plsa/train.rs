@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::{CaseModel, Role, Term, Topic};
 use crate::augment::lanes::{LANES, Lanes, add_scaled, dot};
 use crate::digest::{Digest, Random};
+use crate::error::Result;
 
 /// Keeps products clear of subnormal numbers, which are a hundred times slower.
 const FLOOR: f32 = 1e-15;
@@ -127,8 +128,8 @@ pub fn train(
     frames: Vec<Frame<'_>>,
     how: Training,
     warm: Option<&CaseModel>,
-    iterated: impl Fn(),
-) -> (CaseModel, Vec<f64>) {
+    iterated: impl Fn() -> Result<()>,
+) -> Result<(CaseModel, Vec<f64>)> {
     let pairs = Pairs::new(frames);
     let topics = usize::from(how.topics);
     let mut current = initial(&pairs, how, warm.filter(|warm| warm.topics.len() == topics));
@@ -145,12 +146,12 @@ pub fn train(
         likelihoods.push(likelihood);
         std::mem::swap(&mut accepted, &mut current);
         std::mem::swap(&mut current, &mut next);
-        iterated();
+        iterated()?;
         if likelihoods.len() > how.max_iterations as usize || converged(&likelihoods) {
             break;
         }
     }
-    (finish(&pairs, &accepted, topics), likelihoods.split_off(1))
+    Ok((finish(&pairs, &accepted, topics), likelihoods.split_off(1)))
 }
 
 /// Gains are also small at first, while topics are alike; but then they are growing.
@@ -296,7 +297,7 @@ mod tests {
 
     #[test]
     fn reaches_the_likelihood_of_the_exact_fit_without_ever_falling() {
-        let (model, likelihoods) = train(frames(), TWO_TOPICS, None, || ());
+        let (model, likelihoods) = train(frames(), TWO_TOPICS, None, || Ok(())).unwrap();
         let best: f64 = frames().iter().map(|frame| frame.count * (frame.count / 16.0).ln()).sum();
         assert!(likelihoods.is_sorted() && likelihoods.len() < 200);
         assert!((likelihoods.last().unwrap() - best).abs() < 0.01);
@@ -307,7 +308,7 @@ mod tests {
 
     #[test]
     fn distributions_sum_to_one_with_more_topics_than_words() {
-        let (model, _) = train(frames(), Training { topics: 40, ..TWO_TOPICS }, None, || ());
+        let (model, _) = train(frames(), Training { topics: 40, ..TWO_TOPICS }, None, || Ok(())).unwrap();
         assert!((model.topics.iter().sum::<f64>() - 1.0).abs() < 1e-12);
         for (terms, topic) in model.terms.iter().flat_map(|terms| (0..40).map(move |topic| (terms, topic))) {
             assert!((terms.iter().map(|term| term.probability(topic)).sum::<f64>() - 1.0).abs() < 1e-12);
@@ -316,8 +317,8 @@ mod tests {
 
     #[test]
     fn a_warm_start_begins_where_the_old_model_ended() {
-        let (model, cold) = train(frames(), TWO_TOPICS, None, || ());
-        let (_, warm) = train(frames(), TWO_TOPICS, Some(&model), || ());
+        let (model, cold) = train(frames(), TWO_TOPICS, None, || Ok(())).unwrap();
+        let (_, warm) = train(frames(), TWO_TOPICS, Some(&model), || Ok(())).unwrap();
         assert!(warm[0] > cold[0] && (warm[0] - cold.last().unwrap()).abs() < 0.01);
     }
 }

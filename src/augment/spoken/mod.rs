@@ -17,8 +17,9 @@ pub use numbers::NumberSpelling;
 pub use pieces::Piece;
 pub use respelling::{Respeller, Respelling};
 
+use super::spelled_text::SpelledText;
 use crate::japanese::pronunciation::is_spoken_symbol;
-use crate::japanese::{Mark, Morpheme, SpeechRules, Token, Worker, widen};
+use crate::japanese::{Mark, Morpheme, SpeechRules, Token, Worker, append_word, widen};
 use pieces::is_symbols;
 
 /// How text is to be said and spelled.
@@ -60,6 +61,27 @@ impl Rewritten<'_> {
 
     pub fn is_unchanged(&self) -> bool {
         self.pieces.len() == self.words.len() && self.pieces.iter().all(|piece| matches!(piece, Piece::Kept(_)))
+    }
+
+    /// The text of the sentence, in which the words that stay are as they were written.
+    pub fn text(&self, written: &str) -> String {
+        if self.is_unchanged() {
+            return written.to_owned();
+        }
+        let spelled = SpelledText::new(written, &self.words());
+        let characters: Vec<char> = spelled.text.chars().collect();
+        let mut text = String::new();
+        for piece in &self.pieces {
+            match piece {
+                Piece::Kept(at) => {
+                    append_word(&mut text, &String::from_iter(&characters[spelled.characters(&(*at..at + 1))]))
+                }
+                Piece::Written(words) => text += &words.concat(),
+                Piece::Symbol(symbol) => text.push(*symbol),
+                Piece::Gap => {}
+            }
+        }
+        text
     }
 
     /// If the source was cut by the worker's analyser, a sentence with new text is cut again, so that 1月 becomes the

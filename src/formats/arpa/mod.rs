@@ -3,5 +3,5 @@
 mod read;
 mod write;
 
-pub use read::read;
+pub use read::{begins_as_one, read};
 pub use write::{write, write_taught};

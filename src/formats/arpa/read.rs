@@ -64,6 +64,17 @@ pub fn read(input: &Input, is_exact: bool, require_room: impl Fn(usize) -> Resul
     Err(Error::input(format!("{}: {cause}", input.name)))
 }
 
+/// Whether a file has the line that opens a model, whatever is wrong after it.
+pub fn begins_as_one(input: &Input) -> bool {
+    let Ok(mut lines) = Lines::open(input) else { return false };
+    while let Ok(Some((_, line))) = lines.next() {
+        if line.trim_ascii() == "\\data\\" {
+            return true;
+        }
+    }
+    false
+}
+
 fn order_of(text: &str) -> Result<usize, String> {
     text.trim()
         .parse()

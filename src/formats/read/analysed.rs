@@ -2,9 +2,9 @@
 
 use super::{BUILT_IN_ANALYZER, Reader};
 use crate::error::Result;
-use crate::formats::sentence::{Given, RawSentence, join_words};
+use crate::formats::sentence::{Given, RawSentence};
 use crate::formats::words::{MAX_WORD_BYTES, given_word, is_blank};
-use crate::japanese::{Bunsetsu, Fields, Mark, Morpheme, fold_text, fold_word};
+use crate::japanese::{Bunsetsu, Fields, Mark, Morpheme, fold_text, fold_word, join_words};
 
 /// Only a file that lacks its sentence ends comes near this.
 const MAX_WORDS: usize = 2_000_000;

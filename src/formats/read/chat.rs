@@ -7,7 +7,7 @@ use regex::Regex;
 use super::Reader;
 use crate::error::Result;
 use crate::formats::conventions::{END, Metadata, SPEAKER, START};
-use crate::formats::sentence::append_word;
+use crate::japanese::append_word;
 
 static MAIN_TIER: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"^\*([^\s:]+):\s*").expect("a valid pattern"));
 

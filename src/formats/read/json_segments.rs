@@ -11,7 +11,7 @@ use super::subtitles::{self, Cue};
 use crate::error::Result;
 use crate::formats::conventions::{Container, Convention, END, Metadata, SPEAKER, START, seconds};
 use crate::formats::decode::MAX_LINE_BYTES;
-use crate::formats::sentence::append_word;
+use crate::japanese::append_word;
 
 /// A pause between words that ends an utterance.
 const PAUSE_SECONDS: f64 = 0.5;

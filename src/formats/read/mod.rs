@@ -51,6 +51,7 @@ pub(super) use delimited::{Record, split_cells};
 pub use detect::detect_format;
 pub(super) use detect::{is_cut_into_words, sample};
 pub use options::{Documents, Edition, Format, ReadOptions};
+pub use split::split_sentences;
 pub(super) use table::TableShape;
 pub use turns::{is_later_turn, without_turn_notes};
 pub use utterances::marked_characters;

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::{Reader, fields};
 use crate::error::Result;
 use crate::formats::conventions::{END, Metadata, SPEAKER, START};
-use crate::formats::sentence::append_word;
 use crate::formats::words::is_blank;
+use crate::japanese::append_word;
 
 /// Parts of the names of tiers that have Japanese, but not the speech as it is written.
 const NOT_SPEECH: [&str; 16] = [

@@ -2,9 +2,9 @@
 
 use super::{BUILT_IN_ANALYZER, Output};
 use crate::error::Result;
-use crate::formats::sentence::{Given, RawSentence, join_words};
+use crate::formats::sentence::{Given, RawSentence};
 use crate::formats::words::{given_word, marker};
-use crate::japanese::{Analyzer, FILLER_SUFFIX, fold_text, fold_word};
+use crate::japanese::{Analyzer, FILLER_SUFFIX, fold_text, fold_word, join_words};
 use crate::ngram::WordId;
 
 /// The name for whatever cut words that the built-in analyser would not have.

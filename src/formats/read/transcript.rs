@@ -8,8 +8,8 @@ use super::split::sentence_ends;
 use super::turns::Utterance;
 use crate::error::Result;
 use crate::formats::conventions::{Convention, Removal};
-use crate::formats::sentence::{Given, RawSentence, join_words};
-use crate::japanese::{Mark, fold_text};
+use crate::formats::sentence::{Given, RawSentence};
+use crate::japanese::{Mark, fold_text, join_words};
 
 /// How many utterances a tag may span before it is taken for a slip.
 const LOOKAHEAD: usize = 100;

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use crate::formats::conventions::{END, Joint, Metadata, Opening, Passage, SPEAKER, START};
-use crate::formats::sentence::append_word;
 use crate::formats::words::is_blank;
+use crate::japanese::append_word;
 
 /// Numbers the documents that one talk has become because its speakers or times differ.
 const TURN: &str = "turn_in_document";

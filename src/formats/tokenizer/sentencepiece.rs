@@ -77,6 +77,11 @@ impl SentencePiece {
         self.pieces.keys().map(String::as_str)
     }
 
+    /// The pieces that training chose, without the user's own and those for single bytes.
+    pub fn learned_pieces(&self) -> impl Iterator<Item = &str> {
+        self.pieces.iter().filter(|(_, piece)| piece.kind == PieceType::Normal).map(|(text, _)| text.as_str())
+    }
+
     pub fn id(&self, piece: &str) -> Option<u32> {
         self.pieces.get(piece).map(|piece| piece.id)
     }

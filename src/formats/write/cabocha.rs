@@ -3,8 +3,7 @@
 use std::fmt::Write;
 
 use super::Exported;
-use crate::formats::sentence::join_words;
-use crate::japanese::{Bunsetsu, Mark, Morpheme};
+use crate::japanese::{Bunsetsu, Mark, Morpheme, join_words};
 
 /// What the format has no place for goes into comments, and marks into a tenth feature.
 pub const TEXT_COMMENT: &str = "#! TEXT\t";

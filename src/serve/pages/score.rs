@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::view::View;
+use crate::decoding::scoring::{SentenceScore, WordScore};
 use crate::error::Result;
 use crate::store::Kind;
-use crate::workspace::lm::{SentenceScore, WordScore};
 
 /// A word is marked if one model finds it twice as likely as the other.
 const MARKED_GAIN: f64 = std::f64::consts::LOG10_2;
@@ -18,9 +18,12 @@ pub fn score(view: &View<'_>) -> Result<Markup> {
     let mut chosen = vec![view.choice("first", &models), view.choice("second", &models)];
     chosen.dedup();
     let mut scored = Vec::new();
+    let mut warnings = Vec::new();
     if !view.get("q").is_empty() {
         for name in chosen {
-            scored.push((name, view.service.scorers.current(&view.service.workspace, name)?.score(view.get("q"))));
+            let scorer = view.service.scorers.current(&view.service.workspace, name)?;
+            scored.push((name, scorer.score(view.get("q"))));
+            warnings.extend(scorer.warnings().iter().cloned());
         }
     }
     Ok(html! {
@@ -29,6 +32,7 @@ pub fn score(view: &View<'_>) -> Result<Markup> {
             (view.input("Sentence", "q")) (view.select("First model", "first", &models))
             (view.select("Second model", "second", &models)) button { "Score" }
         }
+        @for warning in &warnings { p.warning { (warning) } }
         @if are_cut_alike(&scored) {
             (table(&scored))
         } @else {

@@ -94,7 +94,7 @@ impl Db {
                 self.connection.execute_batch("RELEASE attempt")?;
                 Ok(Ok(value))
             }
-            Err(error) if error.kind() == ErrorKind::Database => Err(error),
+            Err(error) if matches!(error.kind(), ErrorKind::Database | ErrorKind::Cancelled) => Err(error),
             Err(error) => {
                 self.connection.execute_batch("ROLLBACK TO attempt; RELEASE attempt")?;
                 self.discard_steps();

@@ -5,9 +5,8 @@ use std::io::Write;
 use serde_json::json;
 
 use crate::error::{Error, Result};
-use crate::formats::join_words;
 use crate::formats::write::{ExportAs, Exported, Notes};
-use crate::japanese::{Bunsetsu, Morpheme, parse};
+use crate::japanese::{Bunsetsu, Morpheme, join_words, parse};
 use crate::ngram::{Edit, WordId};
 use crate::store::{Content, Corpus, CorpusKind, Lexemes, SentenceId, Slots};
 use crate::workspace::{Job, Workspace, require};

@@ -21,7 +21,7 @@ use crate::workspace::{Job, Operation, Workspace, require};
 #[command(mut_arg("reference_field", |flag| flag.hide(true)))]
 #[non_exhaustive]
 pub struct Correct {
-    /// The corrector, from `corrector train`
+    /// The name of a corrector, or a file from `lm compile --corrector`, which needs no database
     pub name: String,
     /// The transcripts: files or folders; - is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -105,7 +105,12 @@ impl Correct {
             job.workspace().require_other_file(output)?;
             job.record_file(source)?;
         }
-        let corrector = Corrector::load(job, &self.name)?;
+        let corrector = if job.names_file(Kind::Corrector, &self.name)? {
+            require(self.keep.is_none(), "--keep needs a corrector of the database; give its name")?;
+            Corrector::open(&self.name)?
+        } else {
+            Corrector::load(job, &self.name)?
+        };
 
         job.stage("Correcting");
         let settings = Settings {
@@ -114,7 +119,11 @@ impl Correct {
             min_confidence: self.min_confidence,
             rewrites: !self.dry_run,
         };
-        let correct = |transfer: &Transfer| corrector.correct_file(&transfer.source.input, &settings);
+        let cancellation = &job.workspace().store.cancellation;
+        let correct = |transfer: &Transfer| {
+            cancellation.check()?;
+            corrector.correct_file(&transfer.source.input, &settings)
+        };
         let outcomes: Vec<Result<Outcome>> = transfers.par_iter().map(correct).collect();
         let outcomes = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
         let mut files = Vec::new();

@@ -1,11 +1,14 @@
 //! Loads what a corrector knows from text: its model, how the model's words are said, and the task's sentences.
 
+use serde::{Deserialize, Serialize};
+
 use crate::decoding::correction::Language;
 use crate::error::{Error, Result};
-use crate::japanese::Sound;
-use crate::ngram::Direction;
+use crate::japanese::{Analyzer, Sound, Term};
+use crate::ngram::{Direction, Model};
 use crate::store::{Corpus, CorpusKind, Lexemes, Object};
 use crate::workspace::Job;
+use crate::workspace::corpus::with_user_entries;
 use crate::workspace::job::terms::terms_behind;
 use crate::workspace::lm::training_corpora;
 use crate::workspace::train::pronunciations::Pronouncer;
@@ -27,13 +30,36 @@ pub fn load(job: &Job<'_>, model: &Object) -> Result<Language> {
     let loaded = job.load_model(model, &job.db.words()?, Direction::Forward)?;
     let pronouncer = Pronouncer::of(job, &corpora)?;
     let mut worker = pronouncer.worker();
-    let pronounce = |word: &str| {
-        let found = pronouncer.pronounce(word, &mut worker).into_iter();
-        found.filter_map(|found| Some((Sound::of_kana(&found.kana?), found.probability))).collect()
-    };
+    let sources = Sources::of(job, &corpora)?;
     job.stage("Indexing the words by sound");
-    let terms = terms_behind(job, &corpora)?;
-    Ok(Language::new(loaded, pronounce, &terms, task_sentences(job, &corpora)?, job.analyzer_of(&corpora)?))
+    sources.into_language(loaded, |word| pronouncer.kana_of(word, &mut worker))
+}
+
+/// What a corrector takes from the corpora of its model, other than pronunciations.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Sources {
+    terms: Vec<Term>,
+    task_sentences: Vec<String>,
+    user_entries: Option<String>,
+}
+
+impl Sources {
+    pub fn of(job: &Job<'_>, corpora: &[Corpus]) -> Result<Sources> {
+        Ok(Sources {
+            terms: terms_behind(job, corpora)?,
+            task_sentences: task_sentences(job, corpora)?,
+            user_entries: job.user_entries_of(corpora)?,
+        })
+    }
+
+    /// `kana_of` gives the ways to say a word, each with its probability.
+    pub fn into_language(self, model: Model, mut kana_of: impl FnMut(&str) -> Vec<(String, f64)>) -> Result<Language> {
+        let analyzer = with_user_entries(Analyzer::new(), self.user_entries.as_deref())?;
+        let pronounce =
+            |word: &str| kana_of(word).into_iter().map(|(kana, share)| (Sound::of_kana(&kana), share)).collect();
+        Ok(Language::new(model, pronounce, &self.terms, self.task_sentences, analyzer))
+    }
 }
 
 /// The sentences of the smallest corpora that a model was made from, as people wrote them.

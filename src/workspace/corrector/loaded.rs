@@ -55,8 +55,10 @@ pub struct Corrected {
 
 /// A corrector with its model, as they were when it was loaded. Threads may share it.
 pub struct Corrector {
-    speller: Speller,
-    fingerprints: [Digest; 2],
+    pub(super) speller: Speller,
+    /// Its own and its model's.
+    pub(super) fingerprints: [Digest; 2],
+    pub(super) warnings: Vec<String>,
 }
 
 /// How one file is to be corrected.
@@ -83,7 +85,21 @@ impl Corrector {
         let model = job.input(Kind::Lm, &model_of(job, &object)?.name)?;
         let habits = Habits::from_parameters(job.db.parameters(object.id)?);
         let speller = Speller::new(language::load(job, &model)?, habits);
-        Ok(Corrector { speller, fingerprints: [object.fingerprint, model.fingerprint] })
+        Ok(Corrector {
+            speller,
+            fingerprints: [object.fingerprint, model.fingerprint],
+            warnings: job.warnings_so_far(),
+        })
+    }
+
+    /// What the user should know before trusting it, such as that its model is stale.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Tells this corrector with this model from others.
+    pub fn fingerprint(&self) -> String {
+        self.fingerprints[0].with(self.fingerprints[1].0).to_string()
     }
 
     /// Corrects a transcript: plain lines, or the content of any file that the command `correct` takes.
@@ -162,7 +178,7 @@ fn write_back(
     Ok(rewritten.bytes)
 }
 
-fn model_of(job: &Job<'_>, corrector: &Object) -> Result<Object> {
+pub(super) fn model_of(job: &Job<'_>, corrector: &Object) -> Result<Object> {
     let model = job.db.inputs(corrector.id)?.into_iter().find(|input| input.object.kind == Kind::Lm);
     model
         .map(|input| input.object)

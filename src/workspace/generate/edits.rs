@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::spelled_text::SpelledText;
+use crate::augment::spelled_text::SpelledText;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::{Case, Morpheme};

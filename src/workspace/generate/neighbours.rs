@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Plan;
 use super::edits::{Due, EditWriter, Editing, SourceSentence};
-use super::spelled_text::SpelledText;
 use crate::augment::neighbours::{Choice, Neighbours, Slot, Substituter, Substitution};
+use crate::augment::spelled_text::SpelledText;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{Content, Kind, Object, SLOT_DENOMINATOR, SlottedSentence, StoredChoice};

@@ -3,11 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
-use super::spelled_text::SpelledText;
-use crate::augment::spoken::{NumberSpelling, Piece, Rewritten, SpokenForm};
+use crate::augment::spoken::{NumberSpelling, SpokenForm};
 use crate::digest::Digest;
 use crate::error::Result;
-use crate::formats::{Analysis, append_word};
+use crate::formats::Analysis;
 use crate::japanese::{Analyzer, SpeechRules};
 use crate::store::{Kind, Object};
 use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive, with_user_entries};
@@ -63,7 +62,7 @@ impl GenerateSpoken {
         self.training().map(|training| job.peek(Kind::Spellings, &training.name)).transpose()
     }
 
-    pub(crate) fn form(&self, job: &Job<'_>) -> Result<SpokenForm> {
+    fn form(&self, job: &Job<'_>) -> Result<SpokenForm> {
         let respeller = job.respeller(self.table(job)?.as_ref())?;
         Ok(SpokenForm { numbers: self.numbers, rules: self.rules, respeller })
     }
@@ -85,27 +84,6 @@ impl GenerateSpoken {
             )
         }))
     }
-
-    /// The text of a rewritten sentence, in which the words that stay are as they were written.
-    pub(crate) fn text(rewritten: &Rewritten<'_>, written: &str) -> String {
-        if rewritten.is_unchanged() {
-            return written.to_owned();
-        }
-        let spelled = SpelledText::new(written, &rewritten.words());
-        let characters: Vec<char> = spelled.text.chars().collect();
-        let mut text = String::new();
-        for piece in &rewritten.pieces {
-            match piece {
-                Piece::Kept(at) => {
-                    append_word(&mut text, &String::from_iter(&characters[spelled.characters(&(*at..at + 1))]))
-                }
-                Piece::Written(words) => text += &words.concat(),
-                Piece::Symbol(symbol) => text.push(*symbol),
-                Piece::Gap => {}
-            }
-        }
-        text
-    }
 }
 
 struct Rewriting {
@@ -125,7 +103,7 @@ impl Derivation for Rewriting {
             return Some(original.copy());
         }
         let tokens = rewritten.morphemes(is_built_in(analyzer), &mut worker);
-        Some(Analysis::new(GenerateSpoken::text(&rewritten, &sentence.text), tokens, None))
+        Some(Analysis::new(rewritten.text(&sentence.text), tokens, None))
     }
 }
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Plan;
 use super::cut_terms::require_words;
 use super::edits::{Due, EditWriter};
-use super::spelled_text::SpelledText;
+use crate::augment::spelled_text::SpelledText;
 use crate::augment::terms::{Placed, Placer};
 use crate::digest::Digest;
 use crate::error::Result;

@@ -1,7 +1,7 @@
 //! Cuts a corpus into the tokens of a CTC or transducer recogniser.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use super::{Plan, token_edits};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::formats::tokenizer::{Alphabet, SentencePiece, Tokenizer, read_token_list};
-use crate::formats::{Analysis, Input, join_words, marker};
-use crate::japanese::{FILLER_SUFFIX, Fields, Mark, Morpheme};
+use crate::formats::tokenizer::{ByteLevelBpe, SentencePiece, Tokenizer, TokenizerSource, read_token_list};
+use crate::formats::{Analysis, Input, marker};
+use crate::japanese::{FILLER_SUFFIX, Fields, Mark, Morpheme, join_words};
 use crate::store::{Corpus, Kind, Object};
 use crate::workspace::corpus::{CorpusChanged, Derivation, Original, derive};
 use crate::workspace::train::vocab::word_counts;
@@ -22,6 +22,8 @@ const METHOD: &str = "tokens";
 
 /// A larger share of tokens that the recogniser lacks suggests the wrong file.
 const TOLERATED_UNKNOWN: f64 = 0.01;
+
+const MOST_TOKENIZER_BYTES: u64 = 100 << 20;
 
 /// Copy a corpus, cut into characters or into a recogniser's own tokens.
 ///
@@ -36,47 +38,95 @@ pub struct GenerateTokens {
     /// The source corpus
     #[arg(long, value_name = "CORPUS")]
     pub from: String,
-    /// Cut by this SentencePiece model [default: into characters]
+    /// Cut by this SentencePiece model, which may be icefall's byte-level BPE [default: into characters]
     #[arg(long, value_name = "MODEL")]
     pub sentencepiece: Option<PathBuf>,
     /// The recogniser's list of characters, such as tokens.txt or vocab.json, whose widths the text takes
     #[arg(long, value_name = "FILE", conflicts_with = "sentencepiece")]
     pub token_list: Option<PathBuf>,
+    /// Cut by the byte-level BPE in this tokenizer.json, such as Whisper's
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["sentencepiece", "token_list"])]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tokenizer: Option<PathBuf>,
     /// Cut as this corpus of tokens was cut, without naming its file again
-    #[arg(long, value_name = "CORPUS", conflicts_with_all = ["sentencepiece", "token_list"])]
+    #[arg(long, value_name = "CORPUS", conflicts_with_all = ["sentencepiece", "token_list", "tokenizer"])]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub like: Option<String>,
+    /// Runs that were logged before byte-level BPE was known gave its model the text as it is, and still replay so.
+    #[arg(skip = true)]
+    #[serde(default)]
+    pub(crate) detects_bytes: bool,
 }
 
 impl GenerateTokens {
     /// Cuts into characters.
     pub fn new(name: impl Into<String>, from: impl Into<String>) -> Self {
-        GenerateTokens { name: name.into(), from: from.into(), sentencepiece: None, token_list: None, like: None }
+        GenerateTokens {
+            name: name.into(),
+            from: from.into(),
+            sentencepiece: None,
+            token_list: None,
+            tokenizer: None,
+            like: None,
+            detects_bytes: true,
+        }
     }
 
-    /// The recogniser's file as it is kept: a list's tokens, or a model's bytes in Base64.
+    /// The recogniser's file as it is kept: a list's tokens, a model's bytes in Base64, or JSON.
     fn read(&self, input: &Input) -> Result<Vec<String>> {
         if self.token_list.is_some() {
             return read_token_list(input);
         }
-        let bytes = std::fs::read(&input.path).map_err(|error| Error::file(&input.path, error))?;
+        if self.tokenizer.is_some() {
+            return Ok(vec![read_tokenizer_json(input)?.0]);
+        }
+        let bytes = read_whole(input)?;
         SentencePiece::parse(&bytes).map_err(|cause| Error::input(format!("{}: {cause}", input.name)))?;
         Ok(vec![BASE64_STANDARD.encode(bytes)])
     }
 
-    fn tokenizer(&self, kept: &[String]) -> Result<Tokenizer> {
-        if self.token_list.is_some() {
-            return Ok(Tokenizer::Alphabet(Alphabet::new(kept)));
-        }
-        if self.sentencepiece.is_none() {
-            return Ok(Tokenizer::Characters);
-        }
-        let model = BASE64_STANDARD.decode(kept.concat()).ok().and_then(|bytes| SentencePiece::parse(&bytes).ok());
-        let damaged = || {
-            Error::database(format!("the SentencePiece model of corpus {} is damaged; generate it again", self.name))
-        };
-        Ok(Tokenizer::SentencePiece(Box::new(model.ok_or_else(damaged)?)))
+    fn file(&self) -> Option<&Path> {
+        self.sentencepiece.as_deref().or(self.token_list.as_deref()).or(self.tokenizer.as_deref())
     }
+
+    fn source(&self, kept: Vec<String>) -> TokenizerSource {
+        if self.token_list.is_some() {
+            TokenizerSource::TokenList(kept)
+        } else if self.tokenizer.is_some() {
+            TokenizerSource::TokenizerJson(kept.concat())
+        } else if self.sentencepiece.is_some() {
+            TokenizerSource::SentencePiece { model: kept.concat(), detects_bytes: self.detects_bytes }
+        } else {
+            TokenizerSource::Characters
+        }
+    }
+}
+
+fn load(source: &TokenizerSource) -> Result<Tokenizer> {
+    source.load().map_err(|cause| {
+        Error::database(format!(
+            "a recogniser's tokenizer is damaged in the database ({cause}); generate the tokens again"
+        ))
+    })
+}
+
+fn read_whole(input: &Input) -> Result<Vec<u8>> {
+    let failed = |error| Error::file(&input.path, error);
+    if input.path.metadata().map_err(failed)?.len() > MOST_TOKENIZER_BYTES {
+        return Err(Error::input(format!(
+            "{}: no tokenizer is over {} MB; give the recogniser's tokenizer, and not its weights",
+            input.name,
+            MOST_TOKENIZER_BYTES >> 20
+        )));
+    }
+    std::fs::read(&input.path).map_err(failed)
+}
+
+/// The text of a `tokenizer.json`, and its tokenizer.
+pub(crate) fn read_tokenizer_json(input: &Input) -> Result<(String, ByteLevelBpe)> {
+    let json = String::from_utf8_lossy(&read_whole(input)?).into_owned();
+    let tokenizer = ByteLevelBpe::parse(&json).map_err(|cause| Error::input(format!("{}: {cause}", input.name)))?;
+    Ok((json, tokenizer))
 }
 
 pub fn is_tokens(corpus: &Corpus) -> bool {
@@ -98,14 +148,22 @@ fn kept_tokenizer(job: &Job<'_>, corpus: &Object) -> Result<(GenerateTokens, Vec
 impl Job<'_> {
     /// What cut a corpus, or one that it was made from, for a recogniser.
     pub(crate) fn tokenizer_behind(&self, corpus: &Corpus) -> Result<Option<Tokenizer>> {
-        let Some(cut) = self.lineage(corpus)?.into_iter().find(is_tokens) else { return Ok(None) };
-        let (request, kept) = kept_tokenizer(self, &cut.object)?;
-        request.tokenizer(&kept).map(Some)
+        self.tokenizer_of(std::slice::from_ref(corpus))
     }
 
     /// That of the first of some corpora that has one.
     pub(crate) fn tokenizer_of(&self, corpora: &[Corpus]) -> Result<Option<Tokenizer>> {
-        corpora.iter().find_map(|corpus| self.tokenizer_behind(corpus).transpose()).transpose()
+        self.tokenizer_source_of(corpora)?.as_ref().map(load).transpose()
+    }
+
+    pub(crate) fn tokenizer_source_of(&self, corpora: &[Corpus]) -> Result<Option<TokenizerSource>> {
+        for corpus in corpora {
+            if let Some(cut) = self.lineage(corpus)?.into_iter().find(is_tokens) {
+                let (request, kept) = kept_tokenizer(self, &cut.object)?;
+                return Ok(Some(request.source(kept)));
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -145,10 +203,11 @@ impl Operation for GenerateTokens {
     const COMMAND: &'static str = "generate tokens";
 
     fn perform(&self, job: &Job<'_>) -> Result<CorpusChanged> {
-        let ways = [self.sentencepiece.is_some(), self.token_list.is_some(), self.like.is_some()];
+        let ways =
+            [self.sentencepiece.is_some(), self.token_list.is_some(), self.tokenizer.is_some(), self.like.is_some()];
         require(
             ways.into_iter().filter(|&given| given).count() <= 1,
-            "give one of --sentencepiece, --token-list and --like",
+            "give one of --sentencepiece, --token-list, --tokenizer and --like",
         )?;
         let from = job.input_corpus(&self.from)?;
         if job.tokenizer_behind(&from)?.is_some() {
@@ -159,15 +218,15 @@ impl Operation for GenerateTokens {
             _ => job.input_source(&self.from)?,
         };
         let like = self.like.as_ref().map(|name| job.input(Kind::Corpus, name)).transpose()?;
-        let file_of = |request: &GenerateTokens| request.sentencepiece.clone().or(request.token_list.clone());
         let (request, kept) = match &like {
             Some(corpus) => kept_tokenizer(job, corpus)?,
-            None => (
-                self.clone(),
-                job.kept_list(Kind::Corpus, &self.name, file_of(self).as_deref(), |input| self.read(input))?,
-            ),
+            None => (self.clone(), job.kept_list(Kind::Corpus, &self.name, self.file(), |input| self.read(input))?),
         };
-        let file = kept.iter().fold(Digest::EMPTY, Digest::with_bytes);
+        let tokenizer = load(&request.source(kept.clone()))?;
+        let mut file = kept.iter().fold(Digest::EMPTY, Digest::with_bytes);
+        if matches!(tokenizer, Tokenizer::IcefallBytes(_)) {
+            file = file.with_bytes("bytes");
+        }
         let plan = Plan {
             settings: Some(file),
             follows: from.has_edits().then_some(&from.object).into_iter().chain(&like).collect(),
@@ -178,19 +237,18 @@ impl Operation for GenerateTokens {
         let corpus = job.define_generated(self, &plan)?;
         job.db.save_word_list(corpus.id, if like.is_some() { &[] } else { &kept })?;
 
-        let tokenizer = request.tokenizer(&kept)?;
         if from.has_edits() {
             return token_edits::follow(job, &from, &corpus, &tokenizer);
         }
         let label =
-            if file_of(&request).is_some() { format!("a recogniser's tokens {file}") } else { "characters".to_owned() };
+            if request.file().is_some() { format!("a recogniser's tokens {file}") } else { "characters".to_owned() };
         let changed = derive(job, &source, &corpus, &Cutting { tokenizer: &tokenizer, label })?;
         warn_of_unknown(job, corpus, &tokenizer)?;
         Ok(changed)
     }
 
     fn paths(&mut self) -> Vec<&mut PathBuf> {
-        self.sentencepiece.iter_mut().chain(&mut self.token_list).collect()
+        self.sentencepiece.iter_mut().chain(&mut self.token_list).chain(&mut self.tokenizer).collect()
     }
 }
 

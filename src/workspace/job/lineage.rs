@@ -37,20 +37,28 @@ impl Job<'_> {
     }
 
     pub(crate) fn user_entries_of(&self, corpora: &[Corpus]) -> Result<Option<String>> {
-        let mut dictionaries: Vec<String> = Vec::new();
+        let mut dictionaries = self.listed_dictionaries(corpora)?;
+        let terms = terms_behind(self, corpora)?;
+        if !terms.is_empty() {
+            dictionaries.extend(Some(term_cutter(&terms)?.entries().to_owned()).filter(|entries| !entries.is_empty()));
+        }
+        Ok(joined(dictionaries))
+    }
+
+    /// As [`Job::user_entries_of`], without the terms.
+    pub(crate) fn user_dictionaries_of(&self, corpora: &[Corpus]) -> Result<Option<String>> {
+        self.listed_dictionaries(corpora).map(joined)
+    }
+
+    fn listed_dictionaries(&self, corpora: &[Corpus]) -> Result<Vec<String>> {
+        let mut dictionaries = Vec::new();
         for corpus in corpora {
             for ancestor in self.lineage(corpus)? {
                 let TextDetails { user_dictionary } = self.db.details(ancestor.id())?;
                 dictionaries.extend(user_dictionary);
             }
         }
-        let terms = terms_behind(self, corpora)?;
-        if !terms.is_empty() {
-            dictionaries.extend(Some(term_cutter(&terms)?.entries().to_owned()).filter(|entries| !entries.is_empty()));
-        }
-        dictionaries.sort();
-        dictionaries.dedup();
-        Ok((!dictionaries.is_empty()).then(|| dictionaries.concat()))
+        Ok(dictionaries)
     }
 
     pub(crate) fn source_of(&self, corpus: &Corpus) -> Result<Option<Corpus>> {
@@ -67,4 +75,10 @@ impl Job<'_> {
         }
         Ok(lineage)
     }
+}
+
+fn joined(mut dictionaries: Vec<String>) -> Option<String> {
+    dictionaries.sort();
+    dictionaries.dedup();
+    (!dictionaries.is_empty()).then(|| dictionaries.concat())
 }

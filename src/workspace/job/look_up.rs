@@ -3,6 +3,8 @@
 //! Every look-up whose name begins with `input` records its object as something that the run read, which `replay`
 //! and `diff` go by. [`Job::peek`] records nothing.
 
+use std::path::Path;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::ngram::Vocabulary;
 use crate::store::{Content, Corpus, CountTable, Fingerprint, Kind, Link, Object};
@@ -23,6 +25,11 @@ impl Job<'_> {
         };
         let noun = if kind == Kind::Terms { "list of terms".to_owned() } else { kind.to_string() };
         Err(Error::new(ErrorKind::NotFound, format!("no {noun} is named \"{name}\"; {hint}")))
+    }
+
+    /// Whether an argument that may name an object or a file names a file. An object comes first.
+    pub(crate) fn names_file(&self, kind: Kind, name: &str) -> Result<bool> {
+        Ok(self.db.find_object(kind, name)?.is_none() && looks_like_file(name))
     }
 
     /// Looks an object up, and records it as an input of the run.
@@ -105,6 +112,11 @@ impl Job<'_> {
         let vocabulary = self.db.vocabulary(object.id)?;
         Ok(Some((object, vocabulary)))
     }
+}
+
+/// A path with a folder is taken for a file even if there is none, so that its absence is what is reported.
+pub fn looks_like_file(name: &str) -> bool {
+    Path::new(name).is_file() || name.contains(std::path::is_separator)
 }
 
 fn empty(name: &str) -> Error {

@@ -3,7 +3,7 @@
 mod define;
 pub mod leaks;
 mod lineage;
-mod look_up;
+pub mod look_up;
 mod names;
 pub mod needs;
 pub mod observer;
@@ -170,10 +170,11 @@ impl<'a> Job<'a> {
     }
 
     fn log_failure(&self, start: &RunStart<'_>, error: &Error) -> Result<()> {
+        self.db.ignore_cancellation();
         self.db.roll_back();
         self.db.begin_writing(&|| say_waiting(self.observer))?;
         let run = if self.committed.get().is_some() { self.run } else { self.db.start_run(start)? };
-        let is_mistake = !matches!(error.kind(), ErrorKind::Database | ErrorKind::Io);
+        let is_mistake = !matches!(error.kind(), ErrorKind::Database | ErrorKind::Io | ErrorKind::Cancelled);
         if let Checkpoints::OfNew(object) = self.checkpoints.get()
             && is_mistake
             && self.committed.get().is_some()
@@ -257,7 +258,7 @@ impl<'a> Job<'a> {
 
     pub(crate) fn progress(&self, label: &str, total: usize) -> Progress<'a> {
         self.observer.stage(label, Some(total as u64));
-        observer::Progress(self.observer)
+        Progress { observer: self.observer, cancellation: &self.workspace.store.cancellation }
     }
 
     pub(crate) fn notice(&self, message: &str) {
@@ -277,6 +278,10 @@ impl<'a> Job<'a> {
         for message in messages {
             self.warn(message);
         }
+    }
+
+    pub(crate) fn warnings_so_far(&self) -> Vec<String> {
+        self.warnings.borrow().clone()
     }
 
     pub(crate) fn take_warnings(&self) -> Vec<String> {

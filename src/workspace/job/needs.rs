@@ -52,6 +52,11 @@ pub fn holding(ngrams: usize) -> u64 {
     50 * ngrams as u64
 }
 
+/// A model and its compiled form, with the columns from which that is packed.
+pub fn compiling(ngrams: usize) -> u64 {
+    75 * ngrams as u64
+}
+
 /// Loading a model that is stored as an array.
 pub fn unpacking(ngrams: usize) -> u64 {
     50 * ngrams as u64

@@ -66,7 +66,7 @@ impl Parts<'_> {
         match &network {
             Some(name) => exact = Some(search.try_network(&job.input_network(name)?.1)),
             // They help a lone model, and are not worth their time in a mixture with a network.
-            None => search.try_extra_discounts(),
+            None => search.try_extra_discounts()?,
         }
         let (best, trials) = search.finish();
         let mut choice = Choice { best, trials, network_weights: None, converted: None };

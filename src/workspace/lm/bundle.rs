@@ -1,26 +1,25 @@
 //! Writes all that a decoder needs of a model into one folder.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::bundle_folder::Folder;
 use super::dictionary::{Dictionary, Fitted, Phonetics, named};
 use super::export::sizes_without_empty_orders;
-use super::{LmBuilt, training_corpora};
+use super::{LmBuilt, training_corpora, whisper};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::formats::{arpa, is_blank, julius, kaldi};
+use crate::formats::{is_blank, julius, kaldi};
 use crate::japanese::SpeechRules;
-use crate::ngram::{Direction, Model};
+use crate::ngram::{Direction, MARKERS, Model};
 use crate::store::{Fingerprint, Kind, Object};
-use crate::workspace::files::paths::unspelled;
-use crate::workspace::{Job, Operation, needs, write_file};
+use crate::workspace::{Job, Operation, needs, require};
 
 const MISSING: &str = "missing.txt";
 const FITTED: &str = "fitted.tsv";
 
-/// A speech recogniser that takes a dictionary and a model of words.
+/// A speech recogniser that takes a model of words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -29,11 +28,13 @@ pub enum Decoder {
     Julius,
     /// The dictionary folder and an ARPA file, also for Vosk
     Kaldi,
+    /// What `iikae.WhisperFusion` needs in Python
+    Whisper,
 }
 
 /// Write a folder with all that a decoder needs besides its acoustic model.
 ///
-/// The view `pronunciations` then shows the dictionary, with the source of each line.
+/// For Julius and Kaldi, the view `pronunciations` then shows the dictionary, with the source of each line.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct BundleLm {
@@ -55,6 +56,14 @@ pub struct BundleLm {
     /// Allow more than 65,535 words, for a Julius that was built with --enable-words-int
     #[arg(long)]
     pub large_vocabulary: bool,
+    /// For Whisper, its tokenizer.json
+    #[arg(long, value_name = "FILE", required_if_eq("decoder", "whisper"))]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tokenizer: Option<PathBuf>,
+    /// For Whisper, large corpora of general text, whose likelihood is subtracted [default: the model's background]
+    #[arg(long, num_args = 1.., value_name = "CORPUS")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub background: Vec<String>,
     #[arg(skip)]
     #[serde(default = "SpeechRules::first", skip_serializing_if = "SpeechRules::is_first")]
     pub(crate) rules: SpeechRules,
@@ -70,6 +79,8 @@ impl BundleLm {
             pronunciations: None,
             phones: None,
             large_vocabulary: false,
+            tokenizer: None,
+            background: Vec::new(),
             rules: SpeechRules::default(),
         }
     }
@@ -101,18 +112,31 @@ impl Operation for BundleLm {
     const COMMAND: &'static str = "lm bundle";
 
     fn perform(&self, job: &Job<'_>) -> Result<LmBundled> {
+        self.require_fitting_options()?;
         let object = job.input(Kind::Lm, &self.name)?;
         if job.tokenizer_of(&training_corpora(job, &object)?)?.is_some() {
             return Err(Error::input(format!(
-                "{object} is a model of a recogniser's tokens, which have no pronunciations; use `iikae lm export`"
+                "{object} is a model of a recogniser's tokens, and a bundle needs one of words; use `iikae lm export`"
             )));
         }
         let mut folder = Folder::new(job, &self.output)?;
+        if let Some(tokenizer) = &self.tokenizer {
+            let model = whisper::bundle(job, &object, tokenizer, &self.background, &mut folder)?;
+            return Ok(LmBundled {
+                words: model.ngrams[0] - MARKERS.len(),
+                model,
+                output: self.output.display().to_string(),
+                files: folder.files,
+                pronunciations: 0,
+                words_without_pronunciation: Vec::new(),
+                fitted: Vec::new(),
+            });
+        }
         let phonetics =
             Phonetics::new(job, &object, self.pronunciations.as_deref(), self.phones.as_deref(), self.rules)?;
         let (model, dictionary) = match self.decoder {
             Decoder::Julius => self.for_julius(job, &object, &phonetics, &mut folder)?,
-            Decoder::Kaldi => for_kaldi(job, &object, &phonetics, &mut folder)?,
+            _ => for_kaldi(job, &object, &phonetics, &mut folder)?,
         };
         write_reports(job, &dictionary, &mut folder)?;
         job.db.save_dictionary(&object, &dictionary.words)?;
@@ -132,7 +156,8 @@ impl Operation for BundleLm {
     }
 
     fn paths(&mut self) -> Vec<&mut PathBuf> {
-        [&mut self.output].into_iter().chain(&mut self.pronunciations).chain(&mut self.phones).collect()
+        let inputs = self.pronunciations.iter_mut().chain(&mut self.phones).chain(&mut self.tokenizer);
+        [&mut self.output].into_iter().chain(inputs).collect()
     }
 
     /// The log outlives the text, so it keeps no words.
@@ -145,6 +170,16 @@ impl Operation for BundleLm {
 }
 
 impl BundleLm {
+    fn require_fitting_options(&self) -> Result<()> {
+        if self.decoder != Decoder::Whisper {
+            let has_none = self.tokenizer.is_none() && self.background.is_empty();
+            return require(has_none, "--tokenizer and --background are only for Whisper");
+        }
+        require(self.tokenizer.is_some(), "give Whisper's tokenizer.json with --tokenizer")?;
+        let has_none = self.pronunciations.is_none() && self.phones.is_none() && !self.large_vocabulary;
+        require(has_none, "Whisper has no dictionary; leave out --pronunciations, --phones and --large-vocabulary")
+    }
+
     fn for_julius(
         &self,
         job: &Job<'_>,
@@ -249,41 +284,4 @@ fn write_reports(job: &Job<'_>, dictionary: &Dictionary, folder: &mut Folder) ->
         ));
     }
     Ok(())
-}
-
-struct Folder {
-    /// A replay writes nothing.
-    path: Option<PathBuf>,
-    files: Vec<String>,
-}
-
-impl Folder {
-    fn new(job: &Job<'_>, path: &Path) -> Result<Folder> {
-        let path = job.replayed.is_none().then(|| unspelled(path));
-        if let Some(path) = path.as_ref().filter(|path| path.is_file() || *path == Path::new("-")) {
-            return Err(Error::input(format!("{} is not a folder; name one with --output", path.display())));
-        }
-        Ok(Folder { path, files: Vec::new() })
-    }
-
-    fn write(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        self.files.push(name.to_owned());
-        let Some(folder) = &self.path else { return Ok(()) };
-        let file = folder.join(name);
-        let parent = file.parent().unwrap_or(folder);
-        std::fs::create_dir_all(parent).map_err(|error| Error::file(parent, error))?;
-        write_file(&file, write)
-    }
-
-    fn write_model(&mut self, job: &Job<'_>, name: &str, model: &Model) -> Result<()> {
-        job.stage(&format!("Writing {name}"));
-        self.write(name, |out| arpa::write(model, out).map(drop))
-    }
-
-    fn remove(&self, name: &str) -> Result<()> {
-        match self.path.as_ref().map(|folder| folder.join(name)).filter(|file| file.exists()) {
-            Some(file) => std::fs::remove_file(&file).map_err(|error| Error::file(&file, error)),
-            None => Ok(()),
-        }
-    }
 }

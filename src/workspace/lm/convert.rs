@@ -108,7 +108,7 @@ impl Operation for ConvertLm {
         job.db.budget.require("converting", needs::converting(size.saturating_add(mixed_in)))?;
         let progress = job.progress("Choosing n-grams", networks.len() * vocabulary.len());
         let tuning_text = text.as_ref().map(|text| text.renumbered(&counter.ids));
-        let model = convert(networks, models, tuning_text.as_ref(), size, &|words| progress.advance(words));
+        let model = convert(networks, models, tuning_text.as_ref(), size, &|words| progress.advance_or_stop(words))?;
 
         job.stage("Storing the n-grams");
         Converted::save(job, &object, &model, text.map(|text| counter.evaluate(&model, &text).perplexity))?;

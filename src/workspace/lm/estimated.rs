@@ -100,7 +100,7 @@ impl Estimated {
         }
     }
 
-    fn estimate(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Loaded> {
+    pub(super) fn estimate(&self, job: &Job<'_>, words: &Words, direction: Direction) -> Result<Loaded> {
         let corpora = self.corpora(job)?;
         let vocabulary = match job.input_vocabulary(self.vocab.as_deref())? {
             Some((_, vocabulary)) => vocabulary,

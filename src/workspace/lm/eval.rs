@@ -5,10 +5,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::network::is_network;
+use crate::decoding::scoring::SentenceScore;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
-use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, Vocabulary, WordId, evaluate, perplexity};
+use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, Vocabulary, WordId, evaluate};
 use crate::store::{Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
 use crate::workspace::{Job, Operation, needs};
 
@@ -67,69 +68,6 @@ pub struct LmEvaluated {
     /// Each sentence, if that was asked for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sentence_scores: Vec<SentenceScore>,
-}
-
-/// How well a model predicts one sentence.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct SentenceScore {
-    /// The sentence's id in the view `sentences`, if it is stored.
-    pub sentence_id: Option<i64>,
-    /// The sentence.
-    pub text: String,
-    /// Its words and its end.
-    pub tokens: usize,
-    /// The total over those.
-    pub log10_probability: f64,
-    /// The perplexity of this sentence alone.
-    pub perplexity: f64,
-    /// Each token, if that was asked for.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub words: Vec<WordScore>,
-}
-
-/// How well a model predicts one token.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct WordScore {
-    /// The word, or `</s>`.
-    pub word: String,
-    /// Given the words before it.
-    pub log10_probability: f64,
-    /// The length of the listed n-gram that was used; 0 for a network, which lists none.
-    pub ngram_length: usize,
-    /// Whether it is outside the vocabulary.
-    pub oov: bool,
-    /// Whether a network supplied that n-gram, and no corpus has it.
-    pub taught: bool,
-}
-
-impl SentenceScore {
-    /// Lists the tokens too if it is told how to spell them.
-    pub(super) fn new(
-        sentence_id: Option<i64>,
-        text: String,
-        scores: &[TokenScore],
-        spell: Option<&dyn Fn(WordId) -> String>,
-    ) -> Self {
-        let word = |score: &TokenScore| {
-            Some(WordScore {
-                word: spell?(score.word),
-                log10_probability: score.log10_probability,
-                ngram_length: score.matched,
-                oov: score.unknown,
-                taught: score.taught,
-            })
-        };
-        SentenceScore {
-            sentence_id,
-            text,
-            tokens: scores.len(),
-            log10_probability: scores.iter().map(|score| score.log10_probability).sum(),
-            perplexity: perplexity(scores.iter()).unwrap_or(1.0),
-            words: scores.iter().filter_map(word).collect(),
-        }
-    }
 }
 
 impl Operation for EvalLm {
@@ -205,7 +143,7 @@ impl EvalLm {
         let scored = sentences.into_iter().zip(scores);
         Ok(scored
             .map(|(sentence, scores)| {
-                SentenceScore::new(Some(sentence.id.0), sentence.text, scores, self.per_word.then_some(spell))
+                SentenceScore::of_stored(sentence.id.0, sentence.text, scores, self.per_word.then_some(spell))
             })
             .collect())
     }

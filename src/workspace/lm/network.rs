@@ -104,8 +104,9 @@ impl Operation for TrainNetwork {
 
         let progress = job.progress(&format!("Training {}", self.name), Training::TICKS);
         let started = Instant::now();
-        let training =
-            Training::run(&text, &vocabulary, base.as_ref(), schedule, self.seed.into(), &|| progress.advance(1));
+        let training = Training::run(&text, &vocabulary, base.as_ref(), schedule, self.seed.into(), &|| {
+            progress.advance_or_stop(1)
+        })?;
         let gigaflops = training.operations as f64 / 1e9 / started.elapsed().as_secs_f64();
         let StoredNetwork { words, weights, .. } = StoredNetwork::save(job, &object, &vocabulary, training.network)?;
         Ok(NetworkTrained { name: self.name.clone(), words, weights, passes: schedule.passes, gigaflops })

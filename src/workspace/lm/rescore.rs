@@ -11,12 +11,12 @@ use serde_json::json;
 
 use super::Scorer;
 use crate::decoding::rescoring::{Candidate, Weights};
+use crate::decoding::scoring::TextForm;
 use crate::error::{Error, Result};
 use crate::evaluation::{Counting, ErrorCounter, Fillers};
-use crate::formats::join_words;
 use crate::formats::nbest::{self, Hypothesis, NbestList};
 use crate::formats::utterances::{short_name, without_markers};
-use crate::japanese::{Analyzer, fold_text, with_kanji_numbers};
+use crate::japanese::{Analyzer, fold_text, join_words, with_kanji_numbers};
 use crate::workspace::score::references_by_id;
 use crate::workspace::{Job, Source, Workspace, require};
 
@@ -31,7 +31,7 @@ const UNKNOWN_CHARACTER: f64 = -8.0;
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct RescoreLm {
-    /// The model
+    /// The name of a model, or a file from `lm compile` or `lm export`, which needs no database
     pub name: String,
     /// The N-best lists, as JSON Lines
     pub lists: PathBuf,
@@ -136,7 +136,7 @@ impl Workspace {
         };
         let lists = read_lists(&job, &request.lists, &references)?;
         let tuning = request.tune_on.as_deref().map(|path| read_tuning(&job, path, &references, &lists)).transpose()?;
-        let scorer = Scorer::load(&job, &request.name)?;
+        let scorer = Scorer::of_name_or_file(&job, &request.name, request.form())?;
 
         job.stage("Scoring");
         let mut errors = Vec::new();
@@ -165,6 +165,10 @@ impl Workspace {
 }
 
 impl RescoreLm {
+    fn form(&self) -> TextForm {
+        if self.tokens { TextForm::Tokens } else { TextForm::Sentence }
+    }
+
     fn score(&self, scorer: &Scorer, lists: &[NbestList]) -> ScoredLists {
         let scored: Vec<_> = lists.par_iter().map(|list| self.score_list(scorer, list)).collect();
         let said = scored.iter().map(|(_, said)| *said).sum::<Option<usize>>().unwrap_or(0);
@@ -179,7 +183,7 @@ impl RescoreLm {
             if self.counting.respells_numbers() {
                 text = with_kanji_numbers(&text);
             }
-            scorer.cutter.words(&if text.contains(['(', '+']) { text } else { unspaced(&text) })
+            scorer.segmenter.plain_words(&if text.contains(['(', '+']) { text } else { unspaced(&text) })
         };
         let reference = list.reference.as_deref().map(words);
         let mut counter = ErrorCounter::new(self.counting, Analyzer::new().worker());
@@ -188,7 +192,8 @@ impl RescoreLm {
         };
         let as_scored =
             |hypothesis: &Hypothesis| if self.tokens { hypothesis.text.clone() } else { unspaced(&hypothesis.text) };
-        let sentences = scorer.score_each(&list.hypotheses.iter().map(as_scored).collect::<Vec<_>>(), self.tokens);
+        let sentences =
+            scorer.score_each(&list.hypotheses.iter().map(as_scored).collect::<Vec<_>>(), self.form(), true);
         let mut candidates = Vec::new();
         for (rank, (hypothesis, sentence)) in list.hypotheses.iter().zip(sentences).enumerate() {
             let unknown: usize =

@@ -1,71 +1,109 @@
-//! Scores sentences that are not stored.
+//! Scores sentences that are not stored, with a model of any kind or from any place.
 
-use super::SentenceScore;
-use super::cutter::Cutter;
+use std::path::Path;
+
+use super::segmentation::segmentation_of;
+use crate::decoding::model::Model;
+use crate::decoding::scoring::{SentenceScore, TextForm, score_texts};
+use crate::decoding::segmenter::Segmenter;
 use crate::digest::Digest;
-use crate::error::Result;
-use crate::formats::marker;
-use crate::japanese::{fold_text, fold_word};
-use crate::ngram::{Sentences, Vocabulary, WordId, WordModel};
+use crate::error::{Error, Result};
+use crate::memory::Budget;
+use crate::ngram::{CompiledModel, WordModel};
 use crate::store::Kind;
-use crate::workspace::{Job, Workspace};
+use crate::workspace::{Job, Workspace, needs};
 
-/// A language model in memory, as it was when it was loaded.
+/// A language model in memory, as it was when it was loaded. Unlike a [`Model`], it may be a network.
 pub struct Scorer {
-    model: Box<dyn WordModel>,
-    pub(super) cutter: Cutter,
-    fingerprint: Digest,
+    model: Form,
+    pub(super) segmenter: Segmenter,
+    /// Of a stored model.
+    fingerprint: Option<Digest>,
+    warnings: Vec<String>,
+    /// How many of them, at the start, say that an input is stale.
+    staleness_warnings: usize,
+    /// The one of them that only concerns raw text.
+    raw_text_warning: Option<String>,
+}
+
+enum Form {
+    Estimated(Box<dyn WordModel>),
+    Compiled(Box<CompiledModel>),
 }
 
 impl Scorer {
-    pub(super) fn load(job: &Job<'_>, name: &str) -> Result<Scorer> {
+    fn load(job: &Job<'_>, name: &str) -> Result<Scorer> {
         let object = job.input(Kind::Lm, name)?;
+        let staleness_warnings = job.warnings_so_far().len();
         let model = job.load_word_model(&object, &job.db.words()?, None)?;
-        Ok(Scorer { cutter: Cutter::of(job, &object, model.vocabulary())?, model, fingerprint: object.fingerprint })
+        let segmentation = segmentation_of(job, &object, model.vocabulary())?;
+        let raw_text_warning = segmentation.warning(&object);
+        Ok(Scorer {
+            model: Form::Estimated(model),
+            segmenter: Segmenter::new(segmentation).map_err(Error::input)?,
+            fingerprint: Some(object.fingerprint),
+            warnings: job.warnings_so_far().into_iter().chain(raw_text_warning.clone()).collect(),
+            staleness_warnings,
+            raw_text_warning,
+        })
+    }
+
+    /// Loads the model of that name, or else the file of that name, for a job that will give it text of this form.
+    pub(super) fn of_name_or_file(job: &Job<'_>, name: &str, form: TextForm) -> Result<Scorer> {
+        let scorer = match job.names_file(Kind::Lm, name)? {
+            true => Scorer::open(Path::new(name), false, job.db.budget)?,
+            false => Scorer::load(job, name)?,
+        };
+        job.warn_all(scorer.warnings_for(form).cloned());
+        Ok(scorer)
+    }
+
+    /// Opens a compiled or an ARPA file. With `is_exact`, the words of the latter are not folded.
+    pub(crate) fn open(path: &Path, is_exact: bool, budget: Budget) -> Result<Scorer> {
+        let require_room = |ngrams| budget.require(format!("reading {}", path.display()), needs::reshaping(ngrams));
+        let model = Model::open_with(path, is_exact, require_room)?;
+        let Model { ngrams, segmenter, warnings, raw_text_warning, .. } = model;
+        Ok(Scorer {
+            model: Form::Compiled(Box::new(ngrams)),
+            segmenter,
+            fingerprint: None,
+            warnings,
+            staleness_warnings: 0,
+            raw_text_warning,
+        })
+    }
+
+    /// What the user should know before trusting its scores, such as that the model is stale.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn warnings_for(&self, form: TextForm) -> impl Iterator<Item = &String> {
+        let needless = self.raw_text_warning.as_ref().filter(|_| form == TextForm::Tokens);
+        self.warnings.iter().filter(move |&warning| Some(warning) != needless)
     }
 
     /// Cuts a sentence as the model's corpora were cut, and scores it.
     pub fn score(&self, sentence: &str) -> SentenceScore {
-        self.score_each(&[sentence], false).remove(0)
+        self.score_each(&[sentence], TextForm::Sentence, true).remove(0)
     }
 
     /// Scores a sentence whose words are already cut by spaces.
     pub fn score_tokens(&self, sentence: &str) -> SentenceScore {
-        self.score_each(&[sentence], true).remove(0)
+        self.score_each(&[sentence], TextForm::Tokens, true).remove(0)
     }
 
-    /// A network scores many sentences at once far faster than one by one.
-    pub(crate) fn score_each(&self, sentences: &[impl AsRef<str>], are_cut: bool) -> Vec<SentenceScore> {
-        let words: Vec<Vec<String>> = sentences.iter().map(|sentence| self.words(sentence.as_ref(), are_cut)).collect();
-        let own = Vocabulary::new(words.iter().flatten().map(String::as_str));
-        let model_ids: Vec<WordId> =
-            (0..own.len() as u32).map(|id| self.model.vocabulary().id(own.word(WordId(id)))).collect();
-        let mut text = Sentences::default();
-        for words in &words {
-            text.push(words.iter().map(|word| own.id(word)));
+    /// See [`score_texts`].
+    pub(crate) fn score_each(
+        &self,
+        texts: &[impl AsRef<str>],
+        form: TextForm,
+        lists_words: bool,
+    ) -> Vec<SentenceScore> {
+        match &self.model {
+            Form::Estimated(model) => score_texts(model, &self.segmenter, texts, form, lists_words),
+            Form::Compiled(model) => score_texts(&**model, &self.segmenter, texts, form, lists_words),
         }
-        let spell = |word| own.word(word).to_owned();
-        let scored = sentences.iter().zip(self.model.score_all(&text, &model_ids));
-        scored
-            .map(|(sentence, scores)| SentenceScore::new(None, sentence.as_ref().into(), &scores, Some(&spell)))
-            .collect()
-    }
-
-    fn words(&self, sentence: &str, is_cut: bool) -> Vec<String> {
-        let cut = match is_cut {
-            true => sentence.split_whitespace().map(String::from).collect(),
-            false => self.cutter.cut(sentence, self.model.vocabulary()),
-        };
-        let is_boundary = |word: &str| marker(word).is_some_and(|id| id != WordId::UNKNOWN);
-        cut.iter().flat_map(|word| self.spelled(word)).filter(|word| !is_boundary(word)).collect()
-    }
-
-    /// A recogniser's tokens are known as they are written, and other words as they are folded.
-    fn spelled(&self, word: &str) -> Vec<String> {
-        if self.model.vocabulary().contains(word) || self.cutter.is_exact() {
-            return vec![word.to_owned()];
-        }
-        fold_text(word).split_whitespace().map(|word| fold_word(word).into_owned()).collect()
     }
 }
 
@@ -75,8 +113,10 @@ impl Workspace {
         Scorer::load(&Job::read(self)?, name)
     }
 
-    /// Whether a scorer is what the named model now gives.
+    /// Whether a scorer is what the named model now gives, with the same warnings of staleness.
     pub(crate) fn is_current(&self, scorer: &Scorer, name: &str) -> Result<bool> {
-        Ok(Job::read(self)?.peek(Kind::Lm, name)?.fingerprint == scorer.fingerprint)
+        let job = Job::read(self)?;
+        let is_same = Some(job.input(Kind::Lm, name)?.fingerprint) == scorer.fingerprint;
+        Ok(is_same && job.take_warnings() == scorer.warnings[..scorer.staleness_warnings])
     }
 }

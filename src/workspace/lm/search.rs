@@ -149,13 +149,13 @@ impl<'a> Search<'a> {
             let candidate = |&smoothing: &Smoothing| {
                 self.candidate(smoothing, Some(self.task_counts.clone()), |best| best.task.how.smoothing = smoothing)
             };
-            self.step(step, methods.iter().map(candidate).collect());
+            self.step(step, methods.iter().map(candidate).collect())?;
         }
         self.background = self.estimate_each(background)?;
         if !background.is_empty() {
-            self.step("mixing", vec![self.candidate("one weight each", None, |best| best.mixing = Mixing::Plain)]);
+            self.step("mixing", vec![self.candidate("one weight each", None, |best| best.mixing = Mixing::Plain)])?;
             let by_context = self.candidate("by context", None, |best| best.mixing = Mixing::ByContext);
-            self.step("context weights", vec![by_context]);
+            self.step("context weights", vec![by_context])?;
         }
         if !closest.is_empty() {
             self.closest = self.estimate_each(closest)?;
@@ -163,7 +163,7 @@ impl<'a> Search<'a> {
                 best.mixing = Mixing::ByContext;
                 best.with_closest = true;
             });
-            self.step("closest part", vec![with_closest]);
+            self.step("closest part", vec![with_closest])?;
         }
         for (generator, corpora) in generated {
             if corpora.iter().any(|corpus| corpus.sentences > 0) {
@@ -193,8 +193,7 @@ impl<'a> Search<'a> {
                 best.task.how.cutoffs = [0.0, 0.0, GENERATED_CUTOFF * weight].into_iter().take(self.order).collect();
             }));
         }
-        self.step(corpora[0].shape.method.as_deref().unwrap_or_default(), candidates);
-        Ok(())
+        self.step(corpora[0].shape.method.as_deref().unwrap_or_default(), candidates)
     }
 
     /// For each weight, the earlier counts plus those of some generated corpora.
@@ -210,11 +209,12 @@ impl<'a> Search<'a> {
         Ok(totals)
     }
 
-    pub fn try_extra_discounts(&mut self) {
+    pub fn try_extra_discounts(&mut self) -> Result<()> {
         if self.best.task.how.smoothing == Smoothing::KneserNey {
             let candidate = |extra: f64| self.candidate(extra, None, |best| best.task.how.extra_discount = extra);
-            self.step("extra discount", EXTRA_DISCOUNTS.map(candidate).into());
+            self.step("extra discount", EXTRA_DISCOUNTS.map(candidate).into())?;
         }
+        Ok(())
     }
 
     /// Frees the models.
@@ -267,7 +267,8 @@ impl<'a> Search<'a> {
     }
 
     /// Tries some candidates side by side, and keeps the best of them if it helps.
-    fn step(&mut self, step: &str, candidates: Vec<Candidate>) {
+    fn step(&mut self, step: &str, candidates: Vec<Candidate>) -> Result<()> {
+        self.job.db.require_not_cancelled()?;
         let labels: Vec<String> = candidates.iter().map(|candidate| candidate.label.clone()).collect();
         self.job.stage(&format!("Trying {step}: {}", labels.join(", ")));
         let others: Vec<Vec<&Model>> =
@@ -293,6 +294,7 @@ impl<'a> Search<'a> {
         if let Some(index) = winner {
             self.trials[index].kept = true;
         }
+        Ok(())
     }
 }
 

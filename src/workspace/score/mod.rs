@@ -5,6 +5,7 @@ mod pairing;
 mod reading;
 mod recordings;
 mod study;
+mod texts;
 
 use std::path::PathBuf;
 
@@ -15,6 +16,7 @@ pub use lines::{Comparison, ScoreLine};
 pub(super) use reading::{TestFiles, references_by_id};
 pub(super) use recordings::files_in;
 pub use study::{AlignedUtterance, Scored};
+pub use texts::error_rate;
 
 use self::study::Study;
 use super::corpus::with_user_entries;

@@ -110,7 +110,8 @@ impl Operation for TrainPlsa {
         let progress = job.progress("Training PLSA", frames.len() * steps_per_case);
         let analyzer = job.analyzer();
         let train = |(case, frames): (Case, Vec<Frame<'_>>)| {
-            let (mut model, likelihoods) = plsa::train(frames, how, warm.cases.get(&case), || progress.advance(1));
+            let (mut model, likelihoods) =
+                plsa::train(frames, how, warm.cases.get(&case), || progress.advance_or_stop(1))?;
             progress.advance(steps_per_case - likelihoods.len() - 1);
             let mut worker = analyzer.worker();
             for (role, terms) in Role::BOTH.into_iter().zip(&mut model.terms) {
@@ -118,9 +119,9 @@ impl Operation for TrainPlsa {
                     usage.describe(role, term, &mut worker);
                 }
             }
-            (case, model, likelihoods)
+            Ok((case, model, likelihoods))
         };
-        let trained: Vec<(Case, CaseModel, Vec<f64>)> = frames.into_par_iter().map(train).collect();
+        let trained: Vec<(Case, CaseModel, Vec<f64>)> = frames.into_par_iter().map(train).collect::<Result<_>>()?;
 
         job.stage("Storing the model");
         let mut whole = Plsa::default();

@@ -92,6 +92,11 @@ impl Pronouncer {
         self.analyzer.worker()
     }
 
+    /// The ways to say a word that kana can spell, each with its probability.
+    pub fn kana_of(&self, word: &str, worker: &mut Worker) -> Vec<(String, f64)> {
+        self.pronounce(word, worker).into_iter().filter_map(|found| Some((found.kana?, found.probability))).collect()
+    }
+
     pub fn pronounce(&self, word: &str, worker: &mut Worker) -> Vec<Pronunciation> {
         pronounce(word, self.terms.get(word).or(self.evidence.get(word)).unwrap_or(&Evidence::default()), worker)
     }
