@@ -6,8 +6,11 @@ It uses the demo's data, and synthetic speech. With --text, token cuts are compa
 
 import argparse
 import importlib
+import itertools
+import re
 import sys
 import tempfile
+import unicodedata
 from pathlib import Path
 
 from speech import ROOT, Iikae, Speech, install_python, run
@@ -83,22 +86,32 @@ def check_sentencepiece(iikae: Iikae, work: Path, text: Path) -> None:
     iikae("corpus add to-cut", text)
     sentences = [row["text"] for row in iikae("sql", "SELECT text FROM sentences WHERE corpus = 'to-cut' ORDER BY id")]
     model = work / "pieces.model"
-    for options in SENTENCEPIECE_MODELS:
+    cases = [(options, sentences) for options in SENTENCEPIECE_MODELS]
+    cases.append(({"model_type": "unigram", "character_coverage": 1.0}, list(map(as_icefall_bytes, sentences))))
+    for options, given in cases:
         # Half of the text is left out, so that some characters are unknown.
         sentencepiece.SentencePieceTrainer.train(
-            sentence_iterator=iter(sentences[::2]),
+            sentence_iterator=iter(given[::2]),
             model_prefix=model.with_suffix(""),
             vocab_size=5000,
             hard_vocab_limit=False,
             minloglevel=2,
             **options,
         )
-        expected = sentencepiece.SentencePieceProcessor(model_file=str(model)).encode(sentences, out_type=str)
+        expected = sentencepiece.SentencePieceProcessor(model_file=str(model)).encode(given, out_type=str)
         iikae("generate tokens pieces --from to-cut --sentencepiece", model)
         iikae("corpus export pieces --output", work / "pieces.txt")
         found = [line.split(" ") for line in (work / "pieces.txt").read_text(encoding="utf-8").split("\n") if line]
         claim = f"{len(found)} sentences are cut as SentencePiece does: {options}"
         require(len(found) > 0 and found == expected, claim)
+
+
+def as_icefall_bytes(text: str) -> str:
+    """What icefall's recipe multi_ja_en gives its SentencePiece model, written from the description of the format."""
+    spare = (letter for letter in map(chr, itertools.count(256)) if unicodedata.normalize("NFKC", letter) == letter)
+    letters = [chr(byte) if 32 <= byte < 127 else next(spare) for byte in range(256)]
+    words = re.sub("([\u3040-\u30ff\u4e00-\u9fff])", r" \1 ", text.upper()).split()
+    return "".join(letters[byte] for byte in " ".join(words).encode())
 
 
 def check_ctc(iikae: Iikae, work: Path) -> None:

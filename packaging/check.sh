@@ -9,7 +9,10 @@ cd "$work"
 python3 -m venv environment
 environment/bin/pip install -q "$root"/target/dist/*.whl pandas
 PATH=/usr/bin:/bin environment/bin/iikae --quiet demo >/dev/null
-sed -n '/^```python$/,/^```$/{/```/d;p}' "$root/docs/install.md" | environment/bin/python | grep 'Name: count'
+mkdir talks
+cp "$root/fixtures/demo/set-a.txt" talks
+cp "$root/fixtures/demo/test.txt" .
+sed -n '/^```python$/,/^```$/{/```/d;p}' "$root/docs/python.md" | PATH=/usr/bin:/bin environment/bin/python | grep 'Name: count'
 
 tar -xzf "$root"/target/dist/*.tar.gz --strip-components 1
 bin/iikae check --db iikae-demo.db

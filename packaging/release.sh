@@ -10,11 +10,11 @@ target/python/bin/pip install -q maturin==1.16.0
 rm -rf "$dist"
 target/python/bin/maturin build --quiet --profile "$profile" --out "$dist"
 
-# The archive gets the very binary that the wheel has.
+# The wheel's command runs within the Python module, so the archive needs a binary of its own.
+cargo build --quiet --locked --profile "$profile"
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
-python3 -m zipfile --extract "$dist"/*.whl "$work/wheel"
-install "$work"/wheel/*.data/scripts/iikae "$work/iikae"
+install "target/${profile/#dev/debug}/iikae" "$work/iikae"
 name=iikae-$("$work/iikae" --version | cut -d ' ' -f 2)-$(rustc --print host-tuple)
 root=$work/$name
 mkdir -p "$root"/{bin,share/{doc/iikae,bash-completion/completions,zsh/site-functions,fish/vendor_completions.d}}
