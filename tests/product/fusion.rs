@@ -57,7 +57,7 @@ fn bundled() -> (Sandbox, WhisperFusion) {
     sandbox.write("tokenizer.json", whisper_tokenizer());
     sandbox.all(&[
         "lm build m --from task --smoothing witten-bell",
-        "lm bundle m --for whisper --tokenizer tokenizer.json --background written --output fusion",
+        "lm bundle m --for whisper --tokenizer tokenizer.json --output fusion",
     ]);
     let fusion = WhisperFusion::open(sandbox.path("fusion")).unwrap();
     (sandbox, fusion)
@@ -108,7 +108,11 @@ fn neither_a_loop_nor_talk_after_the_end_gains_even_if_the_model_loves_it() {
 #[test]
 fn a_bundle_replays_keeps_tuned_weights_and_is_a_model_too() {
     let (sandbox, _) = bundled();
-    assert!(sandbox.text("replay 4").contains("agrees"));
+    let bundled =
+        sandbox.json("lm bundle m --for whisper --tokenizer tokenizer.json --background written --output fusion");
+    assert!(bundled["warnings"].to_string().contains("too few to stand for general text"));
+    assert!(sandbox.text(&format!("replay {}", bundled["run"])).contains("agrees"));
+    assert_eq!(WhisperFusion::open(sandbox.path("fusion")).unwrap().weights().background_weight, 0.45);
     sandbox.text("lm score fusion/model.iikae task.txt");
     sandbox.write("fusion/weights.json", r#"{"lm_weight": 0.25, "background_weight": 0, "token_bonus": 0}"#);
     let warnings = sandbox.warnings("lm bundle m --for whisper --tokenizer tokenizer.json --output fusion");

@@ -31,7 +31,7 @@ fn characters_keep_their_spelling_or_take_the_recognisers() {
     sandbox.all(&["update", "check", "lm build m --from plain"]);
     assert_eq!(sandbox.text("corpus export listed"), "Ａ Ｉ と Ａ Ｉ だ !\nＡ だ !\n");
     assert!(Arpa::parse(&sandbox.text("lm export m -o -")).entries.contains_key("だ ！ </s>"));
-    sandbox.fails("lm bundle m --for julius -o out", 1, &["no pronunciations", "lm export"]);
+    sandbox.fails("lm bundle m --for julius -o out", 1, &["a bundle needs one of words", "lm export"]);
     sandbox.fails("generate tokens again --from plain", 1, &["already cut"]);
     sandbox.fails("generate tokens bad --from c --sentencepiece c.txt", 1, &["c.txt", "SentencePiece"]);
 }

@@ -11,7 +11,7 @@ pub use bundle::{FusionWeights, GeneralText, MODEL_FILE, WEIGHTS_FILE, WhisperTo
 
 use crate::error::{Error, Result};
 use bundle::{Bundle, tuned_weights};
-use repetition::repeats_at_end;
+use repetition::{Letters, letters_of};
 use text_model::TextState;
 
 /// No token gains more, so that no phrase can pay for being written where nobody said it.
@@ -57,8 +57,7 @@ pub struct WhisperFusion {
 struct Hypothesis {
     /// From the start of the transcript on.
     tokens: Vec<u32>,
-    /// Their text without punctuation and spaces.
-    letters: Vec<u8>,
+    letters: Letters,
     state: TextState,
     background_state: Option<TextState>,
     /// Whether Whisper would rather have ended the text, here or earlier.
@@ -133,7 +132,7 @@ impl WhisperFusion {
             Some((_, parent)) => parent.clone(),
             None => Hypothesis {
                 tokens: Vec::new(),
-                letters: Vec::new(),
+                letters: Letters::default(),
                 state: model.start(),
                 background_state: background.as_ref().map(|background| background.start()),
                 is_past_end: false,
@@ -142,7 +141,7 @@ impl WhisperFusion {
         for &token in &tokens[hypothesis.tokens.len()..] {
             let bytes = spelling.bytes(token);
             hypothesis.tokens.push(token);
-            hypothesis.letters.extend(letters_of(bytes));
+            hypothesis.letters.push(bytes);
             hypothesis.state = model.advance(&hypothesis.state, bytes).1;
             if let Some((background, state)) = background.as_ref().zip(hypothesis.background_state.as_mut()) {
                 *state = background.advance(state, bytes).1;
@@ -170,12 +169,8 @@ impl WhisperFusion {
         }
         // A token that repeats gets no more than any other, so fusion never prefers a loop where Whisper does not.
         let least = bonuses.iter().copied().fold(0.0, f64::min);
-        let mut text = hypothesis.letters.clone();
         for (bonus, &token) in bonuses.iter_mut().zip(beam.candidates) {
-            text.truncate(hypothesis.letters.len());
-            text.extend(letters_of(self.bundle.tokens.bytes(token)));
-            match repeats_at_end(&text) {
-                _ if text.len() == hypothesis.letters.len() => {}
+            match hypothesis.letters.repeats_with(self.bundle.tokens.bytes(token)) {
                 0 => {}
                 1 => *bonus = least,
                 _ => *bonus = least - LOOP_PENALTY,
@@ -221,14 +216,6 @@ impl WhisperFusion {
         let mixed = larger + ((1.0 - share) * (own - larger).exp() + share * (general - larger).exp()).ln();
         self.weights.lm_weight * mixed - self.weights.background_weight * general
     }
-}
-
-/// The bytes of a token other than those of punctuation and spaces. Part of a letter may be anything, and so counts.
-fn letters_of(bytes: &[u8]) -> impl Iterator<Item = u8> {
-    bytes.utf8_chunks().flat_map(|chunk| {
-        let letters = chunk.valid().matches(char::is_alphanumeric).flat_map(str::bytes);
-        letters.chain(chunk.invalid().iter().copied())
-    })
 }
 
 /// The probability that Whisper gives each candidate, among the candidates.
