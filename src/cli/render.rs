@@ -305,6 +305,10 @@ impl Render for Compacted {
                 self.words_erased
             ));
         }
+        if self.words_verified > 0 {
+            lines
+                .push(format!("The database no longer has the {} word(s) that were searched for", self.words_verified));
+        }
         lines.push(format!("The file had {} bytes, and has {}", self.bytes_before, self.bytes));
         lines.join("\n")
     }

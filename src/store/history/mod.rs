@@ -13,6 +13,7 @@ use std::ops::RangeInclusive;
 
 pub use logs::{CorpusDelta, LoggedFigures};
 pub(super) use recorder::Recorder;
+pub(super) use steps::decompress;
 
 use super::{CountTable, Db, ObjectId, RunId, SentenceId, sql_number};
 use crate::error::{ErrorKind, Result};
