@@ -2,7 +2,9 @@
 
 use std::io::Read;
 
-use crate::support::{Sandbox, assert_same_lines, demo_lines, demo_text};
+use iikae::{AddCounts, ImportCounts, SubtractCounts, Workspace};
+
+use crate::support::{Sandbox, assert_same_lines, demo_lines, demo_text, setting};
 
 fn counts_of(sandbox: &Sandbox, corpus: &str) -> Vec<String> {
     sandbox.rows(&format!(
@@ -151,4 +153,65 @@ fn an_export_has_googles_indexes() {
     sandbox.all(&["counts export text --output out", "counts import table out"]);
     assert_eq!(sandbox.read("out/3gms/3gm.idx"), "3gm-0000.gz\t<S> B a\n");
     assert_same_lines(&counts_of(&sandbox, "table"), &counts_of(&sandbox, "text"));
+}
+
+#[test]
+fn an_exports_orders_may_come_one_by_one() {
+    let sandbox = Sandbox::new();
+    sandbox.add("text", "猫が走る");
+    sandbox.all(&[
+        "counts export text --output out",
+        "counts import table out/1gms",
+        "counts add table out/2gms",
+        "counts add table out/3gms",
+    ]);
+    assert_eq!(sandbox.number("SELECT count FROM ngram_counts WHERE corpus = 'table' AND ngram = '猫'"), 1.0);
+}
+
+/// IIKAE_SEEDS sets how many sequences are tried.
+#[test]
+fn any_sequence_of_batches_equals_one_import_of_what_remains_or_is_refused() {
+    let mut changes = 0;
+    for seed in 0..setting("IIKAE_SEEDS", 12) {
+        let mut random = fastrand::Rng::with_seed(seed as u64);
+        let folder = tempfile::tempdir().unwrap();
+        let workspace = Workspace::open(folder.path().join("iikae.db")).unwrap();
+        let path = |batch: &usize| folder.path().join(format!("{batch}.txt"));
+        for batch in 0..4 {
+            let orders = random.usize(1..8);
+            let mut lines = String::new();
+            for n in (1..=3).filter(|n| orders >> (n - 1) & 1 == 1).flat_map(|n| [n, n]) {
+                let words: Vec<&str> = (0..n).map(|_| ["猫", "犬", "が"][random.usize(..3)]).collect();
+                // The counts differ between batches, so that no two are the same batch.
+                lines += &format!("{}\t{}\n", words.join(" "), 10 * batch + random.usize(1..10));
+            }
+            std::fs::write(path(&batch), lines).unwrap();
+        }
+        let counts = |name: &str| {
+            let query = format!("SELECT ngram, count FROM ngram_counts WHERE corpus = '{name}' ORDER BY 1");
+            workspace.sql(&query).unwrap().rows
+        };
+        workspace.run(&ImportCounts::new("table", [path(&0)])).unwrap();
+        let mut held = vec![0];
+        for step in 0..6 {
+            let (inside, outside): (Vec<usize>, Vec<usize>) = (0..4).partition(|batch| held.contains(batch));
+            let is_added = inside.len() == 1 || (!outside.is_empty() && random.bool());
+            let mut batches = if is_added { outside } else { inside };
+            random.shuffle(&mut batches);
+            batches.truncate(random.usize(1..=2).min(if is_added { 2 } else { held.len() - 1 }));
+            let outcome = match is_added {
+                true => workspace.run(&AddCounts::new("table", batches.iter().map(path))),
+                false => workspace.run(&SubtractCounts::new("table", batches.iter().map(path))),
+            };
+            match outcome {
+                Ok(_) if is_added => held.extend(batches),
+                Ok(_) => held.retain(|batch| !batches.contains(batch)),
+                Err(ref error) => assert!(error.to_string().contains("nothing was changed"), "{error}"),
+            }
+            changes += usize::from(outcome.is_ok());
+            workspace.run(&ImportCounts::new(format!("whole{step}"), held.iter().map(path))).unwrap();
+            assert_eq!(counts("table"), counts(&format!("whole{step}")), "seed {seed}, step {step}");
+        }
+    }
+    assert!(changes > 20, "{changes}");
 }

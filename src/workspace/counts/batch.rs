@@ -92,8 +92,6 @@ pub struct Batch<'a> {
     /// Each spelling met lately, with its id if it is wanted.
     known: FxHashMap<Box<str>, Option<WordId>>,
     changes: CountDelta,
-    /// Whether any count was kept, for each table.
-    has: [bool; CountTable::ALL.len()],
     frame_total: f64,
     /// The stored count of one occurrence.
     pub denominator: u64,
@@ -115,7 +113,6 @@ impl<'a> Batch<'a> {
             interner: Interner::new(&job.db),
             known: FxHashMap::default(),
             changes: CountDelta::new(job.db.budget),
-            has: Default::default(),
             frame_total: 0.0,
             denominator,
             lines: 0,
@@ -173,7 +170,6 @@ impl<'a> Batch<'a> {
         require_storable(self.totals.into_iter().fold(self.frame_total, f64::max), self.denominator)?;
         let stored = (count * self.denominator as f64).round() as i64;
         self.kept += 1;
-        self.has[table as usize] |= stored > 0;
         self.changes.add(table, key, stored);
         Ok(())
     }
@@ -195,14 +191,14 @@ impl<'a> Batch<'a> {
         Ok(Ok(id))
     }
 
-    /// Adds the counts to a table, or with a `sign` of −1 takes them from it. An order that the files lack is
-    /// summed from the order above: every n-gram is the end of a longer one, or else begins a sentence.
-    pub fn apply(&mut self, corpus: ObjectId, sign: i64) -> Result<()> {
+    /// Adds the counts to a table, or with a `sign` of −1 takes them from it. An order that the table is not
+    /// given is summed from the order above: every n-gram is the end of a longer one, or else begins a sentence.
+    pub fn apply(&mut self, corpus: ObjectId, sign: i64, is_given: [bool; STORED_ORDER]) -> Result<()> {
         self.job.stage("Storing counts");
         for table in CountTable::ALL.into_iter().rev() {
             let n = table.key_length();
             let lacking = match table {
-                CountTable::Trigrams | CountTable::Bigrams if !self.has[n - 2] => Some(CountTable::NGRAMS[n - 2]),
+                CountTable::Trigrams | CountTable::Bigrams if !is_given[n - 2] => Some(CountTable::NGRAMS[n - 2]),
                 _ => None,
             };
             self.changes.take(table)?.in_batches(|counts| {

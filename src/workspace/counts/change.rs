@@ -12,6 +12,9 @@ use crate::ngram::Vocabulary;
 use crate::store::{Corpus, CountTable, Fingerprint, Kind, STORED_ORDER};
 use crate::workspace::{Job, Operation};
 
+/// What is left of a total after taking all of it away is below this share of it.
+const ROUNDING: f64 = 1e-12;
+
 macro_rules! change_of_counts {
     ($(#[$documentation:meta])* $request:ident, $command:literal, $sign:literal) => {
         $(#[$documentation])*
@@ -113,9 +116,11 @@ fn vocabulary_of(job: &Job<'_>, table: &Corpus) -> Result<Option<Vocabulary>> {
 
 fn change(job: &Job<'_>, table: &Corpus, mut batch: Batch<'_>, sign: i64) -> Result<CountsChanged> {
     let mut details = CountsDetails::of(job, table)?;
-    let mut totals = details.totals.unwrap_or_default();
+    let before = details.totals.unwrap_or_default();
+    let mut totals = before;
     for (total, more) in totals.iter_mut().zip(batch.totals) {
-        *total = (*total + sign as f64 * more).max(0.0);
+        let sum = *total + sign as f64 * more;
+        *total = if sum > ROUNDING * *total { sum } else { 0.0 };
         require_storable(*total, batch.denominator)?;
     }
     let name = table.object.name.clone();
@@ -134,11 +139,13 @@ fn change(job: &Job<'_>, table: &Corpus, mut batch: Batch<'_>, sign: i64) -> Res
     if times != 0 {
         details.batches.insert(batch.digest, times);
     }
+    let [with_batch, without_batch] = if sign > 0 { [totals, before] } else { [before, totals] };
+    require_same_sums(table, batch.totals, with_batch, without_batch)?;
     job.db.recording_counts(|| {
         if batch.denominator != table.shape.denominator {
             job.db.scale_counts(table.id(), batch.denominator)?;
         }
-        batch.apply(table.id(), sign)
+        batch.apply(table.id(), sign, with_batch.map(|total| total > 0.0))
     })?;
     if sign < 0 {
         require_none_negative(job, table)?;
@@ -148,6 +155,27 @@ fn change(job: &Job<'_>, table: &Corpus, mut batch: Batch<'_>, sign: i64) -> Res
         .save_details(table.id(), &CountsDetails { totals: Some(totals), has_frames, is_changed: true, ..details })?;
     job.db.save_fingerprint(table.id(), counts_digest(job, &job.db.words()?, &table.object)?)?;
     Ok(changed)
+}
+
+/// A table that is given no counts of some order has them summed from its longer n-grams. The sums are not kept apart
+/// from given counts, so no batch may turn one into the other. Takes the totals of each order.
+fn require_same_sums(
+    table: &Corpus,
+    batch: [f64; STORED_ORDER],
+    with_batch: [f64; STORED_ORDER],
+    without_batch: [f64; STORED_ORDER],
+) -> Result<()> {
+    for n in 1..STORED_ORDER {
+        let is_summed = without_batch[n - 1] == 0.0 && without_batch[n..].iter().any(|&total| total > 0.0);
+        if batch[n - 1] > 0.0 && (is_summed || with_batch[n - 1] == 0.0) {
+            return Err(Error::input(format!(
+                "the batch has {n}-grams, and the rest of {} has none but those that are summed from its longer \
+                 n-grams, so nothing was changed; import all that the table should hold at once, with --replace",
+                table.object
+            )));
+        }
+    }
+    Ok(())
 }
 
 fn require_none_negative(job: &Job<'_>, corpus: &Corpus) -> Result<()> {

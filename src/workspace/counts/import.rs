@@ -95,7 +95,7 @@ impl Operation for ImportCounts {
         let corpus = job.define_empty(self, Kind::Corpus, &self.name, &inputs)?;
         let mut batch = Batch::new(job, vocabulary, 1);
         files.read_into(&mut batch, self.encoding.as_deref(), self.skip_bad_lines)?;
-        batch.apply(corpus.id, 1)?;
+        batch.apply(corpus.id, 1, batch.totals.map(|total| total > 0.0))?;
         job.db.end_load();
 
         let Batch { denominator, lines, kept, frames, totals, digest, .. } = batch;
