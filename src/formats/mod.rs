@@ -22,6 +22,7 @@ pub mod tokenizer;
 pub mod user_dictionary;
 pub mod utterances;
 pub mod word_list;
+mod word_table;
 mod words;
 pub mod write;
 

@@ -1,11 +1,14 @@
 //! Users' lists of pronunciations, and acoustic models' lists of phones.
 
+use super::conventions::tags_start;
 use super::decode::{Input, Lines};
 use super::read::split_cells;
+use super::small_table::Row;
+use super::word_table;
 use super::words::given_word;
 use crate::error::{Error, Result};
 use crate::japanese::pronunciation::{PhoneInventory, Written};
-use crate::japanese::{fold_text, phones, to_katakana};
+use crate::japanese::{FILLER_SUFFIX, phones, to_katakana};
 
 /// Kaldi marks where in a word a phone stands.
 const POSITION_SUFFIXES: [&str; 4] = ["_B", "_I", "_E", "_S"];
@@ -13,13 +16,14 @@ const POSITION_SUFFIXES: [&str; 4] = ["_B", "_I", "_E", "_S"];
 /// Each line has a word and then kana or phones, after a space, a tab or a comma. Lines of Julius's
 /// and Kaldi's dictionaries are such lines.
 pub fn read_list(input: &Input) -> Result<Vec<(String, Written)>> {
-    let mut lines = Lines::open(input)?;
     let mut listed = Vec::new();
-    while let Some((number, line)) = lines.next()? {
-        let line = fold_text(line);
-        if !line.starts_with("# ") {
-            listed.extend(entry(line.trim()).map_err(|cause| Error::at_line(&input.name, number, cause))?);
+    for Row { line, mut cells } in word_table::read(input)?.into_iter().filter(|row| row.cell(0) != "#") {
+        // What follows kana is a part of speech or a remark, while phones may have a cell each.
+        if cells.get(1).is_some_and(|reading| !reading.is_empty() && to_katakana(reading).is_some()) {
+            let readings = cells[1..].iter().take_while(|cell| to_katakana(cell).is_some()).count();
+            cells.truncate(1 + readings);
         }
+        listed.extend(entry(&cells.join(" ")).map_err(|cause| Error::at_line(&input.name, line, cause))?);
     }
     if listed.is_empty() {
         return Err(Error::input(format!("{}: the list is empty; write a word and its kana on each line", input.name)));
@@ -38,6 +42,8 @@ fn entry(line: &str) -> Result<Option<(String, Written)>, String> {
         [word, sound, ..] => (word.as_str(), sound.trim()),
         _ => (first, line[first.len()..].trim()),
     };
+    // The dictionaries of Julius's kits tag their words, as in を+助詞.
+    let word = tags_start(word).filter(|_| !word.ends_with(FILLER_SUFFIX)).map_or(word, |start| &word[..start]);
     let Some(word) = given_word(word)? else { return Ok(None) };
     let sound = sound.rsplit_once(']').map_or(sound, |(_, after_output)| after_output.trim());
     let fields: Vec<&str> = sound.split_whitespace().skip_while(|field| field.starts_with(char::is_numeric)).collect();
@@ -80,8 +86,14 @@ mod tests {
         assert_eq!(entry("言換,いいかえ,名詞"), kana("言換", "イイカエ"));
         assert_eq!(entry("言換, いいかえ"), kana("言換", "イイカエ"));
         assert_eq!(entry("1,000 せん"), kana("1,000", "セン"));
-        for line in ["猫 n e k o", "猫 [ねこ] n e k o", "猫 @-0.3 猫 [猫] n e k o", "猫 1.0 n e k o", "猫,n e k o"]
-        {
+        for line in [
+            "猫 n e k o",
+            "猫 [ねこ] n e k o",
+            "猫 @-0.3 猫 [猫] n e k o",
+            "猫 1.0 n e k o",
+            "猫,n e k o",
+            "猫+名詞 [猫] n e k o",
+        ] {
             assert_eq!(entry(line), phones, "{line}");
         }
         assert_eq!(entry(""), Ok(None));

@@ -5,6 +5,8 @@ use std::fmt::Write;
 use super::conventions::is_part_of_speech;
 use super::decode::{Input, Lines};
 use super::read::{Edition, split_cells};
+use super::small_table::Row;
+use super::word_table;
 use super::words::{MAX_WORD_BYTES, marker};
 use crate::error::{Error, Result};
 use crate::japanese::{fold_text, fold_word, to_katakana};
@@ -32,17 +34,11 @@ const CONTEXTS: [(&str, u16); 12] = [
 
 /// Reads a dictionary, and returns it as complete MeCab lines with folded surfaces.
 pub fn read(input: &Input, edition: Edition) -> Result<String> {
-    let mut lines = Lines::open(input)?;
+    let rows = if edition.knows_meetings() { rows_of_any_table(input)? } else { rows_between_commas(input)? };
     let mut entries = String::new();
-    while let Some((number, line)) = lines.next()? {
-        let line = line.replace('\t', ",");
-        let line = fold_text(&line);
-        if line.trim().is_empty() || line.starts_with("# ") {
-            continue;
-        }
-        let record = split_cells(&line, ',').unwrap_or_default();
-        let fields: Vec<&str> = record.iter().map(|cell| cell.trim()).collect();
-        let at_line = |cause| Error::at_line(&input.name, number, cause);
+    for row in rows {
+        let fields: Vec<&str> = row.cells.iter().map(|cell| cell.trim()).collect();
+        let at_line = |cause| Error::at_line(&input.name, row.line, cause);
         if edition > Edition::First {
             check_columns(&fields).map_err(at_line)?;
         }
@@ -53,6 +49,36 @@ pub fn read(input: &Input, edition: Edition) -> Result<String> {
         return Err(Error::input(format!("{}: the dictionary has no entries; write one word a line", input.name)));
     }
     Ok(entries)
+}
+
+fn rows_of_any_table(input: &Input) -> Result<Vec<Row>> {
+    let mut rows = word_table::read(input)?;
+    rows.retain(|row| row.cell(0) != "#");
+    // Some lines of a list may have commas and others not.
+    for row in rows
+        .iter_mut()
+        .filter(|row| row.cell(0).trim_start_matches(|c: char| c.is_ascii_digit() || c == ',').contains(','))
+    {
+        let cells = split_cells(row.cells.join(" ").trim_end_matches(','), ',').unwrap_or_default();
+        if cells.len() > 3 || cells.get(1).is_some_and(|reading| to_katakana(reading.trim()).is_some()) {
+            row.cells = cells;
+        }
+    }
+    Ok(rows)
+}
+
+/// As earlier editions read a dictionary.
+fn rows_between_commas(input: &Input) -> Result<Vec<Row>> {
+    let mut lines = Lines::open(input)?;
+    let mut rows = Vec::new();
+    while let Some((number, line)) = lines.next()? {
+        let line = line.replace('\t', ",");
+        let line = fold_text(&line);
+        if !line.trim().is_empty() && !line.starts_with("# ") {
+            rows.push(Row { line: number, cells: split_cells(&line, ',').unwrap_or_default() });
+        }
+    }
+    Ok(rows)
 }
 
 /// A column too many or too few puts a reading where a tag belongs, or a word where its reading does.

@@ -3,6 +3,7 @@
 mod columns;
 mod prompt;
 
+pub(super) use columns::Columns;
 pub use prompt::whisper_prompt;
 
 use super::decode::Input;
@@ -10,7 +11,7 @@ use super::small_table::{self, Row};
 use super::words::{MAX_WORD_BYTES, given_word, marker};
 use crate::error::{Error, Result};
 use crate::japanese::{Term, phones, to_katakana};
-use columns::{Columns, WordColumn, kind_named};
+use columns::{WordColumn, kind_named};
 
 const MOST_WEIGHT: f64 = 1000.0;
 
