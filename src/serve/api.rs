@@ -94,6 +94,7 @@ fn models(service: &Service) -> Result<Vec<Value>> {
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Paging {
     limit: Option<u32>,
     #[serde(default)]
@@ -135,11 +136,25 @@ async fn add_document(
     Path((name, document)): Path<(String, String)>,
     read: Parameters<ReadOptions>,
     forgetting: Parameters<Forgetting>,
+    all: Parameters<Vec<(String, String)>>,
     body: Result<Bytes, BytesRejection>,
 ) -> Answer {
+    require_known_options(&all?.0)?;
     // Options without an edition are read as an old recipe's, so the current edition is set here.
     let read = ReadOptions { edition: Edition::CURRENT, ..read?.0 };
     write(service, AddText { read, detect: forgetting?.detect, ..AddText::new(name, document, body?) }).await
+}
+
+/// Recipes share [`ReadOptions`] with other fields, so serde cannot refuse the unknown ones.
+fn require_known_options(given: &[(String, String)]) -> Result<()> {
+    let flags = <ReadOptions as clap::Args>::augment_args(clap::Command::new("read"));
+    let known: Vec<&str> = flags.get_arguments().map(|flag| flag.get_id().as_str()).chain(["detect"]).collect();
+    match given.iter().find(|(name, _)| !known.contains(&&**name)) {
+        Some((name, _)) => {
+            Err(Error::usage(format!("there is no option {name}; the options are {}", known.join(", "))))
+        }
+        None => Ok(()),
+    }
 }
 
 async fn remove_document(State(service): State<Shared>, Path((name, document)): Path<(String, String)>) -> Answer {
@@ -147,6 +162,7 @@ async fn remove_document(State(service): State<Shared>, Path((name, document)): 
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct UpdateOptions {
     #[serde(default)]
     retrain: bool,
@@ -163,6 +179,7 @@ async fn start_update(State(service): State<Shared>, options: Parameters<UpdateO
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Scoring {
     model: String,
     sentences: Vec<String>,
@@ -221,6 +238,7 @@ async fn correct(State(service): State<Shared>, body: Result<Bytes, BytesRejecti
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Sql {
     q: String,
     format: Option<String>,

@@ -315,3 +315,18 @@ fn column_names_and_escapes_count_towards_the_cap() {
         assert!(result.truncated && (5000..=10_000).contains(&json!(result.objects()).to_string().len()), "{column}");
     }
 }
+
+#[test]
+fn a_misspelt_option_and_an_unknown_corpus_are_refused() {
+    let sandbox = Sandbox::with(&["set-a"]);
+    let server = Server::start(&sandbox, &["--token", "s3cret"]);
+    for (answer, status, phrase) in [
+        (server.get("api/sql?q=SELECT+1&fromat=csv"), 400, "fromat"),
+        (server.get("api/runs?limt=1"), 400, "limt"),
+        (server.with_token("PUT", "api/corpora/set-a/documents/a.txt?fromat=lines", "猫がいる。"), 400, "fromat"),
+        (server.with_token("POST", "api/update?retrian=true", ""), 400, "retrian"),
+        (server.get("search?q=a&corpus=set-z"), 404, "set-z"),
+    ] {
+        assert!(answer.status == status && answer.body.contains(phrase), "{}: {}", answer.status, answer.body);
+    }
+}

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::browse::{corpora_with_documents, folded, or_all};
 use super::view::View;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::report::readable;
 use crate::store::queries;
 
@@ -15,6 +15,10 @@ const CONTEXT_CHARACTERS: usize = 32;
 pub fn search(view: &View<'_>) -> Result<Markup> {
     let corpora = or_all(corpora_with_documents(view)?.into_iter().map(|corpus| corpus.name));
     let corpus = view.choice("corpus", &corpora);
+    if corpus != view.get("corpus") {
+        let message = format!("no corpus of sentences is named \"{}\"; choose another", view.get("corpus"));
+        return Err(Error::new(ErrorKind::NotFound, message));
+    }
     let is_for_words = !view.get("lemma").is_empty() || !view.get("pos").is_empty();
     let found = if is_for_words {
         words(view, corpus)?
