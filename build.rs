@@ -141,6 +141,8 @@ fn connection_costs(contexts: &[u16]) -> Result<Vec<i16>> {
 
 fn characters(definitions: &CharacterDefinitions) -> Vec<Character> {
     let character = |code: u32| {
+        // IPADIC lists U+00D0 as a space, by a slip for U+000D, and also as the letter Ð that it is.
+        let code = if code == u32::from('Ð') { u32::from('Ñ') } else { code };
         // A surrogate is never met.
         let classes = definitions.lookup_categories(char::from_u32(code).unwrap_or_default());
         Character {

@@ -47,16 +47,19 @@ impl Workspace {
         let mut name = OsString::from(".");
         name.push(path.file_name().unwrap_or_default());
         let partial = with_suffix(&std::path::absolute(path).map_err(failed)?.with_file_name(name), ".partial");
-        let file = File::options().write(true).create(true).truncate(false).open(&partial).map_err(failed)?;
-        if let Err(std::fs::TryLockError::WouldBlock) = file.try_lock() {
+        // A lock on the copy itself would shut SQLite out of it on macOS, on Windows and on NFS.
+        let lock_path = with_suffix(&partial, "-held");
+        let lock = File::options().write(true).create(true).truncate(false).open(&lock_path).map_err(failed)?;
+        if let Err(std::fs::TryLockError::WouldBlock) = lock.try_lock() {
             return Err(Error::input(format!("another command is writing {}; choose a new name", path.display())));
         }
-        // That command may have finished just now, and then `file` is its result.
+        let _removed_before_unlocking = TempPath::try_from_path(lock_path).map_err(failed)?;
+        // That command may have finished just now.
         require_new(path)?;
+        let file = File::create(&partial).map_err(failed)?;
         let partial = TempPath::try_from_path(partial).map_err(failed)?;
         let remove_logs = || ["-wal", "-shm"].map(|suffix| std::fs::remove_file(with_suffix(&partial, suffix)));
         let _ = remove_logs();
-        file.set_len(0).map_err(failed)?;
         let permissions = self.path().metadata()?.permissions();
         #[cfg(unix)]
         file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600)).map_err(failed)?;

@@ -9,11 +9,12 @@ use crate::support::{Sandbox, assert_same_text, demo_lines, demo_text, fixture};
 use crate::tokens::sentencepiece_model;
 
 /// How the lines begin that are not run here. `.ci/run` runs the decoders, Spark and the wheel.
-const OTHER_PROGRAMS: [&str; 14] = [
+const OTHER_PROGRAMS: [&str; 15] = [
     "sox ",
     "cargo ",
     "IIKAE_LIVES=",
     "IIKAE_KILLS=",
+    "IIKAE_SEEDS=",
     "benches/",
     ".ci/",
     "packaging/",

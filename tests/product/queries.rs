@@ -36,7 +36,15 @@ fn an_endless_query_prints_as_it_goes_and_ctrl_c_stops_it() {
     let mut process = sandbox.command(&["sql", "--csv", &query]).stdout(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(process.stdout.take().unwrap()).lines();
     assert_eq!(lines.nth(10_000).unwrap().unwrap(), "10000");
-    kill_process(Pid::from_child(&process), Signal::INT).unwrap();
-    assert_eq!(process.wait().unwrap().signal(), Some(Signal::INT.as_raw()));
+    // A shell's background job ignores Ctrl-C, and so do its children.
+    let is_ignored = std::process::Command::new("sh").args(["-c", "kill -INT $$"]).status().unwrap().success();
+    let signal = if is_ignored { Signal::TERM } else { Signal::INT };
+    kill_process(Pid::from_child(&process), signal).unwrap();
+    let deadline = std::time::Instant::now() + std::time::Duration::from_secs(60);
+    while process.try_wait().unwrap().is_none() && std::time::Instant::now() < deadline {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    process.kill().unwrap();
+    assert_eq!(process.wait().unwrap().signal(), Some(signal.as_raw()));
     sandbox.text("check");
 }

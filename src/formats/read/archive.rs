@@ -119,8 +119,15 @@ impl Unpacked<'_> {
             let size = member.compressed_size().min(unread);
             unread -= size;
             self.archive.bytes_read.fetch_add(size, Ordering::Relaxed);
-            if member.is_file() {
-                self.take(decoded(member.name_raw()), member.size(), &mut member)?;
+            let mut name = decoded(member.name_raw());
+            let mut is_file = member.is_file();
+            // Windows may part folders by \, and that is also the last byte of 表 in Shift_JIS.
+            if self.edition.knows_meetings() {
+                name = name.replace('\\', "/");
+                is_file = !name.ends_with('/') && !member.is_symlink();
+            }
+            if is_file {
+                self.take(name, member.size(), &mut member)?;
             }
         }
         Ok(())

@@ -22,7 +22,13 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
             reader.lines().reject(number, "this event has too few columns; mend it, or add --skip-bad-lines")?;
             continue;
         };
-        let is_drawing = text.contains("\\p1") || text.contains("\\p2");
+        let mut is_drawing = text.contains("\\p1") || text.contains("\\p2");
+        if reader.options.edition.knows_meetings() {
+            // Any scale turns drawing on, and rows of periods are drawn with too.
+            let has_scale =
+                text.split("\\p").skip(1).any(|rest| rest.starts_with(|scale| ('1'..='9').contains(&scale)));
+            is_drawing = has_scale || !without_overrides(text).replace("\\N", "").contains(char::is_alphanumeric);
+        }
         let is_ruby = cell("Style").is_some_and(|style| ["rubi", "ruby"].contains(&&*style.to_ascii_lowercase()));
         if is_drawing || is_ruby {
             continue;

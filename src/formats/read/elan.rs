@@ -13,6 +13,9 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     // An annotation that refers to another has that one's times.
     let mut times: HashMap<String, (Option<f64>, Option<f64>)> = HashMap::new();
     let mut tiers: Vec<Tier> = Vec::new();
+    // For each annotation whose parent comes later in the file, its tier, its index there and the parent's id.
+    let mut waiting: Vec<(usize, usize, String)> = Vec::new();
+    let mut parents: HashMap<String, String> = HashMap::new();
     let mut in_value = false;
     while let Some(node) = nodes.next()? {
         let (name, attributes) = match node {
@@ -30,6 +33,7 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
             }
         };
         let get = |key: &str| attributes.get(key).and_then(|value| value.as_str()).unwrap_or_default();
+        let tier_count = tiers.len();
         match (&*name, tiers.last_mut()) {
             ("TIME_SLOT", _) => {
                 if let Ok(milliseconds) = get("TIME_VALUE").parse::<f64>() {
@@ -46,11 +50,23 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
                 let own = (slots.get(get("TIME_SLOT_REF1")).copied(), slots.get(get("TIME_SLOT_REF2")).copied());
                 let (start, end) =
                     times.get(get("ANNOTATION_REF")).copied().filter(|_| name == "REF_ANNOTATION").unwrap_or(own);
+                if name == "REF_ANNOTATION" && (start, end) == (None, None) {
+                    waiting.push((tier_count - 1, tier.intervals.len(), get("ANNOTATION_REF").to_owned()));
+                    parents.insert(get("ANNOTATION_ID").to_owned(), get("ANNOTATION_REF").to_owned());
+                }
                 times.insert(get("ANNOTATION_ID").to_owned(), (start, end));
                 tier.intervals.push(Interval { line: nodes.line(), start, end, text: String::new() });
             }
             ("ANNOTATION_VALUE", _) => in_value = true,
             _ => {}
+        }
+    }
+    for (tier, index, parent) in waiting.into_iter().filter(|_| reader.options.edition.knows_meetings()) {
+        // The limit ends a ring of references.
+        let ancestors = std::iter::successors(Some(&parent), |id| parents.get(*id)).take(tiers.len());
+        if let Some(&(start, end)) = ancestors.last().and_then(|id| times.get(id)) {
+            tiers[tier].intervals[index].start = start;
+            tiers[tier].intervals[index].end = end;
         }
     }
     reader.lines().absorb(nodes.into_lines());

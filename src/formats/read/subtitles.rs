@@ -23,6 +23,8 @@ static MARKUP: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"<r[tp]>[^<]*(</r[tp]>)?|</?[A-Za-z0-9][^<>]*>|\{\\[^{}]*\}").expect("a valid pattern")
 });
 
+static READING_WITH_CLASS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"<rt\.[^<>]*>").expect("a valid pattern"));
+
 static ENTITY: LazyLock<Regex> =
     LazyLock::new(|| Regex::new("&(amp|lt|gt|quot|nbsp|lrm|rlm|#[0-9]+|#x[0-9A-Fa-f]+);").expect("a valid pattern"));
 
@@ -114,7 +116,11 @@ pub fn emit(reader: &mut Reader<'_>, cue: Cue) -> Result<()> {
     }
     reader.passage(Passage::turn(cue.line, notes, Joint::Apart))?;
     let mut joint = Joint::Apart;
-    for line in &cue.lines {
+    let lines = match reader.options.edition.knows_meetings() {
+        true => cue.lines.iter().flat_map(|line| one_voice_each(line)).collect(),
+        false => cue.lines,
+    };
+    for line in &lines {
         let plain = MARKUP.replace_all(line, "");
         let plain = ENTITY.replace_all(&plain, character);
         let mut passage = Passage::new(cue.line, plain.trim(), joint);
@@ -134,6 +140,19 @@ pub fn emit(reader: &mut Reader<'_>, cue: Cue) -> Result<()> {
         reader.passage(passage)?;
     }
     Ok(())
+}
+
+/// Gives each voice a line of its own, and spells its markup as [`MARKUP`] and [`ENTITY`] know it.
+fn one_voice_each(line: &str) -> Vec<String> {
+    let line = READING_WITH_CLASS.replace_all(line, "<rt>").replace("&apos;", "&#39;");
+    let mut lines = Vec::new();
+    let mut start = 0;
+    for voice in VOICE.find_iter(&line).skip(1) {
+        lines.push(line[start..voice.start()].to_owned());
+        start = voice.start();
+    }
+    lines.push(line[start..].to_owned());
+    lines
 }
 
 fn character(entity: &Captures<'_>) -> String {

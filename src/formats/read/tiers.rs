@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Reader, fields};
+use super::{Edition, Reader, fields};
 use crate::error::Result;
 use crate::formats::conventions::{END, Metadata, SPEAKER, START};
 use crate::formats::words::is_blank;
@@ -27,6 +27,9 @@ const NOT_SPEECH: [&str; 16] = [
     "訳",
     "読み",
 ];
+
+/// Of those, the ones that also begin people's names, such as Kanako.
+const NOT_SPEECH_AS_WORDS: [&str; 3] = ["kana", "mora", "memo"];
 
 const WORDS: [&str; 3] = ["word", "単語", "形態素"];
 
@@ -54,6 +57,18 @@ impl Tier {
         parts.iter().any(|part| name.contains(part))
     }
 
+    fn is_named_as_no_speech(&self, edition: Edition) -> bool {
+        let name = self.name.to_lowercase();
+        let ends_word = |part: &str| {
+            let mut words = name.split(|letter: char| !letter.is_ascii_alphabetic());
+            words.any(|word| word.trim_end_matches(['s', 'e']).ends_with(part))
+        };
+        NOT_SPEECH.iter().any(|part| match edition.knows_meetings() && NOT_SPEECH_AS_WORDS.contains(part) {
+            true => ends_word(part),
+            false => name.contains(part),
+        })
+    }
+
     fn has_japanese(&self) -> bool {
         self.intervals.iter().any(|interval| fields::hiragana(&interval.text) > 0)
     }
@@ -69,9 +84,11 @@ impl Tier {
     }
 
     /// Words that follow one another with no pause are one utterance.
-    fn join_words(&mut self) {
+    fn join_words(&mut self, edition: Edition) {
         self.intervals.dedup_by(|word, utterance| {
-            let follows = word.start.is_some() && word.start <= utterance.end;
+            // ELAN leaves out the times between the words of an utterance until someone aligns them.
+            let is_unaligned = edition.knows_meetings() && word.start.is_none();
+            let follows = is_unaligned || (word.start.is_some() && word.start <= utterance.end);
             if follows {
                 append_word(&mut utterance.text, word.text.trim());
                 utterance.end = word.end;
@@ -87,7 +104,7 @@ pub fn read(reader: &mut Reader<'_>, mut tiers: Vec<Tier>) -> Result<()> {
     }
     let wanted = &reader.options.tier;
     let is_read: Vec<bool> = if wanted.is_empty() {
-        with_speech(&tiers)
+        with_speech(&tiers, reader.options.edition)
     } else {
         tiers.iter().map(|tier| wanted.contains(&tier.name)).collect()
     };
@@ -118,7 +135,9 @@ pub fn read(reader: &mut Reader<'_>, mut tiers: Vec<Tier>) -> Result<()> {
 
     let mut tiers: Vec<Tier> =
         tiers.into_iter().zip(is_read).filter_map(|(tier, is_read)| is_read.then_some(tier)).collect();
-    tiers.iter_mut().filter(|tier| tier.is_named(&WORDS)).for_each(Tier::join_words);
+    for tier in tiers.iter_mut().filter(|tier| tier.is_named(&WORDS)) {
+        tier.join_words(reader.options.edition);
+    }
     let mut utterances = Vec::new();
     for tier in &tiers {
         // One without a time stays after the one before it.
@@ -136,8 +155,8 @@ pub fn read(reader: &mut Reader<'_>, mut tiers: Vec<Tier>) -> Result<()> {
 }
 
 /// Which tiers hold speech that no other tier has in longer pieces.
-fn with_speech(tiers: &[Tier]) -> Vec<bool> {
-    let may_be_speech = |tier: &Tier| tier.has_japanese() && !tier.is_named(&NOT_SPEECH) && !tier.has_labels();
+fn with_speech(tiers: &[Tier], edition: Edition) -> Vec<bool> {
+    let may_be_speech = |tier: &Tier| tier.has_japanese() && !tier.is_named_as_no_speech(edition) && !tier.has_labels();
     let mut candidates: Vec<(usize, &Tier)> =
         tiers.iter().enumerate().filter(|(_, tier)| may_be_speech(tier)).collect();
     let names: HashSet<&str> = candidates.iter().map(|(_, tier)| &*tier.name).collect();

@@ -12,7 +12,7 @@ use super::reading::Asked;
 use super::remarks::tell_of_bystanders;
 use super::text::{ADD_COMMAND, TextDetails, text_corpus};
 use crate::error::Result;
-use crate::formats::{Bystander, ReadOptions, user_dictionary};
+use crate::formats::{Bystander, Documents, ReadOptions, user_dictionary};
 use crate::store::StoredFile;
 use crate::workspace::files::paths::{identity, resolved, spelled, unspelled};
 use crate::workspace::{Job, Operation, Source, require};
@@ -81,6 +81,14 @@ impl AddCorpus {
             documents_given: false,
             remembered: BTreeMap::new(),
         }
+    }
+
+    /// Sets what counts as one document. Unlike the field, this also overrules what the corpus remembers of a file
+    /// when it is the default, [`Documents::File`].
+    pub fn with_documents(mut self, documents: Documents) -> Self {
+        self.read.documents = documents;
+        self.documents_given = true;
+        self
     }
 
     /// Opens the files. Of those in folders, one that the corpus has is read whatever its name.

@@ -1,7 +1,7 @@
 //! Writes files that appear whole or not at all.
 
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use atomic_write_file::AtomicWriteFile;
@@ -16,7 +16,7 @@ use crate::workspace::Workspace;
 pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let failed = |error| Error::file(path, error);
     let through = |out: &mut dyn Write| {
-        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let mut out = BufWriter::with_capacity(1 << 16, Named { out, path });
         let result = if path.extension().is_some_and(|extension| extension == "gz") {
             let mut compressed = BufWriter::new(GzEncoder::new(&mut out, Compression::default()));
             let result = write(&mut compressed)?;
@@ -25,7 +25,7 @@ pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T
         } else {
             write(&mut out)?
         };
-        out.flush().map_err(failed)?;
+        out.flush()?;
         Ok(result)
     };
     if path == Path::new("-") {
@@ -39,6 +39,31 @@ pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T
     let result = through(&mut file)?;
     file.commit().map_err(failed)?;
     Ok(result)
+}
+
+/// Puts a file's name into the errors of writing it, which callers cannot tell from those of reading.
+struct Named<'a> {
+    out: &'a mut dyn Write,
+    path: &'a Path,
+}
+
+impl Named<'_> {
+    fn named(&self, error: io::Error) -> io::Error {
+        let name = if self.path == Path::new("-") { "standard output".into() } else { self.path.to_string_lossy() };
+        let remedy =
+            if error.kind() == io::ErrorKind::StorageFull { "; free some space, or write elsewhere" } else { "" };
+        io::Error::new(error.kind(), format!("{name}: {error}{remedy}"))
+    }
+}
+
+impl Write for Named<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).map_err(|error| self.named(error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush().map_err(|error| self.named(error))
+    }
 }
 
 impl Workspace {
