@@ -122,6 +122,13 @@ def count(spark: SparkSession, options: argparse.Namespace) -> None:
     local_binary = shutil.which(options.iikae)
     if local_binary is None:
         raise CountingError(f"{options.iikae} was not found; give the binary with --iikae")
+    with open(local_binary, "rb") as program:
+        is_script = program.read(2) == b"#!"
+    if is_script and not spark.sparkContext.master.startswith("local"):
+        raise CountingError(
+            f"{local_binary} is the Python package's launcher, which cannot be sent to other machines; "
+            "give the binary from `cargo install` or from the release archive with --iikae"
+        )
     # As bytes, so that text in another encoding reaches the binary undamaged.
     files = spark.read.option("recursiveFileLookup", "true").text(options.inputs)
     text = files.select(sql.col("value").cast("binary").alias("line"))

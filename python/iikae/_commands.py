@@ -1885,12 +1885,16 @@ class Commands:
         self,
         *,
         forget: bool = False,
+        verify: Many[str] | None = None,
+        redact_log: bool = False,
     ) -> Any:
         """Write the database anew without its free space
 
         forget: Also drop all history, for good, so that removed text and its words are no longer in the file. This runs `update`, and trains again whatever learned from removed text
+        verify: Then search the whole database for these words, and fail if any is left. They are not logged
+        redact_log: Replace those words by 〓 in the log's notes, arguments and file names
         """
-        return self._perform("compact", [], {"forget": forget})
+        return self._perform("compact", [], {"forget": forget, "verify": verify, "redact-log": redact_log})
 
     def backup(
         self,

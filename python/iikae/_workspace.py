@@ -20,6 +20,9 @@ from ._source import Source
 # What these print is a file's content, and no JSON.
 _PRINT_TEXT = ["counts extract"]
 
+# The command's complaint names a flag that the caller never gave.
+_NO_OUTPUT = "--json needs standard output; name a file with --output"
+
 
 class Rows(list[dict[str, Any]]):
     """The result of a query, with a dictionary for each row. `pandas.DataFrame(rows)` takes it as it is."""
@@ -89,6 +92,7 @@ class Workspace(Commands):
         result = json.loads(printed) if prints_json and printed else printed
         if failure is not None:
             failure.result = result or None
+            failure.args = (str(failure).replace(_NO_OUTPUT, f"`{command}` writes a file; name it with `output`"),)
             raise failure
         return result
 
