@@ -32,7 +32,7 @@ def write_by_id(path: Path, texts: Iterable[tuple[str, str]]) -> None:
 def sharing_the_recording() -> Iterator[None]:
     """Decodes a single recording far faster, with the same result.
 
-    The beams of one recording all attend to the same encoding, which transformers copies for each of them at every step.
+    Its beams all attend to the same encoding, which transformers copies for each of them at every step.
     """
 
     def reorder(cache: Any, beams: Any) -> None:

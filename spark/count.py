@@ -124,7 +124,7 @@ def count(spark: SparkSession, options: argparse.Namespace) -> None:
         raise CountingError(f"{options.iikae} was not found; give the binary with --iikae")
     with open(local_binary, "rb") as program:
         is_script = program.read(2) == b"#!"
-    if is_script and not spark.sparkContext.master.startswith("local"):
+    if is_script and not str(spark.sparkContext.master).startswith("local"):
         raise CountingError(
             f"{local_binary} is the Python package's launcher, which cannot be sent to other machines; "
             "give the binary from `cargo install` or from the release archive with --iikae"

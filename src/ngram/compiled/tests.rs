@@ -53,7 +53,7 @@ fn whole_texts_and_single_words_get_the_probabilities_of_the_model() {
 #[test]
 fn every_word_is_found_or_missed_in_contexts_that_span_many_samples() {
     let words: Vec<String> = (0..100).map(|number| format!("w{number:02}")).collect();
-    let has_bigram = |first: usize, second: usize| second % (1 + first % 7) == 0 && second <= first;
+    let has_bigram = |first: usize, second: usize| second.is_multiple_of(1 + first % 7) && second <= first;
     let pairs = || (0..100).flat_map(|first| (0..100).map(move |second| (first, second)));
     let spelled = |(first, second): (usize, usize)| format!("{} {}", words[first], words[second]);
     let training: Vec<String> = pairs().filter(|&(first, second)| has_bigram(first, second)).map(spelled).collect();
