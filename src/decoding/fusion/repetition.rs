@@ -6,6 +6,12 @@ const LEAST_BYTES: usize = 12;
 /// Real text has this many tokens of punctuation or spaces in a row, as in 。」.
 const USUAL_SYMBOLS: u8 = 2;
 
+/// A loop need not be regular, as in 9,7,9,9,7,7. Real text of this many letters is hardly ever so monotonous.
+const MONOTONY_LETTERS: usize = 16;
+
+/// The most different pairs of neighbouring letters that a monotonous stretch has.
+const MONOTONY_PAIRS: usize = 6;
+
 /// A text without its punctuation and spaces, which do not make a repeat any less one.
 #[derive(Clone, Default)]
 pub struct Letters {
@@ -43,6 +49,9 @@ impl Letters {
         if longer.symbols > self.symbols || longer.symbols == u8::MAX {
             return ((longer.symbols - 1) / USUAL_SYMBOLS).min(2);
         }
+        if ends_monotonously(&longer.bytes) {
+            return 2;
+        }
         repeats_at_end(&longer.bytes)
     }
 }
@@ -53,6 +62,17 @@ pub fn letters_of(bytes: &[u8]) -> impl Iterator<Item = u8> {
         let letters = chunk.valid().matches(char::is_alphanumeric).flat_map(str::bytes);
         letters.chain(chunk.invalid().iter().copied())
     })
+}
+
+fn ends_monotonously(text: &[u8]) -> bool {
+    // No letter has more than four bytes.
+    let ending = &text[text.len().saturating_sub(4 * MONOTONY_LETTERS)..];
+    let letters: Vec<char> = ending.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).collect();
+    let Some(stretch) = letters.last_chunk::<MONOTONY_LETTERS>() else { return false };
+    let mut pairs: Vec<&[char]> = stretch.windows(2).collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    pairs.len() <= MONOTONY_PAIRS
 }
 
 /// How many times in a row the end of a text says the same again: 0, 1, or 2 for any more.
@@ -83,6 +103,20 @@ mod tests {
             letters.push(token.as_bytes());
         }
         assert_eq!(repeats, [0, 0, 0, 1, 0, 1, 2, 0, 0]);
+    }
+
+    #[test]
+    fn an_irregular_loop_is_a_repeat_and_a_large_number_is_not() {
+        for (text, token, repeats) in [
+            ("1,2,1,1,2,2,1,2,1,1,1,2,1,2,2,", "1", 2),
+            ("はいはいあはいはいはいああはい", "あ", 2),
+            ("今年の予算は1,000,000,00", "0", 0),
+            ("番号は0120-111-22", "2", 0),
+        ] {
+            let mut letters = Letters::default();
+            letters.push(text.as_bytes());
+            assert_eq!(letters.repeats_with(token.as_bytes()), repeats, "{text}");
+        }
     }
 
     #[test]
