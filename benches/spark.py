@@ -2,7 +2,7 @@
 """Checks the Spark job against a local import, on two executors that are bound to loopback.
 
 It needs Java and PySpark. Without --text it uses the model-written demo text, and also tries JSON Lines in
-Shift_JIS, a user dictionary, a minimum count, and a binary that fails.
+Shift_JIS, a folder with other files, a user dictionary, a minimum count, and a binary that fails.
 """
 
 import argparse
@@ -127,13 +127,16 @@ class Trial:
     def options(self, text: Path) -> None:
         lines = [*text.read_text(encoding="utf-8").splitlines(), *["言換器を作りました。"] * 2]
         records = "".join(json.dumps({"id": 1, "said": line}, ensure_ascii=False) + "\r\n" for line in lines if line)
-        file = self.folder / "records.jsonl.gz"
-        file.write_bytes(gzip.compress(records.encode("cp932")))
+        folder = self.folder / "records"
+        (folder / "_inner").mkdir(parents=True)
+        # Left to itself, Spark would count the README and pass over the names that begin with an underscore.
+        for name in ("a[1].jsonl.gz", "_b.jsonl.gz", "_inner/c.jsonl.gz", ".hidden.jsonl.gz", "README.jsonl.gz"):
+            (folder / name).write_bytes(gzip.compress(records.encode("cp932")))
         dictionary = self.folder / "words.csv"
         dictionary.write_text("言換器,いいかえき\n", encoding="utf-8")
-        self.iikae("corpus", "add", "records", file, "--user-dict", dictionary)
-        outcome = self.submit("options", file, "--user-dict", dictionary, "--min-count", "2", "--partitions", "3")
-        self.expect_same("options", "records", outcome, least=2)
+        self.iikae("corpus", "add", "records", folder, "--user-dict", dictionary)
+        outcome = self.submit("options", folder, "--user-dict", dictionary, "--min-count", "4", "--partitions", "3")
+        self.expect_same("options", "records", outcome, least=4)
 
 
 def main() -> None:

@@ -11,12 +11,15 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from pyspark import SparkFiles
 from pyspark.sql import DataFrame, Row, SparkSession
@@ -57,6 +60,84 @@ def as_lines(rows: Iterable[Row]) -> Iterator[bytes]:
         yield bytes(row.line) + b"\n"
 
 
+def preview(binary: str, folder: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+    """Asks what `corpus add` would do, in a temporary folder."""
+    command = [binary, "--db", os.path.join(folder, "none.db"), "--json", "corpus", "add", "sample", "--dry-run"]
+    return subprocess.run([*command, *arguments], capture_output=True, encoding="utf-8", check=False)
+
+
+def names_of_text(binary: str, names: set[str]) -> set[str]:
+    """Those of some files' names that `corpus add` would read in a folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        # Each has a folder of its own, since a file system may not tell A.txt from a.txt.
+        listed = sorted(names)
+        Path(folder, "files").mkdir()
+        for number, name in enumerate(listed):
+            Path(folder, "files", str(number)).mkdir()
+            Path(folder, "files", str(number), name).touch()
+        trial = preview(binary, folder, os.path.join(folder, "files"), "--format=text")
+    if trial.returncode != 0:
+        raise CountingError(trial.stderr.strip())
+    sys.stderr.write(trial.stderr.replace(os.path.join(folder, "files"), "the input"))
+    return {listed[int(Path(file["path"]).parent.name)] for file in json.loads(trial.stdout)["files"]}
+
+
+class Hadoop:
+    """The file systems that Spark reads. Paths and statuses are Java's objects."""
+
+    def __init__(self, spark: SparkSession) -> None:
+        context: Any = spark.sparkContext
+        self.classes = context._jvm.org.apache.hadoop.fs
+        self.settings = context._jsc.hadoopConfiguration()
+
+    def system(self, path: Any) -> Any:
+        return path.getFileSystem(self.settings)
+
+    def matches(self, pattern: str) -> list[Any]:
+        path = self.classes.Path(pattern)
+        found = list(self.system(path).globStatus(path) or [])
+        if not found:
+            raise CountingError(f"{pattern}: no such file or folder; check the path")
+        return found
+
+    def visible_files(self, folder: Any) -> Iterator[Any]:
+        for status in self.system(folder).listStatus(folder):
+            path = status.getPath()
+            if not path.getName().startswith("."):
+                yield from self.visible_files(path) if status.isDirectory() else [path]
+
+    def copy(self, path: Any, target: str) -> None:
+        copy = self.classes.Path(target)
+        self.classes.FileUtil.copy(self.system(path), path, self.system(copy), copy, False, self.settings)
+
+    def remove(self, folder: str) -> None:
+        path = self.classes.Path(folder)
+        self.system(path).delete(path, True)
+
+
+def files_to_count(hadoop: Hadoop, binary: str, inputs: list[str], staging: str) -> list[str]:
+    """The files that `corpus add` would read, as patterns that Spark takes."""
+    named = []
+    in_folders = []
+    for status in (status for pattern in inputs for status in hadoop.matches(pattern)):
+        if status.isDirectory():
+            in_folders += hadoop.visible_files(status.getPath())
+        else:
+            named.append(status.getPath())
+    wanted = names_of_text(binary, {path.getName() for path in in_folders})
+    paths = {path.toString(): path for path in named + [path for path in in_folders if path.getName() in wanted]}
+    if not paths:
+        raise CountingError("there is no text file; check the paths")
+    patterns = []
+    for number, (name, path) in enumerate(sorted(paths.items())):
+        # Spark passes over such a name even if it is asked for, so it is given a copy.
+        if path.getName().startswith(("_", ".")):
+            name = f"{staging}/{number}{path.getName()}"
+            hadoop.copy(path, name)
+        patterns.append(re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", name))
+    return patterns
+
+
 def reading_flags(binary: str, text: DataFrame, options: argparse.Namespace) -> list[str]:
     """Decides once how the text is read, so that no partition can decide otherwise."""
     flags = [f"--strip={pattern}" for pattern in options.strip]
@@ -64,18 +145,17 @@ def reading_flags(binary: str, text: DataFrame, options: argparse.Namespace) -> 
     with tempfile.TemporaryDirectory() as folder:
         sample = Path(folder, "sample")
         sample.write_bytes(b"".join(as_lines(text.take(SAMPLE_LINES))))
-        command = [binary, "--db", os.path.join(folder, "none.db"), "--json", "corpus", "add", "sample", str(sample)]
-        command += ["--dry-run", *flags, *(f"--{name}={value}" for name, value in given.items() if value)]
+        command = [str(sample), *flags, *(f"--{name}={value}" for name, value in given.items() if value)]
         if options.keep_markup:
             command.append("--conventions=none")
         if options.user_dict:
             command.append(f"--user-dict={options.user_dict}")
-        trial = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+        trial = preview(binary, folder, *command)
         if trial.returncode != 0:
             raise CountingError(trial.stderr.replace(str(sample), "the first lines").strip())
-    preview = json.loads(trial.stdout)
-    found = preview["files"][0]
-    if preview["sentences"] == 0:
+    previewed = json.loads(trial.stdout)
+    found = previewed["files"][0]
+    if previewed["sentences"] == 0:
         raise CountingError("the first lines have no sentence; check the paths")
     if found["format"] not in FORMATS or found["encoding"].lower().startswith(("utf-16", "utf-32", "iso-2022")):
         kind = f"{found['format']} in {found['encoding']}"
@@ -118,7 +198,7 @@ def send(spark: SparkSession, file: str) -> str:
     return os.path.basename(file)
 
 
-def count(spark: SparkSession, options: argparse.Namespace) -> None:
+def count(spark: SparkSession, options: argparse.Namespace, staging: str) -> None:
     local_binary = shutil.which(options.iikae)
     if local_binary is None:
         raise CountingError(f"{options.iikae} was not found; give the binary with --iikae")
@@ -130,7 +210,7 @@ def count(spark: SparkSession, options: argparse.Namespace) -> None:
             "give the binary from `cargo install` or from the release archive with --iikae"
         )
     # As bytes, so that text in another encoding reaches the binary undamaged.
-    files = spark.read.option("recursiveFileLookup", "true").text(options.inputs)
+    files = spark.read.text(files_to_count(Hadoop(spark), local_binary, options.inputs, staging))
     text = files.select(sql.col("value").cast("binary").alias("line"))
     flags = [*reading_flags(local_binary, text, options), f"--memory={options.memory}"]
     if options.partitions:
@@ -157,11 +237,13 @@ def main() -> None:
     # The marker is what `counts import` goes by.
     builder = builder.config("spark.hadoop.mapreduce.fileoutputcommitter.marksuccessfuljobs", "true")
     spark = builder.getOrCreate()
+    staging = f"{options.output.rstrip('/')}.inputs-{uuid.uuid4().hex}"
     try:
-        count(spark, options)
+        count(spark, options, staging)
     except CountingError as error:
         sys.exit(f"error: {error}")
     finally:
+        Hadoop(spark).remove(staging)
         spark.stop()
 
 
