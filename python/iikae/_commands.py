@@ -88,7 +88,7 @@ class Commands:
         strip: Remove what this matches from each line; a named group becomes metadata. May be repeated
         tier: Read only this tier of ELAN and TextGrid files. May be repeated [default: those with speech]
         header: Whether a table's first row names its columns [default: detected]
-        user_dict: Extra words: `word,reading,part of speech` lines, or a MeCab CSV dictionary. The corpus remembers it for later files
+        user_dict: Extra words: `word,reading,part of speech` lines, or a MeCab CSV dictionary. The corpus remembers it for later files, and reads it again if it has been edited
         sync: Also remove the files that are no longer in the given folders
         detect: Forget the options that these files were read with before
         dry_run: Store nothing; show the first sentences as they would be stored, and the commonest words

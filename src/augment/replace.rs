@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::offers::{Candidate, Offers};
 use super::plsa::{Plsa, Reading, Role, Topic};
 use crate::digest::Random;
-use crate::japanese::{Case, CasePair, Morpheme, Rewrite, VerbSite};
+use crate::japanese::{Case, CasePair, Morpheme, Rewrite, TagSets, VerbSite};
 use crate::ngram::Vocabulary;
 
 /// Pseudo-counts are whole multiples of one over this, so that removing one undoes adding it.
@@ -81,18 +81,19 @@ pub struct Replacer<'a> {
     offers: BTreeMap<Case, [Offers<'a>; 2]>,
     /// For each role, what any case offers: the control knows nothing of case frames.
     pools: [Vec<Candidate<'a>>; 2],
+    tag_sets: TagSets,
 }
 
 impl<'a> Replacer<'a> {
     /// With a vocabulary, only words within it are offered.
-    pub fn new(plsa: &'a Plsa, vocabulary: Option<&'a Vocabulary>) -> Self {
+    pub fn new(plsa: &'a Plsa, vocabulary: Option<&'a Vocabulary>, tag_sets: TagSets) -> Self {
         let offers = |(&case, model)| (case, Role::BOTH.map(|role| Offers::new(model, role, vocabulary)));
         let offers: BTreeMap<Case, [Offers<'a>; 2]> = plsa.cases.iter().map(offers).collect();
         let pools = Role::BOTH.map(|role| {
             let all = offers.values().flat_map(|offers| &offers[role as usize].candidates);
             all.map(|candidate| (candidate.word, candidate.clone())).collect::<BTreeMap<_, _>>().into_values().collect()
         });
-        Replacer { plsa, vocabulary, offers, pools }
+        Replacer { plsa, vocabulary, offers, pools, tag_sets }
     }
 
     /// The words that could stand for one side of a pair, best first, with their confidence.
@@ -172,7 +173,7 @@ impl<'a> Replacer<'a> {
                 sites.push(site(Role::Noun, noun.surface().to_owned(), pair.noun..pair.noun + 1, None));
             }
             if target.includes(Role::Verb)
-                && let Some(place) = VerbSite::at(words, pair.verb.clone())
+                && let Some(place) = VerbSite::at(words, pair.verb.clone(), self.tag_sets)
             {
                 sites.push(site(Role::Verb, verb, pair.verb.clone(), Some(place)));
             }
@@ -220,7 +221,13 @@ mod tests {
         let plsa = Plsa { cases: [(Case::Wo, model)].into() };
         let tokens = Analyzer::new().worker().cut("えー機械を用いて");
         let words: Vec<&Morpheme> = tokens.iter().map(|token| &**token).collect();
-        Replacer::new(&plsa, None).variants(&words, &case_pairs(&words, &parse(&words)), target, top, None)
+        Replacer::new(&plsa, None, TagSets::All).variants(
+            &words,
+            &case_pairs(&words, &parse(&words)),
+            target,
+            top,
+            None,
+        )
     }
 
     #[test]

@@ -30,7 +30,8 @@ const SPARK_JOB: &str = include_str!("../../spark/count.py");
 pub fn dispatch(command: Command, console: &Console) -> Result<()> {
     match command {
         Command::Demo => demo::run(console),
-        Command::Analyze(request) => {
+        Command::Analyze(mut request) => {
+            request.budget = Some(console.budget());
             let warnings = console.stream(|out| {
                 if console.global.json { request.write_json(out) } else { request.write_lattices(out) }
             })?;
@@ -243,7 +244,7 @@ fn score(mut request: Score, console: &Console) -> Result<()> {
         console.observer().notice(&format!("logged as run {} in the {views}", logged.run));
         logged.output
     } else {
-        let (scored, warnings) = request.study()?;
+        let (scored, warnings) = request.study_within(console.budget())?;
         for warning in warnings.iter() {
             console.observer().warning(warning);
         }

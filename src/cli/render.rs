@@ -214,12 +214,18 @@ impl Render for Status {
         let sections = [
             (&self.stale, "Stale; `iikae update` brings these up to date:"),
             (&self.trained_on_earlier_data, "Trained on earlier data, and fixed until `iikae update --retrain`:"),
+            (&self.edited, "Made with files that have been edited since:"),
         ];
         let listed = sections.iter().filter(|(entries, _)| !entries.is_empty());
         let mut parts: Vec<String> =
             listed.map(|(entries, heading)| format!("{heading}\n{}", Table::of(entries).to_terminal())).collect();
         if self.stale.is_empty() {
-            parts.insert(0, "Everything is up to date.".into());
+            let summary = if parts.is_empty() {
+                "Everything is up to date."
+            } else {
+                "There is nothing for `iikae update` to do."
+            };
+            parts.insert(0, summary.into());
         }
         parts.join("\n")
     }

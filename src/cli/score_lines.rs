@@ -42,7 +42,7 @@ fn score(request: &ScoreLines, console: &Console, visit: impl FnMut(LineScore) -
         true => Scorer::open(Path::new(&request.model), request.exact, console.budget()),
         false => console.workspace()?.with_observer(console.progress_only()).scorer(&request.model),
     };
-    let totals = request.run(load, &console.cancellation, visit)?;
+    let totals = request.run(load, console.budget(), &console.cancellation, visit)?;
     for warning in &totals.warnings {
         console.observer().warning(warning);
     }

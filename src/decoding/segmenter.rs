@@ -119,7 +119,7 @@ impl Segmenter {
     /// Cuts a sentence, and calls `visit` with each word and the id that `find` gives it.
     pub fn cut(&self, text: &str, find: impl Fn(&str) -> Option<WordId>, mut visit: impl FnMut(&str, Option<WordId>)) {
         if let Some(tokenizer) = &self.tokenizer {
-            let text = if self.rewriters.is_empty() { text.into() } else { self.rewritten(text).1 };
+            let text = if self.rewriters.is_empty() { text.into() } else { self.rewritten(text, None).1 };
             for token in tokenizer.cut(&text) {
                 self.spell(&token, &find, &mut visit);
             }
@@ -135,11 +135,21 @@ impl Segmenter {
         };
         let folded = fold_text(text);
         if self.needs_tags(&folded) {
-            for token in self.rewritten(text).0 {
+            for token in self.rewritten(text, None).0 {
                 visit_word(&token.word());
             }
         } else {
             self.with_workers(|workers| workers.plain.for_each_surface(&folded, visit_word));
+        }
+    }
+
+    /// The words of a sentence that has been analysed already, and so may have a transcriber's marks.
+    pub fn cut_analysed(&self, text: &str, morphemes: &[&Morpheme]) -> Vec<String> {
+        let tokens = morphemes.iter().map(|&morpheme| Cow::Owned(morpheme.clone())).collect();
+        let (tokens, text) = self.rewritten(text, Some(tokens));
+        match &self.tokenizer {
+            Some(tokenizer) => tokenizer.cut(&text).iter().map(|token| token.to_string()).collect(),
+            None => tokens.iter().map(|token| token.word().into_owned()).collect(),
         }
     }
 
@@ -186,10 +196,10 @@ impl Segmenter {
     }
 
     /// The morphemes of a sentence after every step, and its text then.
-    fn rewritten<'a>(&self, text: &'a str) -> (Vec<Token>, Cow<'a, str>) {
+    fn rewritten<'a>(&self, text: &'a str, analysed: Option<Vec<Token>>) -> (Vec<Token>, Cow<'a, str>) {
         self.with_workers(|workers| {
             let worker = &mut workers.plain;
-            let mut tokens = self.analyse(text, worker);
+            let mut tokens = analysed.unwrap_or_else(|| self.analyse(text, worker));
             let mut text = Cow::Borrowed(text);
             for rewriter in &self.rewriters {
                 let words: Vec<&Morpheme> = tokens.iter().map(|token| &**token).collect();

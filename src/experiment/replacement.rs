@@ -288,7 +288,7 @@ impl Operation for ReplacementExperiment {
         let replacer = Lazy::new();
         let replacer = || {
             let model = model.get(|| job.db.plsa(plsa.id, &Case::ALL))?;
-            replacer.get(|| Ok(Replacer::new(model, Some(&bench.counter.vocabulary))))
+            replacer.get(|| Ok(Replacer::new(model, Some(&bench.counter.vocabulary), job.verb_tag_sets())))
         };
         for corpus in &sets {
             let name = &*corpus.object.name;

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use crate::japanese::pronunciation::{DictionaryWord, PAUSE, PhoneInventory};
+use super::phone_list::PhoneList;
+use crate::japanese::pronunciation::{DictionaryWord, PAUSE};
 use crate::ngram::{MARKERS, WordId};
 
 pub const MODEL: &str = "lm.arpa";
@@ -15,16 +16,11 @@ pub const RESERVED: [&str; 2] = ["<eps>", "#0"];
 /// The phone of spoken noise, which is how `<unk>` sounds.
 const NOISE: &str = "spn";
 
-/// The phones of a pause and of an unknown word.
-fn silence_phones(inventory: &PhoneInventory) -> [String; 2] {
-    let pause = inventory.fit(PAUSE).unwrap_or_else(|| PAUSE.to_owned());
-    let has_noise = matches!(inventory, PhoneInventory::Usual) || inventory.has_phone(NOISE);
-    [pause.clone(), if has_noise { NOISE.to_owned() } else { pause }]
-}
-
-/// The name and the text of each file.
-pub fn dictionary_files(words: &[DictionaryWord], inventory: &PhoneInventory) -> [(&'static str, String); 6] {
-    let [pause, noise] = silence_phones(inventory);
+/// The name and the text of each file. With an acoustic model's list, every phone of it is written, used or not, since
+/// Kaldi's graphs must know them all by the model's numbers.
+pub fn dictionary_files(words: &[DictionaryWord], list: Option<&PhoneList>) -> [(&'static str, String); 6] {
+    let optional_silence = list.and_then(PhoneList::optional_silence).unwrap_or(PAUSE);
+    let noise = list.map_or(NOISE, |list| list.noise().unwrap_or(optional_silence));
     let unknown = MARKERS[WordId::UNKNOWN.index()];
     let mut plain = format!("{unknown} {noise}\n");
     let mut weighted = format!("{unknown} 1.0 {noise}\n");
@@ -38,14 +34,19 @@ pub fn dictionary_files(words: &[DictionaryWord], inventory: &PhoneInventory) ->
             phones.extend(pronunciation.phones.split(' '));
         }
     }
-    let silent = BTreeSet::from([&*pause, &*noise]);
-    let one_a_line = |phones: &mut dyn Iterator<Item = &&str>| phones.map(|phone| format!("{phone}\n")).collect();
+    let (silences, sounds): (Vec<&str>, Vec<&str>) = match list {
+        Some(list) => {
+            (list.silences.iter().map(String::as_str).collect(), list.sounds.iter().map(String::as_str).collect())
+        }
+        None => (vec![PAUSE, NOISE], phones.into_iter().filter(|phone| ![PAUSE, NOISE].contains(phone)).collect()),
+    };
+    let one_a_line = |phones: &[&str]| phones.iter().map(|phone| format!("{phone}\n")).collect();
     [
         ("lexicon.txt", plain),
         ("lexiconp.txt", weighted),
-        ("silence_phones.txt", one_a_line(&mut silent.iter())),
-        ("nonsilence_phones.txt", one_a_line(&mut phones.difference(&silent))),
-        ("optional_silence.txt", format!("{pause}\n")),
+        ("silence_phones.txt", one_a_line(&silences)),
+        ("nonsilence_phones.txt", one_a_line(&sounds)),
+        ("optional_silence.txt", format!("{optional_silence}\n")),
         ("extra_questions.txt", String::new()),
     ]
 }

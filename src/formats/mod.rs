@@ -12,6 +12,7 @@ pub mod job_output;
 pub mod julius;
 pub mod kaldi;
 pub mod nbest;
+pub mod phone_list;
 pub mod pronunciations;
 mod read;
 pub mod rewrite;
@@ -28,7 +29,7 @@ pub mod write;
 
 pub use bystanders::Bystander;
 pub use conventions::{Conventions, Removal, shared_affixes};
-pub use decode::{Input, Lines, is_plainly_utf8};
+pub use decode::{Footprint, Holding, Input, Lines, is_plainly_utf8};
 pub use read::{
     BUILT_IN_ANALYZER, Documents, Edition, Event, Format, ReadOptions, ReadReport, detect_format, is_later_turn,
     marked_characters, read_corpus, split_sentences, without_turn_notes,

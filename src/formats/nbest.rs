@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::decode::{Input, Lines};
+use super::decode::{Footprint, Holding, Input, Lines};
 use super::words::is_blank;
 use crate::error::{Error, Result};
 
@@ -42,7 +42,9 @@ pub fn read(input: &Input) -> Result<Vec<NbestList>> {
     let mut lines = Lines::open(input)?;
     let mut lists: Vec<NbestList> = Vec::new();
     let mut places: HashMap<String, usize> = HashMap::new();
+    let mut held = Holding::new(input, Footprint::TRANSCRIPT);
     while let Some((number, line)) = lines.next()? {
+        held.add(number, line.len())?;
         if is_blank(line) {
             continue;
         }

@@ -1,17 +1,14 @@
-//! Users' lists of pronunciations, and acoustic models' lists of phones.
+//! Users' lists of pronunciations.
 
 use super::conventions::tags_start;
-use super::decode::{Input, Lines};
+use super::decode::Input;
 use super::read::split_cells;
 use super::small_table::Row;
 use super::word_table;
 use super::words::given_word;
 use crate::error::{Error, Result};
-use crate::japanese::pronunciation::{PhoneInventory, Written};
+use crate::japanese::pronunciation::Written;
 use crate::japanese::{FILLER_SUFFIX, phones, to_katakana};
-
-/// Kaldi marks where in a word a phone stands.
-const POSITION_SUFFIXES: [&str; 4] = ["_B", "_I", "_E", "_S"];
 
 /// Each line has a word and then kana or phones, after a space, a tab or a comma. Lines of Julius's
 /// and Kaldi's dictionaries are such lines.
@@ -22,6 +19,8 @@ pub fn read_list(input: &Input) -> Result<Vec<(String, Written)>> {
         if cells.get(1).is_some_and(|reading| !reading.is_empty() && to_katakana(reading).is_some()) {
             let readings = cells[1..].iter().take_while(|cell| to_katakana(cell).is_some()).count();
             cells.truncate(1 + readings);
+        } else if cells.get(1).is_some_and(|sound| sound.contains(' ') && sound.split(' ').all(is_phone)) {
+            cells.truncate(2);
         }
         listed.extend(entry(&cells.join(" ")).map_err(|cause| Error::at_line(&input.name, line, cause))?);
     }
@@ -29,6 +28,10 @@ pub fn read_list(input: &Input) -> Result<Vec<(String, Written)>> {
         return Err(Error::input(format!("{}: the list is empty; write a word and its kana on each line", input.name)));
     }
     Ok(listed)
+}
+
+fn is_phone(field: &str) -> bool {
+    field.len() <= 4 && field.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b':')
 }
 
 fn entry(line: &str) -> Result<Option<(String, Written)>, String> {
@@ -50,28 +53,10 @@ fn entry(line: &str) -> Result<Option<(String, Written)>, String> {
     if let Some(katakana) = to_katakana(&fields.concat().replace('・', "")).filter(|kana| phones(kana).is_some()) {
         return Ok(Some((word, Written::Katakana(katakana))));
     }
-    let is_phone =
-        |field: &&str| field.len() <= 4 && field.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b':');
-    if fields.is_empty() || !fields.iter().all(is_phone) {
+    if fields.is_empty() || !fields.iter().copied().all(is_phone) {
         return Err(SHAPE.to_owned());
     }
     Ok(Some((word, Written::Phones(fields.join(" ")))))
-}
-
-/// Reads the first column of Julius's `-hlist` file or of Kaldi's `phones.txt`.
-pub fn read_phones(input: &Input) -> Result<PhoneInventory> {
-    const REMEDY: &str = "give the acoustic model's list of phones as text, such as logicalTri, not its binary form";
-    let mut lines = Lines::open(input).map_err(|error| Error::new(error.kind(), format!("{error}; {REMEDY}")))?;
-    let mut names = Vec::new();
-    while let Some((_, line)) = lines.next().map_err(|_| Error::input(format!("{}: {REMEDY}", input.name)))? {
-        let Some(name) = line.split_whitespace().next() else { continue };
-        names.push(POSITION_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name).to_owned());
-    }
-    let inventory = PhoneInventory::of_names(names.iter().map(String::as_str));
-    match ["a", "i", "u", "e", "o"].into_iter().find(|vowel| !inventory.has_phone(vowel)) {
-        Some(vowel) => Err(Error::input(format!("{}: there is no phone {vowel}; {REMEDY}", input.name))),
-        None => Ok(inventory),
-    }
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The small tables that people type, or save from a spreadsheet: any separator, encoding and quoting, or Excel's own file.
 
-use super::decode::{Input, Lines};
+use super::decode::{Footprint, Holding, Input, Lines};
 use super::read::{Record, workbook_rows};
 use super::words::is_blank;
 use crate::error::{Error, Result};
@@ -43,7 +43,9 @@ pub fn read(input: &Input) -> Result<Vec<Vec<Row>>> {
 fn text_rows(input: &Input) -> Result<Vec<(u64, Vec<String>)>> {
     let mut reader = Lines::open(input)?;
     let mut lines: Vec<(u64, String)> = Vec::new();
+    let mut held = Holding::new(input, Footprint::LIST);
     while let Some((number, line)) = reader.next_owned()? {
+        held.add(number, line.len())?;
         if lines.len() == MOST_ROWS {
             return Err(Error::at_line(&input.name, number, format!("a list has at most {MOST_ROWS} rows; split it")));
         }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::conventions::is_part_of_speech;
-use super::decode::{Input, Lines};
+use super::decode::{Footprint, Holding, Input, Lines};
 use super::read::{Edition, split_cells};
 use super::small_table::Row;
 use super::word_table;
@@ -64,6 +64,13 @@ fn rows_of_any_table(input: &Input) -> Result<Vec<Row>> {
             row.cells = cells;
         }
     }
+    for row in rows.iter_mut().filter(|row| !row.cell(1).is_empty() && to_katakana(row.cell(1)).is_some()) {
+        // What follows the part of speech of a short entry is a remark.
+        row.cells.truncate(3);
+        if let Some(tags) = row.cells.get_mut(2) {
+            *tags = tags.trim().replace([' ', '・', '/', ','], "-");
+        }
+    }
     Ok(rows)
 }
 
@@ -71,7 +78,9 @@ fn rows_of_any_table(input: &Input) -> Result<Vec<Row>> {
 fn rows_between_commas(input: &Input) -> Result<Vec<Row>> {
     let mut lines = Lines::open(input)?;
     let mut rows = Vec::new();
+    let mut held = Holding::new(input, Footprint::LIST);
     while let Some((number, line)) = lines.next()? {
+        held.add(number, line.len())?;
         let line = line.replace('\t', ",");
         let line = fold_text(&line);
         if !line.trim().is_empty() && !line.starts_with("# ") {

@@ -1,13 +1,10 @@
 //! The lists in which people give words with their readings: user dictionaries, pronunciations and lists of words.
 
-use super::decode::{Input, Lines};
+use super::decode::{Footprint, Holding, Input, Lines};
 use super::small_table::{self, Row};
 use super::terms::Columns;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::japanese::fold_text;
-
-/// The whole list is held in memory. This is twice the vocabulary of Google's Web N-gram.
-const MOST_LINES: u64 = 5_000_000;
 
 const LINES_SAMPLED: usize = 200;
 
@@ -45,13 +42,12 @@ fn are_cells((before, after): (&str, &str)) -> bool {
 fn spaced_rows(input: &Input) -> Result<Vec<Row>> {
     let mut lines = Lines::open(input)?;
     let mut rows = Vec::new();
+    let mut held = Holding::new(input, Footprint::LIST);
     while let Some((line, text)) = lines.next()? {
-        if line > MOST_LINES {
-            return Err(Error::at_line(&input.name, line, format!("a list has at most {MOST_LINES} lines; split it")));
-        }
+        held.add(line, text.len())?;
         // Only tabs can leave a cell empty.
         let cells: Vec<String> = match text.trim().contains('\t') {
-            true => text.trim().split('\t').map(|cell| fold_text(cell).trim().to_owned()).collect(),
+            true => text.trim().split('\t').map(|cell| unquoted(fold_text(cell).trim())).collect(),
             false => fold_text(text).split_whitespace().map(String::from).collect(),
         };
         if cells.iter().any(|cell| !cell.is_empty()) {
@@ -59,6 +55,14 @@ fn spaced_rows(input: &Input) -> Result<Vec<Row>> {
         }
     }
     Ok(rows)
+}
+
+/// A spreadsheet may quote every cell. A quote alone is a word.
+fn unquoted(cell: &str) -> String {
+    match cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(inside) if !inside.is_empty() => inside.replace("\"\"", "\""),
+        _ => cell.to_owned(),
+    }
 }
 
 fn without_header(mut rows: Vec<Row>) -> Vec<Row> {

@@ -30,7 +30,7 @@ mod word_class;
 pub use analyzer::{Analyzer, IPADIC_NOTICE, Token, Worker};
 pub use bunsetsu::Bunsetsu;
 pub use case::Case;
-pub use conjugation::{Rewrite, Verb, VerbSite};
+pub use conjugation::{Rewrite, TagSets, Verb, VerbSite};
 pub use dependency::parse;
 pub use fields::{Fields, Mark};
 pub use filler_spellings::{has_filler_spelling, is_filler_spelling};

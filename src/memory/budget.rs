@@ -29,7 +29,7 @@ impl Budget {
         Budget(bytes.max(SMALLEST))
     }
 
-    /// Nine tenths of the machine's memory, or of what its control group allows if that is less.
+    /// Nine tenths of the machine's memory, or of what this process is allowed if that is less.
     pub fn of_machine() -> Budget {
         static LIMIT: LazyLock<u64> = LazyLock::new(|| memory_limit().unwrap_or(ASSUMED_MEMORY));
         Budget::new(*LIMIT / 10 * 9)
@@ -64,11 +64,16 @@ impl Budget {
 
     /// Stops a step that cannot work on disk, if its estimated need is too large.
     pub fn require(self, step: impl std::fmt::Display, bytes: u64) -> Result<()> {
+        self.require_or(step, bytes, "use less text")
+    }
+
+    /// As [`Budget::require`], with what else than a larger budget would help.
+    pub fn require_or(self, step: impl std::fmt::Display, bytes: u64, remedy: &str) -> Result<()> {
         if self.holds(bytes) {
             return Ok(());
         }
         let message = format!(
-            "{step} needs about {} of memory, and the budget is {}; raise --memory, or use less text",
+            "{step} needs about {} of memory, and the budget is {}; raise --memory, or {remedy}",
             in_units(bytes.saturating_add(OVERHEAD)),
             in_units(self.0)
         );
@@ -89,7 +94,18 @@ fn memory_limit() -> Option<u64> {
     let mut system = System::new().ok()?;
     system.refresh_memory();
     let physical = Some(system.total_memory()).filter(|&bytes| bytes > 0)?;
-    Some(control_group_limit(&mut system).map_or(physical, |limit| limit.min(physical)))
+    [Some(physical), control_group_limit(&mut system), address_space_limit()].into_iter().flatten().min()
+}
+
+/// Half of `ulimit -v`, since the allocator, the threads' stacks and the dictionary take addresses that hold nothing.
+#[cfg(unix)]
+fn address_space_limit() -> Option<u64> {
+    rustix::process::getrlimit(rustix::process::Resource::As).current.map(|bytes| bytes / 2)
+}
+
+#[cfg(not(unix))]
+fn address_space_limit() -> Option<u64> {
+    None
 }
 
 fn control_group_limit(system: &mut System) -> Option<u64> {

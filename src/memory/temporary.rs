@@ -101,7 +101,8 @@ fn sweep(root: &Path) {
 fn is_abandoned(folder: &Path) -> bool {
     let lock = folder.join(LOCK_NAME);
     let was_taken = lock.symlink_metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
-    was_taken && File::open(lock).is_ok_and(|file| file.try_lock().is_ok())
+    // NFS gives an exclusive lock only on a file that is open for writing.
+    was_taken && File::options().write(true).open(lock).is_ok_and(|file| file.try_lock().is_ok())
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Analyses text without storing it.
 
-use std::io::Write;
+use std::io::{BufWriter, Seek, Write};
 use std::path::PathBuf;
 
 use rayon::prelude::*;
@@ -12,10 +12,12 @@ use crate::formats::{
     Analysis, Event, Format, Input, RawSentence, ReadOptions, detect_format, read_corpus, user_dictionary,
 };
 use crate::japanese::{Analyzer, Bunsetsu, Morpheme};
+use crate::memory::{Budget, temp_fault, temp_file};
 use crate::workspace::Source;
 use crate::workspace::corpus::analyzer;
 
 const SENTENCES_PER_BATCH: usize = 2048;
+const BYTES_PER_BATCH: usize = 320 << 10;
 
 /// Print morphemes and dependencies in CaboCha's lattice format. Needs no database.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -29,6 +31,8 @@ pub struct Analyze {
     /// Extra words: `word,reading,part of speech` lines, or a MeCab CSV dictionary
     #[arg(long, alias = "user-dictionary", value_name = "FILE")]
     pub user_dict: Option<PathBuf>,
+    #[arg(skip)]
+    pub(crate) budget: Option<Budget>,
 }
 
 impl Analyze {
@@ -44,14 +48,17 @@ impl Analyze {
 
     /// Writes one JSON array with an object for each sentence, and returns any warnings.
     pub fn write_json(&self, out: &mut dyn Write) -> Result<Vec<String>> {
-        // Gathered first, so that a fault late in the file leaves no half of a value.
-        let mut sentences = Vec::new();
-        let keep = |sentence| {
-            sentences.push(sentence);
-            Ok(())
-        };
+        // Gathered in a file first, so that a fault late in the text leaves no half of a value.
+        let mut gathered = BufWriter::new(temp_file()?);
+        let mut separator = "";
+        let keep =
+            |sentence| write!(gathered, "{}{sentence}", std::mem::replace(&mut separator, ",\n")).map_err(temp_fault);
         let warnings = self.for_each(|analysis, words, chunks| to_json(analysis, words, chunks).to_string(), keep)?;
-        writeln!(out, "[{}]", sentences.join(",\n"))?;
+        let mut gathered = gathered.into_inner().map_err(|error| temp_fault(error.into_error()))?;
+        gathered.rewind().map_err(temp_fault)?;
+        out.write_all(b"[")?;
+        std::io::copy(&mut gathered, out)?;
+        out.write_all(b"]\n")?;
         Ok(warnings)
     }
 
@@ -60,13 +67,11 @@ impl Analyze {
         render: impl Fn(&Analysis, &[&Morpheme], &[Bunsetsu]) -> String + Sync,
         emit: impl FnMut(String) -> Result<()>,
     ) -> Result<Vec<String>> {
-        let entries = self
-            .user_dict
-            .as_ref()
-            .map(|path| user_dictionary::read(&Input::new(path), self.read.edition))
-            .transpose()?;
-
-        let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()))?;
+        let budget = self.budget.unwrap_or_else(Budget::of_machine);
+        let read_entries =
+            |path: &PathBuf| user_dictionary::read(&Source::open(path, budget)?.input, self.read.edition);
+        let entries = self.user_dict.as_ref().map(read_entries).transpose()?;
+        let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()), budget)?;
         let analyzer = analyzer(entries.as_deref(), source.bytes())?;
         // Like CaboCha, this gives one lattice for each line unless it is told to split them.
         let detected = detect_format(&source.input, &self.read)?;
@@ -95,12 +100,18 @@ pub(super) fn for_each_analysis<T: Send>(
         converted.into_iter().try_for_each(&mut emit)
     };
     let mut batch = Vec::new();
+    let mut bytes = 0;
     // What kind of text a file has does not depend on the user's words.
     let report = read_corpus(input, options, &Analyzer::new(), &mut |event| {
         if let Event::Sentence(sentence) = event {
+            bytes += sentence.text.len();
             batch.push(sentence);
         }
-        if batch.len() < SENTENCES_PER_BATCH { Ok(()) } else { flush(std::mem::take(&mut batch)) }
+        if batch.len() < SENTENCES_PER_BATCH && bytes < BYTES_PER_BATCH {
+            return Ok(());
+        }
+        bytes = 0;
+        flush(std::mem::take(&mut batch))
     })?;
     flush(batch)?;
     Ok(report.warnings)

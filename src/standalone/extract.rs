@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::analyze::for_each_analysis;
 use crate::error::{Error, Result};
 use crate::formats::count_files;
-use crate::formats::{Analysis, Input, ReadOptions, user_dictionary};
+use crate::formats::{Analysis, ReadOptions, user_dictionary};
 use crate::memory::Budget;
 use crate::ngram::{Gram, MARKERS, WordId};
 use crate::store::CountTable;
@@ -68,9 +68,10 @@ impl ExtractCounts {
     }
 
     pub(crate) fn write_within(&self, budget: Budget, out: &mut dyn Write) -> Result<Vec<String>> {
-        let read_entries = |path| user_dictionary::read(&Input::new(path), self.read.edition);
+        let read_entries =
+            |path: &PathBuf| user_dictionary::read(&Source::open(path, budget)?.input, self.read.edition);
         let entries = self.user_dict.as_ref().map(read_entries).transpose()?;
-        let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()))?;
+        let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()), budget)?;
         let analyzer = analyzer(entries.as_deref(), source.bytes())?;
 
         let mut numbering = Numbering::new();

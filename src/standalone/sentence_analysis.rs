@@ -8,6 +8,7 @@ use serde::Serialize;
 use crate::error::Result;
 use crate::formats::{Analysis, Edition, split_sentences, user_dictionary};
 use crate::japanese::{self, Case, Fields};
+use crate::memory::Budget;
 use crate::workspace::Source;
 use crate::workspace::corpus::with_user_entries;
 
@@ -99,7 +100,8 @@ impl Analyzer {
 
     /// The built-in analyser with the words of a file that `--user-dict` takes.
     pub fn with_user_dictionary(path: impl AsRef<Path>) -> Result<Analyzer> {
-        let entries = user_dictionary::read(&Source::open(path.as_ref())?.input, Edition::CURRENT)?;
+        let entries =
+            user_dictionary::read(&Source::open(path.as_ref(), Budget::of_machine())?.input, Edition::CURRENT)?;
         with_user_entries(japanese::Analyzer::new(), Some(&entries)).map(Analyzer)
     }
 

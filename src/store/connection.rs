@@ -23,8 +23,11 @@ pub fn connect(name: &Path, flags: OpenFlags) -> Result<Connection> {
 pub fn configure(connection: &Connection) -> rusqlite::Result<()> {
     connection.busy_timeout(BRIEF_LOCK_WAIT)?;
     connection.set_prepared_statement_cache_capacity(128);
-    connection
-        .execute_batch("PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864")
+    // On macOS, only a full sync reaches the disk rather than its cache. Other systems ignore the setting.
+    connection.execute_batch(
+        "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+         PRAGMA journal_size_limit = 67108864",
+    )
 }
 
 /// Chooses where the temporary files of the whole process go, SQLite's included. It must come before any

@@ -47,3 +47,13 @@ pub(super) fn read_only() -> Error {
         "the database is read-only, so nothing was changed; make the file and its folder writable, or copy it",
     )
 }
+
+pub(super) fn disk_full() -> Error {
+    rusqlite::Error::SqliteFailure(rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_FULL), None).into()
+}
+
+/// Whether the database's disk or SQLite's temporary one had no room.
+pub fn is_disk_full(error: &Error) -> bool {
+    let cause = std::error::Error::source(error).and_then(|cause| cause.downcast_ref::<rusqlite::Error>());
+    cause.and_then(rusqlite::Error::sqlite_error_code) == Some(ErrorCode::DiskFull)
+}

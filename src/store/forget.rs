@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::sentences::numbers;
-use super::{Content, CountTable, Db, Kind, LexemeId, StoredChoice, json};
+use super::{Content, CountTable, Db, Kind, LexemeId, ObjectId, StoredChoice, json};
 use crate::error::Result;
 use crate::japanese::{Fields, Mark, Morpheme};
 use crate::ngram::{MARKERS, WordId};
@@ -64,21 +64,39 @@ impl Db {
         for object in self.objects()?.into_iter().filter(|object| object.kind == Kind::Corpus) {
             let corpus = self.corpus(object)?;
             self.for_each_frame(corpus.id(), |frame| words.extend([frame.context().last(), frame.last()]))?;
-            if corpus.shape.content != Content::Counts {
-                continue;
+            if corpus.shape.content == Content::Counts {
+                words.extend(self.words_of_counts(corpus.id())?);
             }
-            for (n, table) in (1..).zip(CountTable::NGRAMS) {
-                self.for_each_count(corpus.id(), table, |gram, _| {
-                    words.extend(gram.words(n));
-                    Ok(())
-                })?;
-            }
-            self.for_each_count(corpus.id(), CountTable::Frames, |frame, _| {
-                words.extend([frame.context().last(), frame.last()]);
+        }
+        Ok(words)
+    }
+
+    fn words_of_counts(&self, corpus: ObjectId) -> Result<FxHashSet<WordId>> {
+        let mut words: FxHashSet<WordId> = FxHashSet::default();
+        for (n, table) in (1..).zip(CountTable::NGRAMS) {
+            self.for_each_count(corpus, table, |gram, _| {
+                words.extend(gram.words(n));
                 Ok(())
             })?;
         }
+        self.for_each_count(corpus, CountTable::Frames, |frame, _| {
+            words.extend([frame.context().last(), frame.last()]);
+            Ok(())
+        })?;
         Ok(words)
+    }
+
+    /// The corpora of imported counts that have any of some words. They hold ids alone, which no search of text finds.
+    pub(super) fn counts_with_any_of(&self, words: &[WordId]) -> Result<Vec<ObjectId>> {
+        let mut holders = Vec::new();
+        for object in self.objects()?.into_iter().filter(|object| object.kind == Kind::Corpus) {
+            let corpus = self.corpus(object)?;
+            if corpus.shape.content == Content::Counts {
+                let counted = self.words_of_counts(corpus.id())?;
+                holders.extend(words.iter().any(|word| counted.contains(word)).then_some(corpus.id()));
+            }
+        }
+        Ok(holders)
     }
 
     /// An error may quote the file that it is about.

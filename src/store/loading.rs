@@ -20,7 +20,7 @@ pub(super) const LOCK_SUFFIX: &str = "-lock";
 const LARGEST_PIECE_BYTES: usize = 32 << 20;
 
 /// Leftovers are removed in pieces too, since the disk may be full.
-const ROWS_REMOVED_AT_ONCE: u32 = 20_000;
+pub(super) const ROWS_REMOVED_AT_ONCE: u32 = 20_000;
 
 /// Each table whose new rows are hidden, with the condition that finds them.
 const HIDDEN: [(&str, &str); 5] = [
@@ -105,7 +105,7 @@ impl Db {
         }
         self.unrecorded(|| {
             self.hide(load.marks)?;
-            self.connection.execute_batch("COMMIT")?;
+            self.commit_if_there_is_room()?;
             self.wait_to_execute("BEGIN IMMEDIATE", &|| ())?;
             self.reveal()
         })
@@ -162,14 +162,14 @@ impl Db {
     }
 
     /// Removes a piece of what a dead load left, and its marker after the last.
-    pub(super) fn remove_some_leftovers(&self) -> Result<()> {
+    pub(super) fn remove_some_leftovers(&self, most_rows: u32) -> Result<()> {
         self.unrecorded(|| {
             for (table, key, column, mark) in LEFTOVERS {
                 // The highest ids go first, since those of words must have no gaps.
                 let order = if column == "id" { "ORDER BY id DESC" } else { "" };
                 let sql = format!(
                     "DELETE FROM {table} WHERE ({key}) IN (SELECT {key} FROM {table}
-                     WHERE {column} > (SELECT {mark} FROM _unfinished) {order} LIMIT {ROWS_REMOVED_AT_ONCE})"
+                     WHERE {column} > (SELECT {mark} FROM _unfinished) {order} LIMIT {most_rows})"
                 );
                 if self.execute(&sql, [])? > 0 {
                     return Ok(());
@@ -184,6 +184,8 @@ impl Db {
 fn is_locked(path: &Path) -> Result<bool> {
     let file = match File::open(path) {
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(false),
+        // Windows says so of a file that its owner is deleting.
+        Err(error) if cfg!(windows) && error.kind() == std::io::ErrorKind::PermissionDenied => return Ok(true),
         opened => opened.map_err(|error| Error::file(path, error))?,
     };
     match file.try_lock_shared() {

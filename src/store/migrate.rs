@@ -46,7 +46,8 @@ pub fn format_version(connection: &Connection) -> Result<usize> {
 
 /// New and old files pass through the same steps, all in one transaction.
 pub fn migrate(connection: &Connection) -> Result<()> {
-    connection.execute_batch("PRAGMA page_size = 8192; BEGIN IMMEDIATE")?;
+    // Both settings take effect only in a new file. The second lets it shrink on a disk that has no room for a copy.
+    connection.execute_batch("PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; BEGIN IMMEDIATE")?;
     // Another process may have migrated while this one waited for the lock.
     for migration in &MIGRATIONS[format_version(connection)?..] {
         connection.execute_batch(migration)?;

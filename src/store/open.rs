@@ -8,7 +8,7 @@ use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::connection::{BRIEF_LOCK_WAIT, WRITER_POLL, configure, connect, is_busy, sibling};
-use super::faults::read_only;
+use super::faults::{is_disk_full, read_only};
 use super::history::Recorder;
 use super::loading::LOCK_SUFFIX;
 use super::migrate::{FORMAT, format_version, migrate};
@@ -133,10 +133,19 @@ impl Store {
         Ok(db)
     }
 
-    /// Writes the file anew without its free space, and empties the log, which may hold old pages.
+    /// Writes the file anew without its free space, and empties the log, which may hold old pages. If there is
+    /// no room for the new copy, this fails, but has cut the free pages off.
     pub fn vacuum(&self, waiting: &dyn Fn()) -> Result<()> {
         let db = self.unrecorded()?;
-        db.wait_to_execute("VACUUM", waiting)?;
+        let write_anew = || db.wait_to_execute("PRAGMA auto_vacuum = INCREMENTAL; VACUUM", waiting);
+        match write_anew() {
+            Err(error) if is_disk_full(&error) => {
+                db.empty_log()?;
+                db.release_free_pages()?;
+                write_anew()?;
+            }
+            outcome => outcome?,
+        }
         if db.one("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0))? {
             return Err(Error::database(
                 "another program is still reading old pages, so they remain; close it and run `iikae compact` again",

@@ -186,6 +186,15 @@ impl Db {
         self.optional(&format!("{SELECT} WHERE id = ?"), [id], run)
     }
 
+    /// The latest run of a command that finished, was for an object of some name, and was given some option.
+    pub fn latest_run_with(&self, command: &str, name: &str, option: &str) -> Result<Option<Run>> {
+        let sql = format!(
+            "{SELECT} WHERE command = ? AND status = 'ok' AND arguments ->> 'name' = ? AND arguments ->> ? IS NOT NULL
+             ORDER BY id DESC LIMIT 1"
+        );
+        self.optional(&sql, (command, name, option), run)
+    }
+
     /// The latest runs, oldest first.
     pub fn runs(&self, limit: Option<u32>) -> Result<Vec<Run>> {
         self.all(&format!("SELECT * FROM ({SELECT} ORDER BY id DESC LIMIT coalesce(?, -1)) ORDER BY id"), [limit], run)

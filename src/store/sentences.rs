@@ -1,5 +1,7 @@
 //! Sentences, each with its morphemes and case pairs as JSON arrays of numbers.
 
+use std::ops::RangeInclusive;
+
 use rusqlite::{Row, params};
 use rustc_hash::FxHashMap;
 
@@ -123,6 +125,11 @@ impl Db {
         let given: Option<Json<GivenForm>> =
             self.one("SELECT given FROM _sentence WHERE id = ?", [id], |row| row.get(0))?;
         Ok(given.map(|given| given.0))
+    }
+
+    pub fn any_sentence_has(&self, ids: &RangeInclusive<SentenceId>, text: &str) -> Result<bool> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM _sentence WHERE id BETWEEN ? AND ? AND instr(text, ?))";
+        self.one(sql, (ids.start(), ids.end(), text), |row| row.get(0))
     }
 
     pub fn move_sentence(&self, id: SentenceId, document: DocumentId, position: u32) -> Result<()> {

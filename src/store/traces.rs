@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::history::decompress;
 use super::{Db, Object, ObjectId};
 use crate::error::Result;
+use crate::ngram::WordId;
 
 /// The columns of the log in which users' own names and notes stand, and whether each is JSON.
 const LOG_COLUMNS: [(&str, &str, bool); 14] = [
@@ -82,6 +83,12 @@ impl Db {
                     _ => Holder::Table(table),
                 });
             }
+        }
+        let all_words: Vec<(WordId, String)> = self.all("SELECT id, text FROM _word", [], |row| row.try_into())?;
+        let found = all_words.iter().filter(|(_, text)| has_word(text.as_bytes())).map(|&(id, _)| id);
+        let found: Vec<WordId> = found.collect();
+        if !found.is_empty() {
+            objects.extend(self.counts_with_any_of(&found)?);
         }
         for id in objects {
             holders.push(Holder::Object(self.object(id)?));

@@ -12,7 +12,7 @@ use rusqlite::Connection;
 use super::RunId;
 use super::connection::{BRIEF_LOCK_WAIT, WRITER_POLL, is_busy};
 use super::history::Recorder;
-use super::loading::Load;
+use super::loading::{Load, ROWS_REMOVED_AT_ONCE};
 use crate::cancellation::Cancellation;
 use crate::error::{Error, Result};
 use crate::memory::{Budget, TempFolder};
@@ -109,11 +109,6 @@ impl Db {
         self.cancellation.borrow().check()
     }
 
-    /// Lets a run that has failed clear up and log its failure.
-    pub fn ignore_cancellation(&self) {
-        self.cancellation.take();
-    }
-
     pub(super) fn set_cache_size(&self, bytes: usize) -> Result<()> {
         // A negative size is in kibibytes.
         Ok(self.connection.pragma_update(None, "cache_size", -(bytes as i64 >> 10))?)
@@ -127,6 +122,7 @@ impl Db {
                 waiting();
             }
         };
+        let mut rows_at_once = ROWS_REMOVED_AT_ONCE;
         loop {
             self.wait_to_execute("BEGIN IMMEDIATE", &waiting_once)?;
             if !self.has_unfinished_load()? {
@@ -136,9 +132,15 @@ impl Db {
                 self.connection.execute_batch("ROLLBACK")?;
                 waiting_once();
                 std::thread::sleep(WRITER_POLL);
-            } else {
-                self.remove_some_leftovers()?;
-                self.connection.execute_batch("COMMIT")?;
+                continue;
+            }
+            self.in_room_that_is_left(&mut rows_at_once, |rows| {
+                self.remove_some_leftovers(rows)?;
+                Ok(self.connection.execute_batch("COMMIT")?)
+            })?;
+            if !self.has_unfinished_load()? {
+                // Failing to give the space back, as when another writer comes first, is no reason not to write.
+                let _ = self.release_free_pages();
             }
         }
     }
@@ -163,8 +165,9 @@ impl Db {
         if let Some(run) = self.run.get() {
             self.close_history(run)?;
         }
+        self.commit_if_there_is_room()?;
         self.load.take();
-        Ok(self.connection.execute_batch("COMMIT")?)
+        Ok(())
     }
 
     pub fn roll_back(&self) {
@@ -172,6 +175,13 @@ impl Db {
         // SQLite has already rolled back after some failures, and then has nothing to undo.
         let _ = self.connection.execute_batch("ROLLBACK");
         self.discard_steps();
+    }
+
+    /// Rolls back, returns the room that the transaction took in the log, and lets even a cancelled run clear up.
+    pub fn roll_back_failed_run(&self) -> Result<()> {
+        self.cancellation.take();
+        self.roll_back();
+        self.empty_log()
     }
 
     /// Rows of data inserted, updated or deleted through this connection so far.

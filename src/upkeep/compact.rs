@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::forget::{remake_without_removed_text, spellings_of, verify, warn_of_words_from_other_files};
 use super::past::corpora;
 use crate::error::Result;
-use crate::store::Content;
+use crate::store::{Content, is_disk_full};
 use crate::workspace::corpus::{reindex, repack};
 use crate::workspace::{Job, Operation, Registered, Workspace, require, say_waiting};
 
@@ -82,9 +82,16 @@ impl Operation for Compact {
     fn afterwards(&self, workspace: &Workspace, output: &mut Compacted) -> Result<()> {
         output.bytes_before = workspace.store.bytes();
         workspace.observer.stage("Compacting", None);
-        workspace.store.vacuum(&|| say_waiting(&*workspace.observer)).map_err(|error| {
-            if self.forget { error.within("history is dropped, but its text is still in free space") } else { error }
-        })?;
+        match workspace.store.vacuum(&|| say_waiting(&*workspace.observer)) {
+            Err(error) if self.forget => {
+                return Err(error.within("history is dropped, but its text is still in free space"));
+            }
+            Err(error) if is_disk_full(&error) => workspace.observer.warning(
+                "there is no room for a second copy of the database, so it was not packed tightly; free some space \
+                 beside it or in --temp-dir, and run this again",
+            ),
+            outcome => outcome?,
+        }
         output.bytes = workspace.store.bytes();
         if !self.verify.is_empty() {
             verify(workspace, &spellings_of(&self.verify)?)?;

@@ -1,8 +1,10 @@
 //! The corrections to iikae that make an old run give another result.
 
+use std::ops::RangeInclusive;
+
 use crate::error::Result;
 use crate::formats::count_files::UNFINISHED_FOLDER;
-use crate::store::{Kind, Run};
+use crate::store::{Kind, Run, SentenceId};
 use crate::workspace::counts::ImportCounts;
 use crate::workspace::files::paths::names;
 use crate::workspace::{Job, Operation};
@@ -27,6 +29,15 @@ pub fn corrections(job: &Job<'_>, run: &Run) -> Result<Vec<String>> {
         found.push(format!(
             "iikae then also counted the unfinished parts in {UNFINISHED_FOLDER}, which has been corrected"
         ));
+    }
+    Ok(found)
+}
+
+/// The corrections that bear on the sentences that a run added.
+pub fn corrections_to_analysis(job: &Job<'_>, run: &Run, added: &RangeInclusive<SentenceId>) -> Result<Vec<String>> {
+    let mut found = Vec::new();
+    if run.format <= 7 && job.db.any_sentence_has(added, "Ð")? {
+        found.push("iikae then took the letter Ð for a space, which has been corrected".to_owned());
     }
     Ok(found)
 }

@@ -143,7 +143,7 @@ pub fn verify(workspace: &Workspace, spellings: &[String]) -> Result<()> {
     let mut remedies = BTreeSet::new();
     for holder in job.db.holders_of(spellings)? {
         remedies.insert(match holder {
-            Holder::Object(object) if object.kind == Kind::Corpus => format!(
+            Holder::Object(object) if object.kind == Kind::Corpus && !recipes::is_import(&object.recipe) => format!(
                 "{object}, in its text, its files' names or its user dictionary (take the word out of its files and add \
                  them again, or run `iikae corpus remove {}`)",
                 object.name

@@ -7,6 +7,7 @@ mod command_line;
 mod compact;
 mod corrections;
 mod diff;
+mod edited_files;
 mod forget;
 mod past;
 mod recipes;

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use serde::Deserialize;
 
 use super::check::problems_of;
+use super::corrections::corrections_to_analysis;
 use super::past::{Past, beyond_history};
 use super::replay::{Replay, Verdict, changed_inputs, finished_run, label, object_of};
 use super::{Update, recipes};
@@ -89,7 +90,10 @@ fn analyse_again(job: &Job<'_>, run: &Run, added: &RangeInclusive<SentenceId>) -
         "its {} new sentence(s) were analysed again from the text as it was read; the files' bytes are not kept",
         logged.sentences_added
     );
-    let replay = Replay::comparing(run, |output| !some_are_lost && agreeing.contains_key(&output.name));
+    let mut replay = Replay::comparing(run, |output| !some_are_lost && agreeing.contains_key(&output.name));
+    if !replay.agrees {
+        replay.corrections = corrections_to_analysis(job, run, added)?;
+    }
     Ok(Replay { notes: vec![note], ..replay })
 }
 

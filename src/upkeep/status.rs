@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::edited_files::edited_files;
 use super::recipes;
 use crate::error::Result;
 use crate::store::{Kind, Link, Object, RunStatus};
@@ -16,6 +17,9 @@ pub struct Status {
     pub stale: Vec<StaleObject>,
     /// Models and vocabularies that were trained on earlier data, and stay so until `update --retrain`.
     pub trained_on_earlier_data: Vec<StaleObject>,
+    /// What was made with a user dictionary or a list that has been edited since. No update reads those.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub edited: Vec<StaleObject>,
 }
 
 /// One entry of a [`Status`].
@@ -34,7 +38,7 @@ impl Workspace {
     /// What is stale and why, each thing after those that it is made from.
     pub fn status(&self) -> Result<Status> {
         let job = Job::read(self)?;
-        let mut status = Status { stale: Vec::new(), trained_on_earlier_data: Vec::new() };
+        let mut status = Status { stale: Vec::new(), trained_on_earlier_data: Vec::new(), edited: Vec::new() };
         for object in job.objects_in_order()? {
             let entry = |reasons: Vec<String>| {
                 (!reasons.is_empty()).then(|| StaleObject {
@@ -61,6 +65,7 @@ impl Workspace {
             }
             status.stale.extend(entry(stale));
             status.trained_on_earlier_data.extend(entry(earlier));
+            status.edited.extend(entry(edited_files(&job, &object)?));
         }
         for evaluation in job.db.stale_evaluations()? {
             let reason = match evaluation.test_changed {

@@ -148,3 +148,37 @@ fn the_spoken_search_spells_the_background_as_the_task_does() {
     assert_eq!(sandbox.json("lm bundle best --for julius -o out")["words_without_pronunciation"], json!([]));
     sandbox.all(&["replay 4", "check"]);
 }
+
+/// A `phones.txt` as `prepare_lang.sh` numbers it. `benches/kaldi.py` gives the bundle to that script itself.
+fn kaldi_phones(silences: &[&str], sounds: &[&str]) -> String {
+    let with = |suffixes: &[&str], phones: &[&str]| -> Vec<String> {
+        phones.iter().flat_map(|phone| suffixes.iter().map(move |suffix| format!("{phone}{suffix}"))).collect()
+    };
+    let suffixes = ["", "_B", "_E", "_I", "_S"];
+    let names =
+        [vec!["<eps>".into()], with(&suffixes, silences), with(&suffixes[1..], sounds), with(&[""], &["#0", "#1"])];
+    names.concat().iter().enumerate().map(|(number, name)| format!("{name} {number}\n")).collect()
+}
+
+#[test]
+fn a_kaldi_bundle_has_all_the_acoustic_models_phones_and_its_own_silences() {
+    let sandbox = Sandbox::new();
+    sandbox.add("c", "赤、青。");
+    sandbox.text("lm build m --from c");
+    let sounds = ["a", "i", "u", "e", "o", "zy", "k", "N"];
+    for silences in [&["SIL", "SPN", "LAU"][..], &["sp", "spn"]] {
+        sandbox.write("phones.txt", kaldi_phones(silences, &sounds));
+        sandbox.text("lm bundle m --for kaldi --phones phones.txt -o out");
+        let lines =
+            |name: &str| sandbox.read(&format!("out/dict/{name}.txt")).lines().map(String::from).collect::<Vec<_>>();
+        assert_eq!(lines("nonsilence_phones"), sounds);
+        assert_eq!(lines("silence_phones"), silences);
+        assert_eq!(lines("optional_silence"), silences[..1]);
+        for entry in [format!("、 {}", silences[0]), format!("。 {}", silences[0]), format!("<unk> {}", silences[1])]
+        {
+            assert!(lines("lexicon").contains(&entry), "{entry}");
+        }
+    }
+    sandbox.write("phones.txt", kaldi_phones(&[], &sounds));
+    sandbox.fails("lm bundle m --for kaldi --phones phones.txt -o out", 1, &["no silence"]);
+}

@@ -1,6 +1,7 @@
 //! After `compact --forget`, removed text is gone, or the command names what still holds it.
 
-use crate::support::{Sandbox, demo_text};
+use crate::every_command::{COMMANDS, CORPORA, project};
+use crate::support::{Sandbox, demo_text, setting};
 
 const SECRET: &str = "鬼龍院";
 
@@ -74,4 +75,66 @@ fn verifying_names_each_holder_until_none_is_left() {
     assert!(!holds_secret(&sandbox));
     assert_eq!(sandbox.rows("SELECT note FROM runs WHERE note IS NOT NULL"), ["〓さんのモデル"]);
     sandbox.all(&["check", "log"]);
+}
+
+/// The commands that a refusal to forget asks for.
+fn remedies_in(message: &str) -> Vec<String> {
+    let named = message.split('`').filter_map(|part| part.strip_prefix("iikae ")).map(String::from);
+    let in_the_way = message.split_once(" may hold removed text").map(|(before, _)| {
+        let words: Vec<&str> = before.rsplitn(3, ' ').collect();
+        format!("{} remove {}", words[1], words[0])
+    });
+    in_the_way.into_iter().chain(named).collect()
+}
+
+/// The first seed plants the secret in every corpus and uses every command; the others choose some of each.
+#[test]
+fn a_secret_that_any_command_has_seen_can_be_forgotten() {
+    for seed in 0..setting("IIKAE_SEEDS", 2) as u64 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut holders: Vec<&str> = CORPORA.into_iter().filter(|_| seed == 0 || random.u8(..3) == 0).collect();
+        let sandbox = project(|sandbox| {
+            let said =
+                format!("{SECRET}が野菜を切りました。\n母が{SECRET}を呼びます。\n{SECRET}に魚を送った。\n").repeat(3);
+            sandbox.write("secret.txt", &said);
+            sandbox.write("talks/secret.txt", &said);
+            for corpus in &holders {
+                sandbox.text(&format!("corpus add {corpus} secret.txt"));
+            }
+        });
+        for (index, command) in COMMANDS.iter().enumerate().filter(|(_, command)| !command.ends_with("--forget")) {
+            if seed == 0 || index == 0 {
+                sandbox.text(command);
+            } else if random.u8(..if command.starts_with("experiment") { 6 } else { 2 }) == 0 {
+                // It fails if what it needs was left out.
+                assert!(matches!(sandbox.run(command).status.code(), Some(0 | 1)), "seed {seed}: {command}");
+            }
+            let _ = std::fs::remove_file(sandbox.path("out.db"));
+        }
+        assert!(holds_secret(&sandbox));
+
+        holders.push("talks");
+        for corpus in holders {
+            let file = if corpus == "talks" { "talks/secret.txt" } else { "secret.txt" };
+            sandbox.text(&format!("corpus remove {corpus} --document {file}"));
+        }
+        loop {
+            let output = sandbox.run(&format!("compact --forget --verify {SECRET}"));
+            if output.status.success() {
+                break;
+            }
+            let message = String::from_utf8(output.stderr).unwrap();
+            let remedies = remedies_in(message.lines().last().unwrap());
+            assert!(!remedies.is_empty(), "seed {seed}: {message}");
+            for remedy in remedies {
+                // Whatever was made from the corpora forgets by itself. Only what came back through a file cannot.
+                let name = remedy.rsplit(' ').next().unwrap();
+                assert!(["table", "pieces", "imported"].contains(&name), "seed {seed}: {message}");
+                sandbox.text(&format!("{remedy} --cascade"));
+            }
+        }
+        assert!(!holds_secret(&sandbox) && !sandbox.path("iikae.db-wal").exists(), "seed {seed}");
+        assert_eq!(sandbox.number("SELECT count(*) FROM _undo"), 0.0, "compressed history would hide it");
+        sandbox.text("check");
+    }
 }

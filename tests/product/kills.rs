@@ -1,77 +1,19 @@
-//! Kills every writing command at random moments. IIKAE_KILLS sets how many times in all, and
+//! Kills every writing command at random moments, at least once inside a write. IIKAE_KILLS sets how many times in all, and
 //! `--nocapture` shows how many of them landed inside a write.
 
-use std::process::Stdio;
+use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use rusqlite::config::DbConfig;
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 
+use crate::every_command::{COMMANDS, project};
 use crate::releases::{EVERY_COMMAND, unpacked};
-use crate::support::{Sandbox, all_views, assert_same_lines, assert_same_views, first_lines, setting};
+use crate::support::{Sandbox, all_views, assert_same_lines, assert_same_views, setting};
 
-const COMMANDS: [&str; 53] = [
-    "corpus add talks talks --documents paragraph",
-    "corpus split talks",
-    "vocab build v --from written --words words.txt",
-    "plsa train p --from written talks --topics 8",
-    "neighbours train n --from written",
-    "fillers train f --from fillers-train",
-    "units train u --from units-train --min-count 3",
-    "counts import table counts",
-    "counts import pieces counts --memory 64K",
-    "counts subtract pieces counts",
-    "counts add pieces counts",
-    "corpus add large large.txt --memory 64K",
-    "lm import imported model.arpa",
-    "generate replace replaced --from talks --plsa p",
-    "generate neighbours near --from talks --model n --breadth 3",
-    "generate strip-fillers stripped --from fillers-test",
-    "generate fillers restored --from talks --model f",
-    "generate units cut --from talks --model u",
-    "generate topic topic --from written --topic dev --counts table",
-    "generate spoken said --from written",
-    "spellings train spelled --from written --like talks",
-    "terms add listed words.txt",
-    "generate cut-terms whole --from talks --terms listed",
-    "generate terms placed --from whole --terms listed",
-    "lm build termed --from talks --terms listed",
-    "generate tokens characters --from replaced",
-    "lm build m --from talks replaced",
-    "corpus index talks",
-    "lm store imported",
-    "lm bundle m --for julius --output bundle",
-    "lm mix mixed --of m imported --tune-on dev",
-    "lm auto auto --from talks --tune-on dev",
-    "generate closest closest --from written --to talks",
-    "network train net --from talks --passes 1",
-    "lm convert converted --from net --ngrams 2000",
-    "lm eval m --on test",
-    "lm compare m imported --on test --keep compared",
-    "corpus add talks more.txt",
-    "update",
-    "corpus remove talks --document talks/1.txt",
-    "update --retrain",
-    "experiment replacement main --frames written --sets talks --test test --top 1 --topics 4",
-    "experiment replacement main --frames written --sets talks --test test --top 2 --topics 4",
-    "experiment vocabulary sizes --from written --test test --sizes 50,100 --vocab-sizes 100",
-    "experiment adaptation adapted --general written --task talks --tune-on dev --test test --weights 5",
-    "experiment fillers disfluent --train fillers-train --restore fillers-test --test fillers-test --trials 1 --sizes 100",
-    "experiment units cuts --train units-train --test units-train --min-count 3",
-    "experiment topic topical --from written --topic dev --counts table --test test",
-    "plsa remove p --cascade",
-    "backup out.db",
-    "restore 25 --output out.db",
-    "compact",
-    "compact --forget",
-];
-
-/// Stops a command, looks whether it holds the write lock or has begun its output, and kills it.
-fn kill_after(sandbox: &Sandbox, command: &str, delay: Duration) -> bool {
-    let mut child = sandbox.command(&command.split(' ').collect::<Vec<_>>());
-    let mut child = child.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    std::thread::sleep(delay);
-    let pid = Pid::from_child(&child);
+/// Stops a command, and looks whether it holds the write lock or has begun its output.
+fn stop_and_probe(sandbox: &Sandbox, child: &Child) -> bool {
+    let pid = Pid::from_child(child);
     kill_process(pid, Signal::STOP).unwrap();
     waitid(WaitId::Pid(pid), WaitIdOptions::STOPPED | WaitIdOptions::EXITED | WaitIdOptions::NOWAIT).unwrap();
 
@@ -79,10 +21,22 @@ fn kill_after(sandbox: &Sandbox, command: &str, delay: Duration) -> bool {
     // Recovery is to be iikae's work.
     probe.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true).unwrap();
     probe.busy_timeout(Duration::ZERO).unwrap();
-    let is_locked = probe.execute_batch("BEGIN IMMEDIATE; ROLLBACK").is_err();
-    drop(probe);
+    probe.execute_batch("BEGIN IMMEDIATE; ROLLBACK").is_err() || sandbox.path(".out.db.partial").exists()
+}
+
+/// Kills a command after a delay, and returns whether it was writing. An aimed kill waits on until it is.
+fn kill_after(sandbox: &Sandbox, command: &str, delay: Duration, is_aimed: bool) -> bool {
+    let mut child = sandbox.command(&command.split(' ').collect::<Vec<_>>());
+    let mut child = child.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    std::thread::sleep(delay);
+    let mut is_writing = stop_and_probe(sandbox, &child);
+    while is_aimed && !is_writing && child.try_wait().unwrap().is_none() {
+        kill_process(Pid::from_child(&child), Signal::CONT).unwrap();
+        std::thread::sleep(Duration::from_micros(500));
+        is_writing = stop_and_probe(sandbox, &child);
+    }
     child.kill().and_then(|()| child.wait()).unwrap();
-    is_locked || sandbox.path(".out.db.partial").exists()
+    is_writing
 }
 
 fn put_back(sandbox: &Sandbox, name: &str) {
@@ -102,28 +56,14 @@ fn state(sandbox: &Sandbox, database: &str) -> Vec<String> {
     statement.query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()
 }
 
-fn project() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for name in ["written", "dev", "test", "fillers-train", "fillers-test", "units-train"] {
-        sandbox.add(name, &first_lines(name, if name == "written" { 600 } else { 150 }).join("\n"));
-    }
-    for (index, talk) in first_lines("set-a", 90).chunks(15).enumerate() {
-        sandbox.write(&format!("talks/{index}.txt"), talk.join("\n"));
-    }
-    sandbox.write("more.txt", first_lines("set-b", 60).join("\n"));
-    sandbox.write("large.txt", first_lines("written", 500).join("\n"));
-    sandbox.write("words.txt", "猫\n");
-    sandbox.all(&["counts export test --output counts", "lm build w --from dev", "lm export w --output model.arpa"]);
-    sandbox
-}
-
 #[test]
 fn a_kill_at_any_moment_loses_nothing() {
     let kills_each = setting("IIKAE_KILLS", COMMANDS.len()).div_ceil(COMMANDS.len());
-    let sandbox = project();
+    let sandbox = project(|_| ());
     let mut random = fastrand::Rng::with_seed(1);
+    let mut total = 0;
     let mut total_inside = 0;
-    for command in COMMANDS {
+    for &command in COMMANDS {
         std::fs::copy(sandbox.path("iikae.db"), sandbox.path("before.db")).unwrap();
         let last_run = sandbox.rows("SELECT max(id) FROM runs").remove(0);
         let started = Instant::now();
@@ -135,9 +75,15 @@ fn a_kill_at_any_moment_loses_nothing() {
         let output = command.contains("out.db").then(|| state(&sandbox, "out.db"));
 
         let mut inside = 0;
-        for _ in 0..kills_each {
+        let mut kills = 0;
+        while kills < kills_each || inside == 0 {
+            // A kill that came too late is tried again, ever earlier.
+            let misses = (kills + 1).saturating_sub(kills_each);
+            assert!(misses < 20, "no kill landed inside a write of {command}");
+            let delay = duration.mul_f64(random.f64() / f64::from(1 << misses));
             put_back(&sandbox, "before.db");
-            inside += usize::from(kill_after(&sandbox, command, duration.mul_f64(random.f64())));
+            inside += usize::from(kill_after(&sandbox, command, delay, misses > 0 || kills % 2 == 0));
+            kills += 1;
             sandbox.text("check");
             let found = state(&sandbox, "iikae.db");
             // A new experiment keeps its finished steps, and all that was there before.
@@ -165,12 +111,12 @@ fn a_kill_at_any_moment_loses_nothing() {
                 std::fs::remove_file(sandbox.path("past.db")).unwrap();
             }
         }
-        println!("{inside} of {kills_each} kills inside a write: {command}");
+        println!("{inside} of {kills} kills inside a write: {command}");
+        total += kills;
         total_inside += inside;
         put_back(&sandbox, "after.db");
     }
-    println!("{total_inside} of {} kills landed inside a write", kills_each * COMMANDS.len());
-    assert!(total_inside > 0);
+    println!("{total_inside} of {total} kills landed inside a write");
 }
 
 #[test]
@@ -184,7 +130,7 @@ fn a_killed_migration_is_done_again() {
     let migrated = all_views(&sandbox.path("iikae.db"));
     for _ in 0..5 {
         put_back(&sandbox, "old.db");
-        kill_after(&sandbox, "status", duration.mul_f64(random.f64()));
+        kill_after(&sandbox, "status", duration.mul_f64(random.f64()), true);
         sandbox.text("check");
         assert_same_views(&all_views(&sandbox.path("iikae.db")), &migrated);
     }

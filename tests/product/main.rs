@@ -2,6 +2,7 @@
 //! the dictionary.
 
 mod auto;
+mod bounds;
 mod browser;
 mod budget;
 mod bundles;
@@ -15,11 +16,14 @@ mod correction_forms;
 mod counts;
 mod docs;
 mod encodings;
+mod every_command;
 #[cfg(unix)]
 mod examples;
 mod folders;
 mod forgetting;
 mod formats;
+#[cfg(target_os = "linux")]
+mod full_disk;
 mod fusion;
 mod fuzz;
 mod history;
@@ -35,7 +39,9 @@ mod networks;
 mod no_loss;
 mod odd_files;
 mod office;
+mod other_analysers;
 mod other_methods;
+mod peers;
 mod queries;
 #[cfg(unix)]
 mod read_only;

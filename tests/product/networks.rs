@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::recognition::LISTS;
 use crate::service::{Server, request};
-use crate::support::{Arpa, Sandbox, assert_close};
+use crate::support::{Arpa, Sandbox, assert_close, first_lines};
 
 /// A network `net` that was tuned on set-c, a trigram `own`, and their mixture `mixed`.
 fn project() -> Sandbox {
@@ -131,7 +131,7 @@ fn a_replay_on_another_processor_says_so() {
 }
 
 #[test]
-fn the_search_keeps_a_network_only_if_it_helps() {
+fn the_search_keeps_a_network_that_helps() {
     let sandbox = Sandbox::with(&["written", "set-a", "dev", "test"]);
     let plain = sandbox.json("lm auto plain --from set-a --background written --tune-on dev");
     let found = sandbox.json("lm auto best --from set-a --background written --tune-on dev --network --ngrams 30000");
@@ -139,8 +139,8 @@ fn the_search_keeps_a_network_only_if_it_helps() {
     assert_close(sandbox.perplexity("best", "dev"), found["tuning_perplexity"].as_f64().unwrap(), 1e-6);
     let steps = sandbox.rows("SELECT DISTINCT step FROM lm_trials WHERE model = 'best'");
     assert!(["closest part", "network"].iter().all(|step| steps.iter().any(|found| found == step)), "{steps:?}");
-    let is_kept = sandbox.number("SELECT max(kept) FROM lm_trials WHERE model = 'best' AND step = 'network'") == 1.0;
-    assert_eq!(sandbox.json("network list").as_array().unwrap().len(), if is_kept { 2 } else { 0 });
+    assert_eq!(sandbox.rows("SELECT kept FROM lm_trials WHERE model = 'best' AND step = 'network'"), ["1"]);
+    assert_eq!(sandbox.json("network list").as_array().unwrap().len(), 2);
 
     // No model of the counts alone is this small.
     sandbox.text("network train base --from written --passes 1");
@@ -152,6 +152,16 @@ fn the_search_keeps_a_network_only_if_it_helps() {
     assert!(sandbox.json("update")["updated"].to_string().contains("lm small.converted"));
     sandbox.all(&["check", "lm remove small"]);
     assert!(!sandbox.json("lm list").to_string().contains("small"));
+}
+
+/// The n-grams know a sentence of their own text by heart.
+#[test]
+fn the_search_drops_a_network_that_does_not_help() {
+    let sandbox = Sandbox::with(&["set-c"]);
+    sandbox.add("known", &first_lines("set-c", 1)[0]);
+    sandbox.text("lm auto best --from set-c --tune-on known --network");
+    assert_eq!(sandbox.rows("SELECT kept FROM lm_trials WHERE step IN ('network', 'conversion')"), ["0"]);
+    assert_eq!(sandbox.json("network list"), serde_json::json!([]));
 }
 
 #[test]

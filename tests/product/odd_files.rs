@@ -95,3 +95,19 @@ fn a_program_can_go_back_to_one_document_a_file() {
     iikae::Workspace::open(sandbox.path("iikae.db")).unwrap().run(&request).unwrap();
     assert_eq!(sandbox.number("SELECT count(*) FROM documents"), 1.0);
 }
+
+#[test]
+fn a_zip_with_two_files_of_one_name_is_refused_rather_than_half_read() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, text) in [("talk-1.txt", "魚を焼く。"), ("talk-2.txt", "米を炊く。")] {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    }
+    let mut bytes = archive.finish().unwrap().into_inner();
+    while let Some(at) = bytes.windows(6).position(|window| window == b"talk-2") {
+        bytes[at + 5] = b'1';
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.zip", bytes);
+    sandbox.fails("corpus add c a.zip", 1, &["a.zip", "several files of one name", "unpack it"]);
+}

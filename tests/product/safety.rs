@@ -96,3 +96,32 @@ fn a_write_that_finds_no_room_changes_nothing() {
     sandbox.text("check");
     assert_eq!(sandbox.number("SELECT sentences FROM corpora"), 40.0);
 }
+
+/// On macOS, on Windows and on NFS, a lock on a whole file also shuts out SQLite's locks on parts of it.
+#[cfg(target_os = "linux")]
+#[test]
+fn copies_are_made_where_the_two_kinds_of_lock_conflict() {
+    const FLOCK_AS_RECORD_LOCK: &str = "#define _GNU_SOURCE
+        #include <fcntl.h>
+        int flock(int file, int how) {
+            struct flock whole = {.l_type = how & LOCK_UN ? F_UNLCK : how & LOCK_EX ? F_WRLCK : F_RDLCK};
+            return fcntl(file, how & LOCK_NB ? F_OFD_SETLK : F_OFD_SETLKW, &whole);
+        }";
+    let sandbox = Sandbox::with(&["set-c"]);
+    sandbox.write("flock.c", FLOCK_AS_RECORD_LOCK);
+    let mut compiler = std::process::Command::new("cc");
+    compiler.args(["-shared", "-fPIC", "-o", "flock.so", "flock.c"]).current_dir(sandbox.path(""));
+    crate::support::succeeded(compiler.output().unwrap());
+    sandbox.write("big.txt", long_text(3000, 1));
+    for command in ["backup a.db", "restore 1 --output b.db", "replay 1", "corpus add big big.txt --memory 1M"] {
+        let mut command = sandbox.command(&command.split(' ').collect::<Vec<_>>());
+        let mut process = command.env("LD_PRELOAD", sandbox.path("flock.so")).stdout(Stdio::null()).spawn().unwrap();
+        let deadline = std::time::Instant::now() + std::time::Duration::from_secs(120);
+        while process.try_wait().unwrap().is_none() && std::time::Instant::now() < deadline {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        process.kill().unwrap();
+        assert!(process.wait().unwrap().success(), "{command:?}");
+    }
+    sandbox.all(&["check --db a.db", "check --db b.db"]);
+}

@@ -137,3 +137,22 @@ fn two_uses_show_how_the_task_spells_an_honorific_but_not_another_word() {
     sandbox.text("spellings train own --from news --like task");
     assert_eq!(sandbox.rows("SELECT background_spelling, task_spelling, count FROM respellings"), ["ご覧|御覧|5"]);
 }
+
+#[test]
+fn a_raw_corpus_is_scored_as_the_same_text_is_from_a_file() {
+    let sandbox = Sandbox::with(&["written", "units-train"]);
+    sandbox.add("raw", "「2024年」に担当者が魚を3匹焼きました！\n音声認識を研究しています。\n");
+    sandbox.all(&[
+        "generate spoken said --from written",
+        "units train u --from units-train --min-count 3",
+        "generate units cut --from said --model u",
+        "generate tokens letters --from said",
+    ]);
+    for corpus in ["said", "cut", "letters"] {
+        sandbox.text(&format!("lm build m --from {corpus}"));
+        let from_file = sandbox.json("lm score m raw.txt --summary")["perplexity"].as_f64().unwrap();
+        crate::support::assert_close(sandbox.perplexity("m", "raw"), from_file, 1e-9);
+    }
+    sandbox.text("lm build plain --from written");
+    assert!(sandbox.warnings("lm compare plain m --on raw").contains("cut text differently"));
+}

@@ -1,8 +1,10 @@
 //! A scratch folder with a database, and ways to run the command in it.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::time::Duration;
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -17,6 +19,11 @@ pub fn demo_text(name: &str) -> String {
 
 pub fn demo_lines(name: &str) -> Vec<String> {
     demo_text(name).lines().filter(|line| !line.is_empty()).map(String::from).collect()
+}
+
+/// The command under test. IIKAE_BINARY names another build, such as a release that a new test should fail on.
+pub fn binary() -> String {
+    std::env::var("IIKAE_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_iikae").to_owned())
 }
 
 /// A number from the environment, for the longer form of a test.
@@ -87,11 +94,37 @@ pub fn all_views(database: &Path) -> BTreeMap<String, Vec<String>> {
     views
 }
 
-pub struct Sandbox(TempDir);
+/// Ends the whole run of tests if it is not dropped in time, so that nothing waits for ever.
+struct Watchdog {
+    _alive: std::sync::mpsc::Sender<()>,
+}
+
+impl Watchdog {
+    fn start() -> Watchdog {
+        let is_long_form =
+            ["IIKAE_KILLS", "IIKAE_LIVES", "IIKAE_SEEDS"].iter().any(|name| std::env::var_os(name).is_some());
+        let deadline = Duration::from_secs(if is_long_form { 6 * 60 * 60 } else { 20 * 60 });
+        let test = std::thread::current().name().unwrap_or_default().to_owned();
+        let (alive, dropped) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            if dropped.recv_timeout(deadline) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+                // The harness would capture eprintln, and never show it.
+                let _ = writeln!(std::io::stderr(), "{test} has not ended within {deadline:?}");
+                std::process::exit(1);
+            }
+        });
+        Watchdog { _alive: alive }
+    }
+}
+
+pub struct Sandbox {
+    folder: TempDir,
+    _watchdog: Watchdog,
+}
 
 impl Sandbox {
     pub fn new() -> Sandbox {
-        Sandbox(tempfile::tempdir().unwrap())
+        Sandbox { folder: tempfile::tempdir().unwrap(), _watchdog: Watchdog::start() }
     }
 
     /// With the named demo files as corpora.
@@ -104,7 +137,7 @@ impl Sandbox {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
@@ -123,8 +156,8 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_iikae"));
-        command.args(arguments).current_dir(self.0.path()).env_remove("IIKAE_DB");
+        let mut command = Command::new(binary());
+        command.args(arguments).current_dir(self.folder.path()).env_remove("IIKAE_DB");
         command
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::learn::stored_frame;
 use super::{Neighbours, Term, VERBS, frame_key, identify, is_content_word};
 use crate::digest::Digest;
-use crate::japanese::{Case, CasePair, Morpheme, Rewrite, Verb, VerbSite};
+use crate::japanese::{Case, CasePair, Morpheme, Rewrite, TagSets, Verb, VerbSite};
 use crate::ngram::Vocabulary;
 
 /// A neighbour's weight is exp(this · cosine) · √frequency.
@@ -23,6 +23,7 @@ pub struct Substitution {
     pub mass: f64,
     /// Whether suffixes, pronouns, conjunctions and the like are replaced too.
     pub minor_words: bool,
+    pub tag_sets: TagSets,
 }
 
 /// One replacement.
@@ -91,7 +92,8 @@ impl<'a> Substituter<'a> {
         let (class, name) =
             identify(Some(words[position]).filter(|word| self.how.minor_words || is_content_word(word))?)?;
         let index = *self.by_name.get(&(&*class, name))?;
-        let site = if class == VERBS { Some(VerbSite::at(words, position..position + 1)?) } else { None };
+        let site =
+            if class == VERBS { Some(VerbSite::at(words, position..position + 1, self.how.tag_sets)?) } else { None };
         let term = &self.terms[index];
 
         let mut case = None;

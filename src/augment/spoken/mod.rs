@@ -20,6 +20,7 @@ pub use respelling::{Respeller, Respelling};
 use super::spelled_text::SpelledText;
 use crate::japanese::pronunciation::is_spoken_symbol;
 use crate::japanese::{Mark, Morpheme, SpeechRules, Token, Worker, append_word, widen};
+use numbers::short_units;
 use pieces::is_symbols;
 
 /// How text is to be said and spelled.
@@ -82,6 +83,25 @@ impl Rewritten<'_> {
             }
         }
         text
+    }
+
+    /// For text that another analyser cut. Those differ on how much of a number is a word, so each number in kanji is
+    /// cut as UniDic cuts it, whether it is new or was there.
+    pub fn cut_numbers_alike(&mut self) {
+        let mut pieces = Vec::with_capacity(self.pieces.len());
+        for piece in std::mem::take(&mut self.pieces) {
+            pieces.push(match &piece {
+                Piece::Written(words) => Piece::Written(words.iter().flat_map(|word| short_units(word)).collect()),
+                Piece::Kept(at) if self.words[*at].fields().pos_detail.starts_with('数') => {
+                    match short_units(self.words[*at].surface()) {
+                        units if units.len() > 1 => Piece::Written(units),
+                        _ => piece,
+                    }
+                }
+                _ => piece,
+            });
+        }
+        self.pieces = pieces;
     }
 
     /// If the source was cut by the worker's analyser, a sentence with new text is cut again, so that 1月 becomes the

@@ -127,3 +127,21 @@ pub fn respelled(words: &[&Morpheme], start: usize, end: usize, spelling: Number
     let text = spelling.write(&number, names_year && number.could_be_year())? + counter;
     (text != written).then_some(text)
 }
+
+/// Cuts a number in kanji into UniDic's short units, which are its places: 二千|二十|四, 三|万, and 二|〇|一|二. Any other
+/// word stays whole.
+pub fn short_units(word: &str) -> Vec<String> {
+    if !word.starts_with(is_kanji_numeral) || !word.chars().all(|c| is_kanji_numeral(c) || "万億兆点・".contains(c))
+    {
+        return vec![word.to_owned()];
+    }
+    let mut units: Vec<String> = Vec::new();
+    for letter in word.chars() {
+        let is_digit = |unit: &&mut String| unit.chars().all(|c| "一二三四五六七八九".contains(c));
+        match units.last_mut().filter(is_digit) {
+            Some(digit) if "十百千".contains(letter) => digit.push(letter),
+            _ => units.push(letter.into()),
+        }
+    }
+    units
+}

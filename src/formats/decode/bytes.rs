@@ -9,6 +9,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_16BE, UTF_16LE};
 
 use super::Input;
 use super::encoding::unmarked_utf16;
+use super::expansion::Bounded;
 use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -34,7 +35,7 @@ pub type Bytes = BufReader<Box<dyn Read + Send>>;
 /// Also returns the encoding, if it is given or the first bytes show it.
 pub fn open(input: &Input, given: Option<&'static Encoding>) -> Result<(Bytes, Option<&'static Encoding>)> {
     let refuse = |cause: String| Error::at_line(&input.name, 1, cause);
-    let mut stream = decompressed(open_counted(input)?).map_err(|error| refuse(unreadable(&error)))?;
+    let mut stream = open_unpacked(input)?;
     let mut head = Vec::new();
     (&mut stream).take(BUFFER_BYTES as u64).read_to_end(&mut head).map_err(|error| refuse(unreadable(&error)))?;
     if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| head.starts_with(magic)) {
@@ -60,6 +61,9 @@ pub fn open(input: &Input, given: Option<&'static Encoding>) -> Result<(Bytes, O
 }
 
 pub fn unreadable(error: &io::Error) -> String {
+    if error.kind() == io::ErrorKind::FileTooLarge {
+        return error.to_string();
+    }
     format!("the file cannot be read on from here ({error}); if it is compressed, it is damaged or cut short")
 }
 
@@ -67,6 +71,15 @@ pub fn unreadable(error: &io::Error) -> String {
 pub fn open_counted(input: &Input) -> Result<impl BufRead + Send + use<>> {
     let file = File::open(&input.path).map_err(|error| Error::file(&input.path, error))?;
     Ok(BufReader::with_capacity(BUFFER_BYTES, Counting(file, input.bytes_read.clone())))
+}
+
+/// Opens a file and decompresses it, within the limit on expansion.
+pub fn open_unpacked(input: &Input) -> Result<impl Read + Send + use<>> {
+    // A progress bar resets the input's own count.
+    let packed_bytes = Arc::<AtomicU64>::default();
+    let packed = BufReader::with_capacity(BUFFER_BYTES, Counting(open_counted(input)?, packed_bytes.clone()));
+    let unpacked = decompressed(packed).map_err(|error| Error::at_line(&input.name, 1, unreadable(&error)))?;
+    Ok(Bounded::new(unpacked, packed_bytes))
 }
 
 pub fn decompressed(mut file: impl BufRead + Send + 'static) -> io::Result<Box<dyn Read + Send>> {
@@ -92,9 +105,9 @@ fn is_binary(head: &[u8]) -> bool {
     (controls > 8 && controls * 16 > head.len()) || head.get(257..262) == Some(b"ustar")
 }
 
-struct Counting(File, Arc<AtomicU64>);
+struct Counting<R>(R, Arc<AtomicU64>);
 
-impl Read for Counting {
+impl<R: Read> Read for Counting<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let size = self.0.read(buffer)?;
         self.1.fetch_add(size as u64, Ordering::Relaxed);

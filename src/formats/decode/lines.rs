@@ -6,7 +6,7 @@ use std::io::BufRead;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::bytes::{self, Bytes};
-use super::{Input, encoding};
+use super::{Footprint, Holding, Input, encoding};
 use crate::error::{Error, Result};
 
 /// About five million Japanese characters.
@@ -35,6 +35,7 @@ pub struct Lines {
     /// Whether the line that was given last goes on.
     is_piece: bool,
     raw: Vec<u8>,
+    held: Holding,
     text: String,
     warnings: Vec<String>,
     unlisted_warnings: usize,
@@ -81,6 +82,7 @@ impl Lines {
             breaks_markup: false,
             is_piece: false,
             raw: Vec::new(),
+            held: Holding::new(input, Footprint::LINE),
             text: String::new(),
             warnings: Vec::new(),
             unlisted_warnings: 0,
@@ -91,6 +93,7 @@ impl Lines {
     /// The next line and its number, without its line ending.
     pub fn next(&mut self) -> Result<Option<(u64, &str)>> {
         while self.read_raw()? {
+            self.held.replace(self.number, self.raw.len())?;
             match self.decode() {
                 // Files that were joined have a byte-order mark at each seam.
                 Ok(()) => return Ok(Some((self.number, self.text.trim_start_matches('\u{FEFF}')))),

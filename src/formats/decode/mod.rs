@@ -3,6 +3,8 @@
 
 mod bytes;
 mod encoding;
+mod expansion;
+mod holding;
 mod lines;
 mod stream;
 
@@ -10,9 +12,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-pub use bytes::{decompressed, open_counted, unreadable};
+pub use bytes::{decompressed, open_counted, open_unpacked, unreadable};
+pub use expansion::{MAX_EXPANSION, most_unpacked_bytes};
+pub use holding::{Footprint, Holding};
 pub use lines::{Lines, MAX_LINE_BYTES, is_plainly_utf8};
 pub use stream::{LineNumber, TextStream, carried_error};
+
+use crate::memory::Budget;
 
 /// A file to read, and how.
 #[derive(Clone, Debug)]
@@ -28,6 +34,8 @@ pub struct Input {
     pub accepts_split_characters: bool,
     /// Grows as the file is read, for progress bars.
     pub bytes_read: Arc<AtomicU64>,
+    /// Bounds what a reader holds of it.
+    pub budget: Budget,
 }
 
 impl Input {
@@ -40,6 +48,7 @@ impl Input {
             skip_bad_lines: false,
             accepts_split_characters: false,
             bytes_read: Arc::default(),
+            budget: Budget::of_machine(),
         }
     }
 

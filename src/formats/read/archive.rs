@@ -8,13 +8,12 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
-use super::expansion::{MAX_EXPANSION, most_unpacked_bytes};
 use super::{BUILT_IN_ANALYZER, Edition, Event, ReadReport, office};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::formats::bystanders::Bystander;
 use crate::formats::conventions::{Metadata, Removal};
-use crate::formats::decode::{Input, decompressed, open_counted, unreadable};
+use crate::formats::decode::{Input, MAX_EXPANSION, decompressed, most_unpacked_bytes, open_counted, unreadable};
 use crate::formats::health::Doubt;
 use crate::memory::{TempFolder, temp_fault};
 
@@ -108,6 +107,12 @@ impl Unpacked<'_> {
         if ["[Content_Types].xml", "mimetype"].iter().any(|name| archive.index_for_name(name).is_some()) {
             return Err(self.refusal(
                 "this is an Office file or an e-book of a kind that cannot be read; save it as docx, xlsx, CSV or text",
+            ));
+        }
+        // Tools disagree on whether the later one replaces the earlier, and the zip reader can reach only one.
+        if self.edition.knows_meetings() && archive.has_duplicate_names() {
+            return Err(self.refusal(
+                "this zip has several files of one name; unpack it, keeping those that you want, and add the folder",
             ));
         }
         // Files may overlap, and so claim more bytes than there are.
@@ -212,7 +217,11 @@ impl Unpacked<'_> {
                 Event::Document { metadata: Some(metadata) }
             };
             found(with_name(None))?;
-            let input = Input { name: format!("{}/{name}", self.archive.name), ..Input::new(path) };
+            let input = Input {
+                name: format!("{}/{name}", self.archive.name),
+                budget: self.archive.budget,
+                ..Input::new(path)
+            };
             let mut report = read_file(&input, &mut |event| match event {
                 Event::Document { metadata } => found(with_name(metadata)),
                 sentence => found(sentence),

@@ -6,6 +6,7 @@ use super::Reader;
 use super::analysed::{Analysed, levels, mark_named};
 use crate::error::Result;
 use crate::formats::conventions::Metadata;
+use crate::formats::decode::{Footprint, Holding};
 use crate::formats::words::is_blank;
 use crate::japanese::Fields;
 
@@ -72,11 +73,14 @@ impl Word {
 pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     let mut words = Vec::new();
     let mut comments = Vec::new();
+    let mut held = Holding::new(&reader.input, Footprint::MORPHEMES);
     while let Some((number, line)) = reader.lines().next_owned()? {
+        held.add(number, line.len())?;
         let columns: Vec<String> = line.split('\t').map(String::from).collect();
         let is_first_word = columns.len() == 10 && columns[0] == "1";
         if !words.is_empty() && (is_blank(&line) || line.starts_with('#') || is_first_word) {
             sentence(reader, &std::mem::take(&mut words), std::mem::take(&mut comments))?;
+            held.clear();
         }
         if let Some(comment) = line.strip_prefix('#') {
             let (key, value) = comment.split_once('=').unwrap_or((comment, ""));

@@ -6,6 +6,7 @@ use super::Reader;
 use super::tiers::{self, Interval, Tier};
 use super::xml_nodes::{Node, Nodes};
 use crate::error::Result;
+use crate::formats::decode::{Footprint, Holding};
 
 pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     let mut nodes = Nodes::open(&reader.input)?;
@@ -17,7 +18,13 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     let mut waiting: Vec<(usize, usize, String)> = Vec::new();
     let mut parents: HashMap<String, String> = HashMap::new();
     let mut in_value = false;
+    let mut held = Holding::new(&reader.input, Footprint::ANNOTATIONS);
     while let Some(node) = nodes.next()? {
+        match &node {
+            Node::Open { .. } => held.add(nodes.line(), 0)?,
+            Node::Text(text) if in_value => held.add(nodes.line(), text.len())?,
+            _ => {}
+        }
         let (name, attributes) = match node {
             Node::Open { name, attributes } => (name, attributes),
             Node::Text(text) => {

@@ -5,6 +5,7 @@ use super::delimited::split_cells;
 use super::{Format, Reader};
 use crate::error::Result;
 use crate::formats::conventions::is_part_of_speech;
+use crate::formats::decode::{Footprint, Holding};
 use crate::formats::words::is_blank;
 use crate::formats::write::cabocha::{MARK_FEATURE, NOTES_COMMENT, TEXT_COMMENT};
 use crate::japanese::{Fields, Mark};
@@ -14,10 +15,13 @@ const UNIDIC_FEATURES: usize = 13;
 
 pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
     let mut sentence = Analysed::default();
+    let mut held = Holding::new(&reader.input, Footprint::MORPHEMES);
     while let Some((number, line)) = reader.lines().next_owned()? {
+        held.add(number, line.len())?;
         // A word that is EOS, * or # has its features after it, so it is never mistaken for these.
         if line.trim_ascii() == "EOS" {
             sentence.end(reader)?;
+            held.clear();
         } else if let Some(text) = line.strip_prefix(TEXT_COMMENT) {
             sentence.text = Some(text.to_owned());
         } else if let Some(Ok(notes)) = line.strip_prefix(NOTES_COMMENT).map(serde_json::from_str) {

@@ -14,7 +14,6 @@ mod delimited;
 mod detect;
 mod docx;
 mod elan;
-mod expansion;
 mod fields;
 mod html;
 mod json;
@@ -59,7 +58,7 @@ pub(super) use xlsx::workbook_rows;
 
 use super::bystanders::Bystander;
 use super::conventions::{Joint, Metadata, Opening, Passage, Removal};
-use super::decode::{Input, Lines};
+use super::decode::{Footprint, Holding, Input, Lines};
 use super::health::{Doubt, Incipit};
 use super::sentence::{Given, RawSentence};
 use crate::digest::Digest;
@@ -114,6 +113,8 @@ struct Output<'a> {
     worker: Worker,
     found: &'a mut dyn FnMut(Event) -> Result<()>,
     incipit: Incipit,
+    /// The sentence that is about to be cut into words.
+    held: Holding,
     /// Warnings that are given once for a file, and already have been.
     warned: Vec<&'static str>,
     /// How the utterances that are on their way were said, by the line on which each begins.
@@ -249,6 +250,7 @@ fn read_file(
         worker: analyzer.worker(),
         found,
         incipit: Incipit::default(),
+        held: Holding::new(&input, Footprint::SENTENCE),
         warned: Vec::new(),
         readings: BTreeMap::new(),
     };

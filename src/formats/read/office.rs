@@ -9,11 +9,10 @@ use std::sync::atomic::Ordering;
 use zip::ZipArchive;
 
 use super::Format;
-use super::expansion::{MAX_EXPANSION, most_unpacked_bytes};
 use super::xml_nodes::Nodes;
 use crate::error::{Error, Result};
 use crate::formats::conventions::Metadata;
-use crate::formats::decode::Input;
+use crate::formats::decode::{Input, MAX_EXPANSION, most_unpacked_bytes};
 use crate::memory::{TempFolder, temp_fault};
 
 /// Word on the web gives the second name.

@@ -2,7 +2,7 @@
 
 use super::csj_tags::{READ_AS_TEXT, has_filler_tag};
 use super::detect::is_tokens;
-use super::split::split_sentences;
+use super::split::{LONGEST_SENTENCE_BYTES, piece_length, split_sentences};
 use super::tokens::{Tokens, without_markers};
 use super::transcript::Transcript;
 use super::turns::{Turns, Utterance};
@@ -182,6 +182,9 @@ impl Speech {
     }
 
     fn cut(&mut self, mut utterance: Utterance, out: &mut Output<'_>) -> Result<()> {
+        if !matches!(self.cut, Cut::Sentences) {
+            out.held.replace(utterance.line, utterance.text.len())?;
+        }
         if let Cut::Tagged(transcript) = &mut self.cut {
             return transcript.push(utterance, out);
         }
@@ -201,10 +204,28 @@ impl Speech {
         for line in utterance.text.lines() {
             for sentence in split_sentences(line, out.options.edition) {
                 if !is_blank(sentence) && utterance.is_speech(sentence) {
-                    out.sentence(RawSentence::new(sentence, Given::Nothing))?;
+                    pass_on(utterance.line, sentence, out)?;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// Running text with no full stop becomes several sentences, so that neither this command nor a later one must hold
+/// the analysis of it all.
+fn pass_on(line: u64, mut sentence: &str, out: &mut Output<'_>) -> Result<()> {
+    if out.options.edition.knows_meetings() && sentence.len() > LONGEST_SENTENCE_BYTES {
+        out.warn_once(line, "a sentence of over 1 MiB is cut into several; end each with 。 or a line break");
+        while !sentence.is_empty() {
+            let (piece, rest) = sentence.split_at(piece_length(sentence));
+            if !is_blank(piece) {
+                out.sentence(RawSentence::new(piece.trim(), Given::Nothing))?;
+            }
+            sentence = rest;
+        }
+        return Ok(());
+    }
+    out.held.replace(line, sentence.len())?;
+    out.sentence(RawSentence::new(sentence, Given::Nothing))
 }

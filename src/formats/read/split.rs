@@ -11,6 +11,10 @@ const STRAIGHT_QUOTES: [char; 2] = ['"', '＂'];
 
 const PERIODS: [char; 2] = ['．', '.'];
 
+/// A longer sentence of running text is cut into pieces of at most [`PIECE_BYTES`].
+pub const LONGEST_SENTENCE_BYTES: usize = 1 << 20;
+const PIECE_BYTES: usize = 16 << 10;
+
 fn ends_sentence(c: char) -> bool {
     matches!(c, '。' | '！' | '？' | '｡' | '!' | '?')
 }
@@ -27,6 +31,15 @@ pub fn split_sentences(line: &str, edition: Edition) -> Vec<&str> {
     let mut start = 0;
     let piece = |end| line[std::mem::replace(&mut start, end)..end].trim();
     sentence_ends(line, edition).into_iter().map(piece).filter(|sentence| !sentence.is_empty()).collect()
+}
+
+/// How much of a text without sentence ends becomes one sentence. It ends at a pause if there is one.
+pub fn piece_length(text: &str) -> usize {
+    if text.len() <= PIECE_BYTES {
+        return text.len();
+    }
+    let most = &text[..text.floor_char_boundary(PIECE_BYTES)];
+    most.rmatch_indices(['。', '、', '，', ' ', '\u{3000}']).next().map_or(most.len(), |(at, mark)| at + mark.len())
 }
 
 /// After 。．！？ outside quotes and brackets, and at the line's end. A quote that never closes

@@ -7,6 +7,7 @@ use regex::{Captures, Regex};
 use super::Reader;
 use crate::error::Result;
 use crate::formats::conventions::{Convention, END, Joint, Metadata, Passage, SPEAKER, START, seconds};
+use crate::formats::decode::{Footprint, Holding};
 use crate::formats::words::is_blank;
 use crate::japanese::{fold_text, fold_word};
 
@@ -58,8 +59,11 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
     let mut cue: Option<Cue> = None;
     // The lines since the last blank one, if that came after the cue's timing.
     let mut block: Option<Vec<String>> = None;
+    let mut held = Holding::new(&reader.input, Footprint::ANNOTATIONS);
     while let Some((number, line)) = reader.lines().next_owned()? {
+        held.add(number, line.len())?;
         if is_timing(&line) || (is_revised && is_sbv_timing(&line)) {
+            held.clear();
             // The line before a timing is that cue's number or name.
             if let Some(block) = &mut block {
                 block.pop_if(|last| is_revised || is_number(last));

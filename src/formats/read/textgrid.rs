@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::Reader;
 use super::tiers::{self, Interval, Tier};
 use crate::error::Result;
-use crate::formats::decode::{Lines, MAX_LINE_BYTES};
+use crate::formats::decode::{Footprint, Holding, Lines, MAX_LINE_BYTES};
 
 const DAMAGED: &str = "the TextGrid is damaged or cut short here; save it again from Praat as a text file";
 
@@ -24,6 +24,7 @@ struct Tokens<'a> {
 }
 
 pub fn read(reader: &mut Reader<'_>) -> Result<()> {
+    let mut held = Holding::new(&reader.input, Footprint::ANNOTATIONS);
     let mut tokens = Tokens { lines: reader.lines(), ready: VecDeque::new(), open: None, line: 1 };
     let _file_type = tokens.text()?;
     let _class = tokens.text()?;
@@ -39,8 +40,10 @@ pub fn read(reader: &mut Reader<'_>) -> Result<()> {
             let start = Some(tokens.number()?);
             let end = if has_intervals { Some(tokens.number()?) } else { None };
             let text = tokens.text()?;
+            held.add(tokens.line, text.len())?;
             tier.intervals.push(Interval { line: tokens.line, start, end, text });
         }
+        held.add(tokens.line, tier.name.len())?;
         tiers.push(tier);
     }
     // A size that is too small would drop the rest in silence.

@@ -1,9 +1,9 @@
 //! The rows of an Excel sheet, with each cell as the text or number that is stored for it.
 
-use super::expansion::MAX_EXPANSION;
 use super::office::{Package, attribute};
 use super::xml_nodes::{Node, Nodes};
 use crate::error::{Error, Result};
+use crate::formats::decode::MAX_EXPANSION;
 use crate::formats::words::is_blank;
 
 /// Excel's own limit.

@@ -1,7 +1,7 @@
 //! A whole file, with the bytes of each of its characters.
 
 use std::collections::BTreeMap;
-use std::io::{BufReader, Read};
+use std::io::Read;
 use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -9,7 +9,13 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::Splice;
 use crate::error::{Error, Result};
 use crate::formats::Input;
-use crate::formats::decode::decompressed;
+use crate::formats::decode::{open_unpacked, unreadable};
+
+/// Each byte is held twice, and may be a character with its place.
+const MEMORY_PER_BYTE: u64 = 12;
+
+/// A smaller file is read under any budget.
+const ALWAYS_READ_BYTES: u64 = 1 << 20;
 
 pub struct Decoded {
     bytes: Vec<u8>,
@@ -21,10 +27,17 @@ pub struct Decoded {
 
 impl Decoded {
     pub fn read(input: &Input, encoding: &str) -> Result<Decoded> {
-        let failed = |error| Error::file(&input.path, error);
-        let file = BufReader::new(std::fs::File::open(&input.path).map_err(failed)?);
         let mut bytes = Vec::new();
-        decompressed(file).map_err(failed)?.take(u32::MAX.into()).read_to_end(&mut bytes).map_err(failed)?;
+        let most_bytes = (input.budget.available() / MEMORY_PER_BYTE).max(ALWAYS_READ_BYTES);
+        let read = open_unpacked(input)?.take(most_bytes.min(u32::MAX.into())).read_to_end(&mut bytes);
+        read.map_err(|error| Error::input(format!("{}: {}", input.name, unreadable(&error))))?;
+        if bytes.len() as u64 == most_bytes {
+            input.budget.require_or(
+                format!("rewriting {}", input.name),
+                (most_bytes + 1) * MEMORY_PER_BYTE,
+                "split it",
+            )?;
+        }
         if bytes.len() == u32::MAX as usize {
             return Err(Error::input(format!("{}: the file is over the limit of 4 GB; split it", input.name)));
         }

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::is_space;
 use crate::error::{Error, Result};
-use crate::formats::decode::{Input, Lines};
+use crate::formats::decode::{Footprint, Holding, Input, Lines};
 use crate::formats::words::is_blank;
 use crate::japanese::widen;
 
@@ -18,7 +18,9 @@ const SPACES: [&str; 3] = ["<space>", "▁", "|"];
 pub fn read_token_list(input: &Input) -> Result<Vec<String>> {
     let mut lines = Lines::open(input)?;
     let mut all = Vec::new();
-    while let Some((_, line)) = lines.next_owned()? {
+    let mut held = Holding::new(input, Footprint::LIST);
+    while let Some((number, line)) = lines.next_owned()? {
+        held.add(number, line.len())?;
         all.push(line);
     }
     let mut tokens: Vec<String> = match serde_json::from_str(&all.join("\n")) {

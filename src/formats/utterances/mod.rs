@@ -24,8 +24,8 @@ pub use words::{WordCutting, cut_text, cut_utterances};
 
 use self::gather::Gatherer;
 use super::conventions::Convention;
-use super::decode::{Input, Lines};
-use super::read::{Format, ReadOptions, read_corpus};
+use super::decode::{Footprint, Holding, Input, Lines};
+use super::read::{Event, Format, ReadOptions, read_corpus};
 use crate::error::{Error, Result};
 use crate::japanese::{Analyzer, fold_text};
 
@@ -167,7 +167,18 @@ fn read_file(
 
 fn read_as_corpus(input: &Input, options: &ReadOptions, analyzer: &Analyzer) -> Result<Vec<Transcript>> {
     let mut gatherer = Gatherer::default();
+    let mut held = Holding::new(input, Footprint::TRANSCRIPT);
+    let mut line = 1;
     let report = read_corpus(input, options, analyzer, &mut |event| {
+        let text_bytes = match &event {
+            Event::Line(passage) => {
+                line = passage.line;
+                passage.text.len()
+            }
+            Event::Sentence(sentence) => sentence.text.len(),
+            Event::Document { .. } => 0,
+        };
+        held.add(line, text_bytes)?;
         gatherer.take(event);
         Ok(())
     })?;
@@ -201,9 +212,11 @@ fn folded(mut lines: Vec<Utterance>) -> Vec<Utterance> {
 fn first_lines(input: &Input, limit: usize) -> Result<Vec<Utterance>> {
     let mut file = Lines::open(input)?;
     let mut lines = Vec::new();
+    let mut held = Holding::new(input, Footprint::TRANSCRIPT);
     while lines.len() < limit
         && let Some((line, text)) = file.next()?
     {
+        held.add(line, text.len())?;
         lines.push(Utterance { line, text: text.trim().to_owned(), ..Utterance::default() });
     }
     Ok(lines)

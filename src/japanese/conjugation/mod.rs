@@ -4,10 +4,11 @@
 //! Fitting one to the other is then a table look-up, with no analysis.
 
 mod endings;
+mod other_tags;
 mod site;
 #[cfg(test)]
 mod tests;
 mod verb;
 
-pub use site::{Rewrite, VerbSite};
+pub use site::{Rewrite, TagSets, VerbSite};
 pub use verb::Verb;

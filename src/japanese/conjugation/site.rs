@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::super::fields::Fields;
 use super::super::morpheme::Morpheme;
+use super::super::word_class::{Noun, Particle, WordClass};
 use super::endings::Form;
+use super::other_tags;
 use super::verb::Verb;
 
 /// The lemmas of the words that follow the て form, unvoiced and voiced.
@@ -29,8 +31,16 @@ const TE_WORDS: [[&str; 2]; 13] = [
 pub struct Rewrite {
     /// The morphemes to replace: the verb, and the one after it when that must change too.
     pub span: Range<usize>,
-    /// What replaces them, cut as IPADIC cuts.
+    /// What replaces them, cut as the sentence is.
     pub words: Vec<String>,
+}
+
+/// The tags under which a verb is replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TagSets {
+    Ipadic,
+    /// Also those of UniDic and JUMAN.
+    All,
 }
 
 /// A place where one verb can be exchanged for another.
@@ -41,6 +51,8 @@ pub struct VerbSite {
     /// The verb ends a compound such as 再|検討|する, which only another noun can continue.
     needs_noun: bool,
     suffix: Option<Suffix>,
+    /// The end of the verb's own morpheme, where an analyser leaves what follows a form within it: the て of 書いて.
+    tail: &'static str,
 }
 
 /// A following word whose shape depends on the verb: て or で, れる or られる, せる or させる.
@@ -53,17 +65,23 @@ struct Suffix {
 impl VerbSite {
     /// Reads the site of `words[verb]`: one verb, or a noun and する.
     ///
-    /// `None` when the tags are not IPADIC's, or do not tell which form is needed. That is mostly
-    /// where the analyser went wrong, and a guess there would write a broken sentence.
-    pub fn at(words: &[&Morpheme], verb: Range<usize>) -> Option<VerbSite> {
+    /// `None` when the tags do not tell which form is needed. That is mostly where the analyser went
+    /// wrong, and a guess there would write a broken sentence.
+    pub fn at(words: &[&Morpheme], verb: Range<usize>, tag_sets: TagSets) -> Option<VerbSite> {
+        let conjugation_type = words.get(verb.end.checked_sub(1)?)?.fields().conjugation_type;
+        if ["五段・", "一段", "サ変・", "カ変・"].iter().any(|name| conjugation_type.starts_with(name)) {
+            return VerbSite::under_ipadic(words, verb);
+        }
+        if tag_sets == TagSets::All { VerbSite::under_other_tags(words, verb) } else { None }
+    }
+
+    fn under_ipadic(words: &[&Morpheme], verb: Range<usize>) -> Option<VerbSite> {
         let (head, has_noun) = match words.get(verb.clone())? {
             [head] => (head.fields(), false),
             [_, head] if head.fields().conjugation_type == "サ変・スル" => (head.fields(), true),
             _ => return None,
         };
-        let is_ipadic =
-            ["五段・", "一段", "サ変・", "カ変・"].iter().any(|name| head.conjugation_type.starts_with(name));
-        if head.pos != "動詞" || !is_ipadic {
+        if head.pos != "動詞" {
             return None;
         }
         let fields_at = |index: usize| words.get(index).map(|word| word.fields()).unwrap_or_default();
@@ -81,7 +99,27 @@ impl VerbSite {
             form = matches!(form, Form::Continuative | Form::Nominal).then_some(Form::Nominal)?;
         }
         let needs_noun = has_noun && (after_prefix || after_noun);
-        Some(VerbSite { verb, form, needs_noun, suffix: Suffix::of(form, next.surface) })
+        Some(VerbSite { verb, form, needs_noun, suffix: Suffix::of(form, next.surface), tail: "" })
+    }
+
+    fn under_other_tags(words: &[&Morpheme], verb: Range<usize>) -> Option<VerbSite> {
+        let head = words[verb.end - 1];
+        let is_suru = matches!(head.class(), WordClass::Suru(_));
+        let has_noun = verb.len() == 2;
+        let before = verb.start.checked_sub(1).map(|index| words[index].class());
+        let continues_word =
+            matches!(before, Some(WordClass::Prefix | WordClass::Noun(Noun::Common | Noun::Verbal | Noun::Adjectival)));
+        // UniDic does not say that the いる of している leans on another verb, so its neighbour must.
+        let leans =
+            before == Some(WordClass::Particle(Particle::Te)) && head.fields().pos_detail == "非自立可能" && !has_noun;
+        let is_bound = !has_noun && (before == Some(WordClass::Prefix) || (is_suru && continues_word));
+        if !head.class().is_free_verb() || (has_noun && !is_suru) || verb.len() > 2 || is_bound || leans {
+            return None;
+        }
+        let next = words.get(verb.end).copied();
+        let (form, tail) = other_tags::form_of(head, next)?;
+        let shaped = if tail.is_empty() { next.map_or("", Morpheme::surface) } else { tail };
+        Some(VerbSite { verb, form, needs_noun: has_noun && continues_word, suffix: Suffix::of(form, shaped), tail })
     }
 
     /// The edit that puts `verb` here, or `None` if it has no form that fits.
@@ -97,17 +135,20 @@ impl VerbSite {
         if too_short || (self.needs_noun && !verb.has_noun()) {
             return None;
         }
+        let reshaped =
+            self.suffix.as_ref().filter(|suffix| suffix.is_heavy != verb.class.takes_heavy_suffix(self.form));
+        let reshaped = reshaped.map(|suffix| &*suffix.other_shape);
+        let (tail, next_word) =
+            if self.tail.is_empty() { ("", reshaped) } else { (reshaped.unwrap_or(self.tail), None) };
         let mut rewrite = Rewrite { span: self.verb.clone(), words: Vec::with_capacity(3) };
         if verb.has_noun() {
-            rewrite.words.extend([verb.stem.to_string(), ending.to_owned()]);
+            rewrite.words.extend([verb.stem.to_string(), [ending, tail].concat()]);
         } else {
-            rewrite.words.push([&verb.stem, ending].concat());
+            rewrite.words.push([&verb.stem, ending, tail].concat());
         }
-        if let Some(suffix) = &self.suffix
-            && suffix.is_heavy != verb.class.takes_heavy_suffix(self.form)
-        {
+        if let Some(word) = next_word {
             rewrite.span.end += 1;
-            rewrite.words.push(suffix.other_shape.clone());
+            rewrite.words.push(word.to_owned());
         }
         Some(rewrite)
     }

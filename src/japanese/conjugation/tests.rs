@@ -1,7 +1,7 @@
 use super::super::analyzer::Analyzer;
 use super::super::fields::{Fields, Mark};
 use super::super::morpheme::Morpheme;
-use super::{Rewrite, Verb, VerbSite};
+use super::{Rewrite, TagSets, Verb, VerbSite};
 
 type Entry = (&'static str, &'static str);
 
@@ -22,7 +22,7 @@ fn rewrite(sentence: &str, (lemma, conjugation_type): Entry) -> Option<(Vec<Stri
     let words: Vec<&Morpheme> = tokens.iter().map(|token| &**token).collect();
     let head = words.iter().position(|word| word.fields().pos == "動詞").unwrap();
     let has_noun = words[head].lemma() == "する" && words[head - 1].fields().pos_detail == "サ変接続";
-    let site = VerbSite::at(&words, head - usize::from(has_noun)..head + 1)?;
+    let site = VerbSite::at(&words, head - usize::from(has_noun)..head + 1, TagSets::Ipadic)?;
     let rewrite = site.fit(&Verb::new(lemma, conjugation_type).unwrap())?;
     Some((words.iter().map(|word| word.surface().to_owned()).collect(), rewrite))
 }
@@ -167,8 +167,8 @@ fn a_site_needs_an_ipadic_verb_inside_the_sentence() {
     let fields = Fields { surface: "見る", pos: "動詞", conjugation_form: "基本形", ..Fields::default() };
     let [ipadic, juman] =
         ["一段", "母音動詞"].map(|conjugation_type| Morpheme::new(Fields { conjugation_type, ..fields }, Mark::None));
-    assert!(VerbSite::at(&[&ipadic], 0..1).is_some());
-    assert!(VerbSite::at(&[&juman], 0..1).is_none());
-    assert!(VerbSite::at(&[&ipadic], 0..0).is_none());
-    assert!(VerbSite::at(&[&ipadic], 1..2).is_none());
+    assert!(VerbSite::at(&[&ipadic], 0..1, TagSets::Ipadic).is_some());
+    assert!(VerbSite::at(&[&juman], 0..1, TagSets::Ipadic).is_none());
+    assert!(VerbSite::at(&[&ipadic], 0..0, TagSets::Ipadic).is_none());
+    assert!(VerbSite::at(&[&ipadic], 1..2, TagSets::Ipadic).is_none());
 }

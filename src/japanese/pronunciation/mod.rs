@@ -1,5 +1,6 @@
 //! How words are said, from what corpora and users tell of them and from their spelling.
 
+mod analysed;
 mod counted;
 mod inventory;
 mod spelling;
@@ -8,6 +9,7 @@ mod variants;
 
 use serde::{Deserialize, Serialize};
 
+pub use analysed::analysed_sound;
 pub use counted::with_irregular_numbers;
 pub use inventory::PhoneInventory;
 pub use spelling::{is_spoken_symbol, is_unit};

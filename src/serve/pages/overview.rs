@@ -22,7 +22,8 @@ pub fn overview(view: &View<'_>) -> Result<Markup> {
     }
     Ok(html! {
         h1 { "Overview " small { (workspace.path().file_name().unwrap_or_default().display()) } }
-        @if status.stale.is_empty() { p { "Everything is up to date." } } @else {
+        @for edited in &status.edited { p.warning { (edited.kind) " " (edited.name) ": " (edited.reason) } }
+        @if status.stale.is_empty() { p { "Nothing is stale." } } @else {
             p.warning { "These are stale; " code { "iikae update" } " brings them up to date." }
             (html_table(&Table::of(&status.stale)))
         }

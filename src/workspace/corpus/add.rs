@@ -10,10 +10,11 @@ use super::outcome::CorpusChanged;
 use super::plan::Planner;
 use super::reading::Asked;
 use super::remarks::tell_of_bystanders;
-use super::text::{ADD_COMMAND, TextDetails, text_corpus};
+use super::text::{ADD_COMMAND, text_corpus};
+use super::user_dictionary::{edited_dictionary, files_cut_otherwise, read_dictionary};
 use crate::error::Result;
-use crate::formats::{Bystander, Documents, ReadOptions, user_dictionary};
-use crate::store::StoredFile;
+use crate::formats::{Bystander, Documents, ReadOptions};
+use crate::store::{Object, StoredFile};
 use crate::workspace::files::paths::{identity, resolved, spelled, unspelled};
 use crate::workspace::{Job, Operation, Source, require};
 
@@ -34,7 +35,7 @@ pub struct AddCorpus {
     #[serde(flatten)]
     pub read: ReadOptions,
     /// Extra words: `word,reading,part of speech` lines, or a MeCab CSV dictionary. The corpus
-    /// remembers it for later files
+    /// remembers it for later files, and reads it again if it has been edited
     #[arg(long, alias = "user-dictionary", value_name = "FILE")]
     pub user_dict: Option<PathBuf>,
     /// Also remove the files that are no longer in the given folders
@@ -95,7 +96,7 @@ impl AddCorpus {
     pub(super) fn gather(&self, job: &Job<'_>, stored: &[StoredFile]) -> Result<Gathered> {
         let stored: HashSet<&str> = stored.iter().map(|file| &*file.path).collect();
         let mut bystanders = Vec::new();
-        let sources = Source::open_all(&self.paths, |path| {
+        let sources = Source::open_all(&self.paths, job.db.budget, |path| {
             if job.is_database(path) {
                 return true;
             }
@@ -110,6 +111,18 @@ impl AddCorpus {
         let place = folders.iter().map(|folder| spelled(folder)).collect::<Vec<_>>().join(", ");
         tell_of_bystanders(job, &place, &bystanders);
         Ok(Gathered { sources, folders, skipped: Some(bystanders.len() as u64).filter(|&count| count > 0) })
+    }
+
+    /// The dictionary that was given, or else the corpus's own if that has been edited.
+    pub(super) fn dictionary_to_read(&self, job: &Job<'_>, corpus: &Object) -> Result<Option<PathBuf>> {
+        if self.user_dict.is_some() || job.replayed.is_some() {
+            return Ok(self.user_dict.clone());
+        }
+        let edited = edited_dictionary(job, corpus)?.map(|path| PathBuf::from(spelled(&path)));
+        if let Some(path) = &edited {
+            job.notice(&format!("the user dictionary {} has been edited, so it is read again", path.display()));
+        }
+        Ok(edited)
     }
 
     pub(super) fn planner<'a>(&'a self, job: &'a Job<'a>, folders: &'a [PathBuf]) -> Planner<'a> {
@@ -139,14 +152,13 @@ impl Operation for AddCorpus {
         let corpus = text_corpus(job, &self.name)?;
         let Gathered { mut sources, folders, skipped } = self.gather(job, &job.db.files(corpus.id)?)?;
         require(!self.sync || !folders.is_empty(), "--sync follows a folder; name one")?;
-        if let Some(path) = &self.user_dict {
-            let source = Source::open(path)?;
-            job.record_file(&source)?;
-            let user_dictionary = Some(user_dictionary::read(&source.input, self.read.edition)?);
+        let user_dict = self.dictionary_to_read(job, &corpus)?;
+        if let Some(path) = &user_dict {
+            let details = read_dictionary(job, path, self.read.edition)?;
             if !job.db.is_loading_anew(corpus.id) {
                 job.db.end_load();
             }
-            job.db.save_details(corpus.id, &TextDetails { user_dictionary })?;
+            job.db.save_details(corpus.id, &details)?;
         }
         if let Some(replayed) = &job.replayed {
             // A replay reads only the files that the run did. The others were unchanged then, or have come since.
@@ -154,8 +166,15 @@ impl Operation for AddCorpus {
         }
         let planner = self.planner(job, &folders);
         let (changed, remembered) = Adding { job, corpus: &corpus, planner, sync: self.sync }.add(&sources)?;
-        if remembered != self.remembered {
-            job.amend_request(&AddCorpus { remembered, ..self.clone() })?;
+        if let [first, others @ ..] = &files_cut_otherwise(job, &corpus)?[..] {
+            job.warn(format!(
+                "{} file(s) of {corpus} are still cut without its present user dictionary, such as {}; add them again",
+                others.len() + 1,
+                first.path
+            ));
+        }
+        if remembered != self.remembered || user_dict != self.user_dict {
+            job.amend_request(&AddCorpus { remembered, user_dict, ..self.clone() })?;
         }
         Ok(CorpusChanged { files_skipped: skipped, ..changed })
     }

@@ -53,7 +53,7 @@ impl Operation for AddText {
         let valid = (1..=MAX_NAME_BYTES).contains(&self.document.len()) && !self.document.contains(char::is_control);
         require(valid, &format!("a document's name has 1 to {MAX_NAME_BYTES} bytes and no control character"))?;
         let corpus = text_corpus(job, &self.name)?;
-        let mut source = Source::spool(&self.document, &mut &self.content[..])?;
+        let mut source = Source::spool(&self.document, &mut &self.content[..], job.db.budget)?;
         source.identity.clone_from(&self.document);
         let asked = Asked { options: &self.read, documents_given: false, detect: self.detect, logged: None };
         let planner = Planner { job, asked, folders: &[] };

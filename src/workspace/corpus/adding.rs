@@ -31,7 +31,7 @@ impl Adding<'_> {
     /// Also returns the options of each file that was read with remembered ones.
     pub fn add(&self, sources: &[Source]) -> Result<(CorpusChanged, BTreeMap<String, ReadOptions>)> {
         let Adding { job, corpus, .. } = *self;
-        let TextDetails { user_dictionary } = job.db.details(corpus.id)?;
+        let TextDetails { user_dictionary, .. } = job.db.details(corpus.id)?;
         let project = job.project_folder();
         let stored = job.db.files(corpus.id)?;
         let mut seen = Seen::all(sources, &project)?;

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use rayon::prelude::*;
 
 use super::changes::{Change, Differ};
-use super::read_ahead::{BYTES_PER_BATCH, Batch, Found, read_ahead};
+use super::read_ahead::{BYTES_PER_BATCH, Batch, Found, Receipt, read_ahead};
 use super::writer::Prepared;
 use crate::digest::Digest;
 use crate::error::{Error, Result};
@@ -37,6 +37,11 @@ pub fn with_user_entries(analyzer: Analyzer, user_entries: Option<&str>) -> Resu
     analyzer
         .with_user_entries(entries)
         .map_err(|cause| Error::input(format!("the user dictionary cannot be used: {cause}")))
+}
+
+/// What a file records as having cut it, if that was the built-in analyser with a user's words.
+pub fn analyzer_name(dictionary: Digest) -> String {
+    format!("{BUILT_IN_ANALYZER} with user dictionary {dictionary}")
 }
 
 /// What a sentence is recognised by when its file is read again.
@@ -81,7 +86,7 @@ impl Importer<'_> {
         let sources: Vec<_> = files.iter().map(|file| (file.source, file.options)).collect();
         // Most of a file that is read again needs no analysis, so there the reader may run far ahead.
         let new_bytes = files.iter().filter(|file| file.stored.is_none()).map(|file| file.source.bytes()).sum();
-        let long_queue = (self.budget.for_remembering() / BYTES_PER_BATCH).clamp(SHORT_QUEUE, LONG_QUEUE);
+        let long_queue = (self.budget.for_remembering() / (3 * BYTES_PER_BATCH)).clamp(SHORT_QUEUE, LONG_QUEUE);
         let (read_sender, read) = sync_channel(if new_bytes < MUCH_TEXT_BYTES { long_queue } else { SHORT_QUEUE });
         let analysed_queue = self.budget.for_remembering() / BYTES_PER_ANALYSED_BATCH;
         let (change_sender, changes) = sync_channel(analysed_queue.clamp(SHORT_QUEUE, ANALYSED_QUEUE));
@@ -91,7 +96,7 @@ impl Importer<'_> {
             let analyser = scope.spawn(move || {
                 self.compare_and_analyze(files, places, analyzer(self.user_entries, new_bytes)?, read, change_sender)
             });
-            let written = changes.into_iter().try_for_each(|batch| batch.iter().try_for_each(&mut *apply));
+            let written = changes.into_iter().try_for_each(|(batch, _receipt)| batch.iter().try_for_each(&mut *apply));
             let imported = analyser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             let was_read = reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             // A stage that fails makes those before it fail too.
@@ -107,7 +112,7 @@ impl Importer<'_> {
         places: Vec<Vec<Place>>,
         analyzer: Analyzer,
         read: Receiver<Batch>,
-        sender: SyncSender<Vec<Change<Prepared>>>,
+        sender: SyncSender<(Vec<Change<Prepared>>, Option<Receipt>)>,
     ) -> Result<Vec<Imported>> {
         let dictionary = self.user_entries.map(Digest::of);
         let mut files = files.iter().zip(places);
@@ -142,7 +147,7 @@ impl Importer<'_> {
                 examiner.see(change);
             }
             // Only a failed writer hangs up, and its error is the one that is reported.
-            sender.send(prepared).map_err(|_| Error::database("writing stopped"))?;
+            sender.send((prepared, batch.receipt)).map_err(|_| Error::database("writing stopped"))?;
             self.progress.advance(batch.bytes_read);
         }
         for (Imported { report, .. }, mut doubts) in imported.iter_mut().zip(examiner.doubts) {
@@ -198,9 +203,7 @@ impl Comparison {
 
     fn end(self, report: ReadReport, changes: &mut Changes) -> Imported {
         let analyzer = match self.dictionary {
-            Some(dictionary) if report.analyzer == BUILT_IN_ANALYZER => {
-                format!("{} with user dictionary {dictionary}", report.analyzer)
-            }
+            Some(dictionary) if report.analyzer == BUILT_IN_ANALYZER => analyzer_name(dictionary),
             _ => report.analyzer.clone(),
         };
         self.differ.end(self.file_digest, analyzer, changes);

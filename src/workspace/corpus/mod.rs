@@ -25,6 +25,7 @@ mod remove_documents;
 mod split;
 mod text;
 mod twins;
+mod user_dictionary;
 mod writer;
 
 pub use add::AddCorpus;
@@ -45,6 +46,7 @@ pub(crate) use reanalyse::reanalyse;
 pub use remove_documents::RemoveDocuments;
 pub use split::{CorpusSplit, SplitCorpus};
 pub(crate) use text::TextDetails;
+pub(crate) use user_dictionary::{edited_dictionary, files_cut_otherwise};
 
 use super::Job;
 use crate::error::Result;

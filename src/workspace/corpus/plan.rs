@@ -81,7 +81,7 @@ impl Planner<'_> {
     /// anything, so it is only compared with them.
     fn options_of_new(&self, seen: &Seen<'_>, customs: &Customs, folders: &[Vec<String>]) -> ReadOptions {
         let path = &seen.source.identity;
-        let custom = customs.near(seen.source).filter(|_| seen.relative.is_some());
+        let custom = customs.near(seen.source).filter(|_| seen.source.is_on_disk());
         let as_fellows = self.asked.options_for(seen.source, custom);
         if folders.iter().any(|folder| names(path).starts_with(folder)) {
             return as_fellows;

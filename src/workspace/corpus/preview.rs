@@ -85,13 +85,15 @@ impl Workspace {
         let job = Job::read(self)?;
         let mut stored = Vec::new();
         let mut user_entries = None;
+        let mut user_dict = request.user_dict.clone();
         if let Some(corpus) = job.db.find_object(Kind::Corpus, &request.name)? {
             let corpus = require_text(&job, corpus)?;
             stored = job.db.files(corpus.id)?;
             user_entries = job.db.details::<TextDetails>(corpus.id)?.user_dictionary;
+            user_dict = request.dictionary_to_read(&job, &corpus)?;
         }
-        if let Some(path) = &request.user_dict {
-            user_entries = Some(user_dictionary::read(&Source::open(path)?.input, request.read.edition)?);
+        if let Some(path) = &user_dict {
+            user_entries = Some(user_dictionary::read(&job.open(path)?.input, request.read.edition)?);
         }
         let Gathered { sources, folders, .. } = request.gather(&job, &stored)?;
         let project = job.project_folder();

@@ -1,7 +1,7 @@
 //! Reads files on a thread of their own, ahead of whoever compares and analyses their sentences.
 
 use std::sync::atomic::Ordering;
-use std::sync::mpsc::SyncSender;
+use std::sync::mpsc::{SyncSender, sync_channel};
 
 use super::SENTENCES_PER_BATCH;
 use crate::digest::Digest;
@@ -10,8 +10,11 @@ use crate::formats::{Event, RawSentence, ReadOptions, ReadReport, read_corpus};
 use crate::japanese::Analyzer;
 use crate::workspace::Source;
 
-/// Bounds a batch of very long sentences.
-pub const BYTES_PER_BATCH: usize = 1 << 20;
+/// Bounds a batch of long sentences. A full batch of usual ones is a little smaller.
+pub const BYTES_PER_BATCH: usize = 320 << 10;
+
+/// Is dropped once its batch is written, which the reader of a very long sentence waits for.
+pub type Receipt = SyncSender<()>;
 
 /// One thing that was read.
 pub enum Found {
@@ -28,13 +31,24 @@ pub struct Batch {
     pub found: Vec<Found>,
     /// How far the files have been read on since the last batch.
     pub bytes_read: usize,
+    pub receipt: Option<Receipt>,
     text_bytes: usize,
 }
 
 /// `built_in` tells what kind of text a file has.
 pub fn read_ahead(files: &[(&Source, &ReadOptions)], built_in: &Analyzer, sender: SyncSender<Batch>) -> Result<()> {
-    // Only a later stage that has failed hangs up, and its error is the one that is reported.
-    let send = |batch: &mut Batch| sender.send(std::mem::take(batch)).map_err(|_| Error::database("writing stopped"));
+    let send = |batch: &mut Batch| {
+        let (receipt, written) = sync_channel(0);
+        // The budget has room for one such sentence, and not for queues of them.
+        let batch = Batch {
+            receipt: Some(receipt).filter(|_| batch.text_bytes > 2 * BYTES_PER_BATCH),
+            ..std::mem::take(batch)
+        };
+        // Only a later stage that has failed hangs up, and its error is the one that is reported.
+        sender.send(batch).map_err(|_| Error::database("writing stopped"))?;
+        let _ = written.recv();
+        Ok(())
+    };
     let mut batch = Batch::default();
     for (source, options) in files {
         let input = &source.input;

@@ -23,7 +23,7 @@ pub fn reanalyse(
     file: &StoredFile,
     added: &RangeInclusive<SentenceId>,
 ) -> Result<Option<u64>> {
-    let TextDetails { user_dictionary } = job.db.details(corpus.id)?;
+    let TextDetails { user_dictionary, .. } = job.db.details(corpus.id)?;
     let analyzer = analyzer(user_dictionary.as_deref(), 0)?;
     let dictionary = user_dictionary.map(Digest::of);
     let mut places = job.db.places(file.id)?;

@@ -7,7 +7,7 @@ use crate::digest::Digest;
 use crate::error::Result;
 use crate::store::{FileOrigin, StoredFile};
 use crate::workspace::Source;
-use crate::workspace::files::paths::{exists, names, relative, resolved, spelled, unspelled};
+use crate::workspace::files::paths::{exists, followed, names, relative, spelled, unspelled};
 
 /// A file that was given.
 pub struct Seen<'a> {
@@ -23,7 +23,7 @@ pub struct Seen<'a> {
 impl<'a> Seen<'a> {
     pub fn all(sources: &'a [Source], project: &Path) -> Result<Vec<Self>> {
         let see = |source: &'a Source| {
-            let relative = source.is_on_disk().then(|| relative(project, &unspelled(Path::new(&source.identity))));
+            let relative = relative(project, &unspelled(Path::new(&source.identity))).filter(|_| source.is_on_disk());
             Ok(Seen { source, content: Digest::of_file(&source.input.path)?, relative, stored: None })
         };
         sources.iter().map(see).collect()
@@ -185,7 +185,7 @@ impl<'a> Recogniser<'a> {
             let in_project = place_in_project(self.project, old.file).map(|place| names(&place));
             let paths = [Some(names(&old.file.path)), in_project, self.moved_path(old)];
             if let Some(place) = paths.into_iter().flatten().find_map(empty_place) {
-                let origin = FileOrigin { relative: Some(relative(self.project, &place)), ..old.origin.clone() };
+                let origin = FileOrigin { relative: relative(self.project, &place), ..old.origin.clone() };
                 missing.push(Missing { file: old.file, origin });
                 self.unclaimed[index] = None;
             }
@@ -201,13 +201,5 @@ impl<'a> Recogniser<'a> {
 
 /// Where a stored file is if it has moved with the database.
 pub fn place_in_project(project: &Path, file: &StoredFile) -> Option<String> {
-    let mut place = project.to_owned();
-    for name in file.origin.as_ref()?.relative.as_ref()?.split('/') {
-        if name != ".." {
-            place.push(unspelled(Path::new(name)));
-        } else if !place.pop() {
-            return None;
-        }
-    }
-    Some(spelled(&resolved(&place)))
+    followed(project, file.origin.as_ref()?.relative.as_ref()?).map(|place| spelled(&place))
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::user_dictionary::DictionaryFile;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Content, CorpusKind, CorpusShape, Kind, Object, Recipe};
 use crate::workspace::Job;
@@ -14,6 +15,9 @@ pub const ADD_COMMAND: &str = "corpus add";
 pub(crate) struct TextDetails {
     /// As complete MeCab lines.
     pub user_dictionary: Option<String>,
+    /// Where it was read from, unless that was a pipe or an earlier release read it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dictionary_file: Option<DictionaryFile>,
 }
 
 /// Finds or creates a corpus that files can be added to.

@@ -96,7 +96,7 @@ impl Correct {
     fn correct(&self, job: &Job<'_>, writes: bool) -> Result<FilesCorrected> {
         require(!self.files.is_empty(), "name at least one transcript")?;
         let mut warnings = Vec::new();
-        let transfers = outputs::plan(&self.files, &self.output, &mut warnings)?;
+        let transfers = outputs::plan(&self.files, &self.output, job.db.budget, &mut warnings)?;
         job.warn_all(warnings);
         if writes {
             outputs::require_safe(&self.files, &self.output, &transfers)?;

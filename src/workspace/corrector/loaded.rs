@@ -10,6 +10,7 @@ use crate::formats::rewrite::{TextEdit, require_rewritable, rewrite};
 use crate::formats::utterances::{Side, Transcript, read_transcripts};
 use crate::formats::{Input, TranscriptOptions};
 use crate::japanese::{FILLER_SUFFIX, is_filler_spelling};
+use crate::memory::Budget;
 use crate::store::{Kind, Object};
 use crate::workspace::{Job, Source, Workspace, require};
 
@@ -109,7 +110,7 @@ impl Corrector {
 
     /// Corrects a transcript with only the edits that have at least this confidence, from 0 to 1.
     pub fn correct_with_confidence(&self, transcript: &str, min_confidence: f64) -> Result<Corrected> {
-        let source = Source::spool("the transcript", &mut transcript.as_bytes())?;
+        let source = Source::spool("the transcript", &mut transcript.as_bytes(), Budget::of_machine())?;
         let mut reading = TranscriptOptions::default();
         reading.encoding = Some("utf-8".to_owned());
         let settings =

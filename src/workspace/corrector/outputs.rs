@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::memory::Budget;
 use crate::workspace::Source;
 use crate::workspace::files::paths::resolved;
 use crate::workspace::score::files_in;
@@ -17,7 +18,7 @@ pub struct Transfer {
 }
 
 /// One file goes to `output`, or into it if that is a folder. Several go into it, under their own names.
-pub fn plan(paths: &[PathBuf], output: &Path, warnings: &mut Vec<String>) -> Result<Vec<Transfer>> {
+pub fn plan(paths: &[PathBuf], output: &Path, budget: Budget, warnings: &mut Vec<String>) -> Result<Vec<Transfer>> {
     let names_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
     let is_single = paths.len() == 1 && !paths[0].is_dir();
     let mut transfers = Vec::new();
@@ -25,12 +26,12 @@ pub fn plan(paths: &[PathBuf], output: &Path, warnings: &mut Vec<String>) -> Res
         if !path.is_dir() {
             let inside = || output.join(uncompressed(Path::new(path.file_name().unwrap_or_default())));
             let output = if is_single && !names_folder { output.to_owned() } else { inside() };
-            transfers.push(Transfer { source: Source::open(path)?, output });
+            transfers.push(Transfer { source: Source::open(path, budget)?, output });
             continue;
         }
         let results = resolved(output);
         let holds_results = results != resolved(path) && results.starts_with(resolved(path));
-        for source in files_in(path, warnings)? {
+        for source in files_in(path, budget, warnings)? {
             // An earlier run's results may lie within the folder.
             if !(holds_results && resolved(&source.input.path).starts_with(&results)) {
                 let output =

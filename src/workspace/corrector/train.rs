@@ -99,6 +99,7 @@ impl TrainCorrector {
             has_ids: self.ids,
             join: self.join,
             cutting: WordCutting::default(),
+            budget: job.db.budget,
         };
         let test_set = files.read(&job.analyzer(), |source| job.record_file(source).map(drop))?;
         job.warn_all(test_set.warnings);

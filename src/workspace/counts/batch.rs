@@ -37,7 +37,7 @@ pub struct CountFiles {
 impl CountFiles {
     /// Records each file as an input of the run.
     pub fn open(job: &Job<'_>, paths: &[PathBuf], allow_unfinished: bool) -> Result<CountFiles> {
-        let sources = Source::open_all(paths, |path| {
+        let sources = Source::open_all(paths, job.db.budget, |path| {
             if path.ends_with(count_files::UNFINISHED_FOLDER) {
                 job.warn(format!(
                     "{} is skipped: it holds a job's unfinished parts, so check that the job ended",

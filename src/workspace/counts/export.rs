@@ -1,16 +1,17 @@
 //! Writes a corpus's counts as Google's Web N-gram lays them out.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Serialize;
 
 use super::line::write_count;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::count_files;
 use crate::memory::{Reader, Sorter};
 use crate::ngram::{Gram, WordId};
 use crate::store::{Corpus, CountTable, Words};
+use crate::workspace::files::output_folder::OutputFolder;
 use crate::workspace::{Job, Workspace, require};
 
 const FRAMES_FILE: &str = "frames/frames.gz";
@@ -56,12 +57,13 @@ pub struct CountsExported {
 }
 
 impl Workspace {
-    /// Writes each file whole or not at all, and removes the further files of an earlier export.
+    /// Writes all the files or none, and removes the further files of an earlier export.
     pub fn export_counts(&self, request: &ExportCounts) -> Result<CountsExported> {
         require(request.lines_per_file != Some(0), "--lines-per-file must be at least 1")?;
         let job = Job::read(self)?;
         let words = job.db.words()?;
-        let export = Export::new(self, &job, job.input_corpus(&request.name)?, &words, &request.output);
+        let corpus = job.input_corpus(&request.name)?;
+        let mut export = Export::new(&job, corpus, &words, OutputFolder::new(&request.output)?);
         let most_lines = request.lines_per_file.unwrap_or(u64::MAX);
         let ngrams = vec![
             export.unigrams()?,
@@ -69,28 +71,30 @@ impl Workspace {
             export.longer_ngrams(CountTable::Trigrams, most_lines)?,
         ];
         if request.frames {
-            export.write_counts(FRAMES_FILE, CountTable::Frames, &mut export.sorted(CountTable::Frames)?, u64::MAX)?;
+            let mut frames = export.sorted(CountTable::Frames)?;
+            export.write_counts(FRAMES_FILE, CountTable::Frames, &mut frames, u64::MAX)?;
         } else {
-            export.remove(FRAMES_FILE)?;
+            export.outdated.push(FRAMES_FILE.to_owned());
         }
+        export.folder.commit(&export.outdated)?;
         Ok(CountsExported { name: request.name.clone(), output: request.output.display().to_string(), ngrams })
     }
 }
 
 /// Here a word's id is its rank in the order of the spellings, so that grams sort as their lines do.
 struct Export<'a> {
-    workspace: &'a Workspace,
     job: &'a Job<'a>,
     corpus: Corpus,
-    folder: &'a Path,
-    /// By rank.
-    spellings: Vec<&'a str>,
+    folder: OutputFolder,
+    /// The files of an earlier export that this one has no use for. An import would count them too.
+    outdated: Vec<String>,
+    speller: Speller<'a>,
     /// By stored id.
     ranks: Vec<WordId>,
 }
 
 impl<'a> Export<'a> {
-    fn new(workspace: &'a Workspace, job: &'a Job<'a>, corpus: Corpus, words: &'a Words, folder: &'a Path) -> Self {
+    fn new(job: &'a Job<'a>, corpus: Corpus, words: &'a Words, folder: OutputFolder) -> Self {
         let mut sorted: Vec<(&str, usize)> = words.iter().map(count_files::spelled).zip(0..).collect();
         sorted.sort_unstable();
         let mut ranks = vec![WordId::UNKNOWN; sorted.len()];
@@ -98,7 +102,8 @@ impl<'a> Export<'a> {
             ranks[stored] = WordId(rank);
         }
         let spellings = sorted.into_iter().map(|(spelling, _)| spelling).collect();
-        Export { workspace, job, corpus, folder, spellings, ranks }
+        let speller = Speller { spellings, denominator: corpus.shape.denominator as f64 };
+        Export { job, corpus, folder, outdated: Vec::new(), speller, ranks }
     }
 
     fn sorted(&self, table: CountTable) -> Result<Reader<Gram, i64>> {
@@ -117,24 +122,26 @@ impl<'a> Export<'a> {
     }
 
     /// Here and below, returns how many there are.
-    fn unigrams(&self) -> Result<u64> {
+    fn unigrams(&mut self) -> Result<u64> {
         let mut reader = self.sorted(CountTable::Unigrams)?;
         let mut counts = Vec::new();
         while let Some(entry) = reader.next()? {
             counts.push(entry);
         }
-        let write_all = |name: &str, counts: &[(Gram, i64)]| {
-            self.write(name, |out| counts.iter().try_for_each(|&entry| self.line(out, CountTable::Unigrams, entry)))
+        let mut write_all = |name: &str, counts: &[(Gram, i64)]| {
+            self.folder.write(name, |out| {
+                counts.iter().try_for_each(|&entry| self.speller.line(out, CountTable::Unigrams, entry))
+            })
         };
         write_all("1gms/vocab.gz", &counts)?;
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         write_all("1gms/vocab_cs.gz", &counts)?;
-        let total = counts.iter().map(|&(_, count)| count).sum::<i64>() as f64 / self.corpus.shape.denominator as f64;
-        self.write("1gms/total", |out| Ok(writeln!(out, "{total}")?))?;
+        let total = counts.iter().map(|&(_, count)| count).sum::<i64>() as f64 / self.speller.denominator;
+        self.folder.write("1gms/total", |out| Ok(writeln!(out, "{total}")?))?;
         Ok(counts.len() as u64)
     }
 
-    fn longer_ngrams(&self, table: CountTable, most_lines: u64) -> Result<u64> {
+    fn longer_ngrams(&mut self, table: CountTable, most_lines: u64) -> Result<u64> {
         let n = table.key_length();
         let file_name = |number: usize| format!("{n}gm-{number:04}.gz");
         let mut counts = self.sorted(table)?;
@@ -144,54 +151,48 @@ impl<'a> Export<'a> {
         // An order without n-grams still has its first file.
         while files == 0 || counts.peek().is_some() {
             if let Some(first) = counts.peek() {
-                let words: Vec<&str> = first.words(n).map(|rank| self.spellings[rank.index()]).collect();
+                let words: Vec<&str> = first.words(n).map(|rank| self.speller.spellings[rank.index()]).collect();
                 index += &format!("{}\t{}\n", file_name(files), words.join(" "));
             }
             written += self.write_counts(&format!("{n}gms/{}", file_name(files)), table, &mut counts, most_lines)?;
             files += 1;
         }
-        self.write(&format!("{n}gms/{n}gm.idx"), |out| Ok(out.write_all(index.as_bytes())?))?;
-        // An import would count them too.
-        while self.remove(&format!("{n}gms/{}", file_name(files)))? {
-            files += 1;
-        }
+        self.folder.write(&format!("{n}gms/{n}gm.idx"), |out| Ok(out.write_all(index.as_bytes())?))?;
+        let later = (files..).map(|number| format!("{n}gms/{}", file_name(number)));
+        self.outdated.extend(later.take_while(|name| self.folder.path_of(name).is_file()));
         Ok(written)
     }
 
-    fn write_counts(&self, name: &str, table: CountTable, counts: &mut Reader<Gram, i64>, most: u64) -> Result<u64> {
+    fn write_counts(
+        &mut self,
+        name: &str,
+        table: CountTable,
+        counts: &mut Reader<Gram, i64>,
+        most: u64,
+    ) -> Result<u64> {
         self.job.stage(&format!("Writing {name}"));
-        self.write(name, |out| {
+        self.folder.write(name, |out| {
             let mut written = 0;
             while written < most
                 && let Some(entry) = counts.next()?
             {
-                self.line(out, table, entry)?;
+                self.speller.line(out, table, entry)?;
                 written += 1;
             }
             Ok(written)
         })
     }
+}
 
+struct Speller<'a> {
+    /// By rank.
+    spellings: Vec<&'a str>,
+    /// The stored count of one occurrence.
+    denominator: f64,
+}
+
+impl Speller<'_> {
     fn line(&self, out: &mut dyn Write, table: CountTable, (key, count): (Gram, i64)) -> Result<()> {
-        write_count(out, table, key, count as f64 / self.corpus.shape.denominator as f64, |rank| {
-            self.spellings[rank.index()]
-        })
-    }
-
-    fn write<T>(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let path = self.folder.join(name);
-        std::fs::create_dir_all(path.with_file_name("")).map_err(|error| Error::file(self.folder, error))?;
-        self.workspace.write_file(&path, write)
-    }
-
-    /// Returns whether there was such a file.
-    fn remove(&self, name: &str) -> Result<bool> {
-        let path = self.folder.join(name);
-        if !path.is_file() {
-            return Ok(false);
-        }
-        self.workspace.require_other_file(&path)?;
-        std::fs::remove_file(&path).map_err(|error| Error::file(&path, error))?;
-        Ok(true)
+        write_count(out, table, key, count as f64 / self.denominator, |rank| self.spellings[rank.index()])
     }
 }

@@ -14,9 +14,18 @@ use crate::workspace::Workspace;
 /// Writes to `path`, through gzip if it ends in `.gz`. An earlier file stays until the new one is
 /// complete. `-` is standard output.
 pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    let failed = |error| Error::file(path, error);
+    write_file_as(path, path, write)
+}
+
+/// As [`write_file`], for a file that messages call by another path.
+pub(super) fn write_file_as<T>(
+    path: &Path,
+    shown: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let failed = |error| Error::file(shown, error);
     let through = |out: &mut dyn Write| {
-        let mut out = BufWriter::with_capacity(1 << 16, Named { out, path });
+        let mut out = BufWriter::with_capacity(1 << 16, Named { out, path: shown });
         let result = if path.extension().is_some_and(|extension| extension == "gz") {
             let mut compressed = BufWriter::new(GzEncoder::new(&mut out, Compression::default()));
             let result = write(&mut compressed)?;

@@ -65,12 +65,29 @@ pub fn names(stored: &str) -> Vec<String> {
     stored.split(separators).filter(|name| !name.is_empty()).map(|name| name.nfc().collect()).collect()
 }
 
-/// The way from a folder to a file, with `/` on every system. Both are resolved.
-pub fn relative(folder: &Path, file: &Path) -> String {
+/// The way from a folder to a file, with `/` on every system. Both are resolved. There is none between two of
+/// Windows's drives.
+pub fn relative(folder: &Path, file: &Path) -> Option<String> {
     let shared = folder.components().zip(file.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return None;
+    }
     let up = folder.components().skip(shared).map(|_| "..".to_owned());
     let down = file.components().skip(shared).map(|name| spelled(name.as_ref()).nfc().collect());
-    up.chain(down).collect::<Vec<String>>().join("/")
+    Some(up.chain(down).collect::<Vec<String>>().join("/"))
+}
+
+/// Where a way that [`relative`] gave leads from a folder.
+pub fn followed(folder: &Path, way: &str) -> Option<PathBuf> {
+    let mut place = folder.to_owned();
+    for name in way.split('/') {
+        if name != ".." {
+            place.push(unspelled(Path::new(name)));
+        } else if !place.pop() {
+            return None;
+        }
+    }
+    Some(resolved(&place))
 }
 
 /// For each path, the fewest last names that no other path ends in. Moving them all changes none.
@@ -97,7 +114,7 @@ mod tests {
     fn names_are_alike_on_every_system() {
         assert_eq!(short_names(&["/p/a/x", "/p/b/x"]), ["a/x", "b/x"]);
         assert_eq!(short_names(&["C:\\p\\か\u{3099}.txt"]), ["が.txt"]);
-        assert_eq!(relative(Path::new("/p/db"), Path::new("/p/talks/1.txt")), "../talks/1.txt");
+        assert_eq!(relative(Path::new("/p/db"), Path::new("/p/talks/1.txt")).unwrap(), "../talks/1.txt");
     }
 
     /// 表 in Shift_JIS ends in the byte of a backslash.

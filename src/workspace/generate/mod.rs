@@ -33,6 +33,7 @@ pub use units::GenerateUnits;
 use super::{Job, Operation};
 use crate::digest::Digest;
 use crate::error::Result;
+use crate::japanese::TagSets;
 use crate::store::{Content, Corpus, CorpusKind, CorpusShape, Kind, Link, Object};
 
 /// What is stored of a generated corpus beside its sentences.
@@ -76,6 +77,17 @@ impl<'a> Plan<'a> {
 }
 
 impl Job<'_> {
+    pub(crate) fn verb_tag_sets(&self) -> TagSets {
+        if self.follows_format_7() { TagSets::Ipadic } else { TagSets::All }
+    }
+
+    /// What makes a corpus of replacements anew, rather than in part, if it was made when its source's verbs were left
+    /// alone.
+    fn verb_settings(&self, source: &Corpus) -> Result<Option<Digest>> {
+        let has_other_tags = self.db.analyzers(source.id())?.iter().any(|name| ["unidic", "juman"].contains(&&**name));
+        Ok((has_other_tags && self.verb_tag_sets() == TagSets::All).then(|| Digest::of("verbs of any tag set")))
+    }
+
     /// Defines a generated corpus. What it holds is kept if only its source has changed.
     pub(crate) fn define_generated<O: Operation>(&self, operation: &O, plan: &Plan<'_>) -> Result<Object> {
         let inputs: Vec<_> = plan

@@ -109,6 +109,7 @@ impl Operation for GenerateNeighbours {
         let (model, is_part) = self.model(job)?;
         let plan = Plan {
             tools: [&model].into_iter().chain(&vocab).collect(),
+            settings: job.verb_settings(&source)?,
             content: Content::Slots,
             denominator: SLOT_DENOMINATOR,
             ..Plan::sentences(&self.name, &source, "neighbours")
@@ -120,7 +121,12 @@ impl Operation for GenerateNeighbours {
 
         let due = Due::of(job, &corpus, &source)?;
         let neighbours = if due.new.is_empty() { Neighbours::default() } else { job.db.neighbours(model.id)? };
-        let how = Substitution { breadth: self.breadth, mass: self.mass, minor_words: self.minor_words };
+        let how = Substitution {
+            breadth: self.breadth,
+            mass: self.mass,
+            minor_words: self.minor_words,
+            tag_sets: job.verb_tag_sets(),
+        };
         due.edit(job, &corpus, &Substituter::new(&neighbours, vocabulary.as_ref(), how))
     }
 }

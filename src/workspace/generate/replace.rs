@@ -110,6 +110,7 @@ impl Operation for GenerateReplace {
         let method = if self.measure == Measure::Random { "random" } else { "replace" };
         let plan = Plan {
             tools: [&model].into_iter().chain(&vocab).collect(),
+            settings: job.verb_settings(&source)?,
             content: Content::Variants,
             denominator: PSEUDO_COUNT_DENOMINATOR,
             ..Plan::sentences(&self.name, &source, method)
@@ -117,7 +118,8 @@ impl Operation for GenerateReplace {
         let corpus = job.define_generated(self, &plan)?;
         let due = Due::of(job, &corpus, &source)?;
         let plsa = job.db.plsa(model.id, if due.new.is_empty() { &[] } else { &Case::ALL })?;
-        let replacing = Replacing { request: self, replacer: Replacer::new(&plsa, vocabulary.as_ref()) };
+        let replacing =
+            Replacing { request: self, replacer: Replacer::new(&plsa, vocabulary.as_ref(), job.verb_tag_sets()) };
         let changed = due.edit(job, &corpus, &replacing)?;
         if changed.corpus.sentences == 0 && source.sentences > 0 {
             job.warn(format!("nothing was generated: {model} offers no word for any case pair of {}", source.object));

@@ -95,7 +95,10 @@ impl Derivation for Rewriting {
     fn make(&self, original: &Original<'_>) -> Option<Analysis> {
         let Original { sentence, words, analyzer, .. } = *original;
         let mut worker = self.analyzer.worker();
-        let rewritten = self.form.rewrite(&sentence.text, words, &mut worker);
+        let mut rewritten = self.form.rewrite(&sentence.text, words, &mut worker);
+        if !is_built_in(analyzer) && !self.form.rules.is_first() {
+            rewritten.cut_numbers_alike();
+        }
         if rewritten.pieces.is_empty() {
             return None;
         }

@@ -54,7 +54,7 @@ impl Job<'_> {
         let mut dictionaries = Vec::new();
         for corpus in corpora {
             for ancestor in self.lineage(corpus)? {
-                let TextDetails { user_dictionary } = self.db.details(ancestor.id())?;
+                let TextDetails { user_dictionary, .. } = self.db.details(ancestor.id())?;
                 dictionaries.extend(user_dictionary);
             }
         }

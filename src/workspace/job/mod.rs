@@ -129,6 +129,12 @@ impl<'a> Job<'a> {
         self.replayed.as_ref().is_none_or(|replayed| replayed.run.format >= 5)
     }
 
+    /// Whether this repeats a run of format 7 or earlier. Those replaced only IPADIC's verbs, took other analysers'
+    /// readings as they stood, knew a pause only as `sp` or `sil`, and scored a raw corpus as it was stored.
+    pub(crate) fn follows_format_7(&self) -> bool {
+        self.replayed.as_ref().is_some_and(|replayed| replayed.run.format <= 7)
+    }
+
     /// Performs an operation in a transaction that also logs it.
     pub(super) fn write<O: Operation>(workspace: &'a Workspace, operation: &O) -> Result<Logged<O::Output>> {
         let recipe = &recipe(operation)?;
@@ -170,8 +176,7 @@ impl<'a> Job<'a> {
     }
 
     fn log_failure(&self, start: &RunStart<'_>, error: &Error) -> Result<()> {
-        self.db.ignore_cancellation();
-        self.db.roll_back();
+        self.db.roll_back_failed_run()?;
         self.db.begin_writing(&|| say_waiting(self.observer))?;
         let run = if self.committed.get().is_some() { self.run } else { self.db.start_run(start)? };
         let is_mistake = !matches!(error.kind(), ErrorKind::Database | ErrorKind::Io | ErrorKind::Cancelled);
@@ -226,6 +231,11 @@ impl<'a> Job<'a> {
         let mut outputs = self.outputs.borrow_mut();
         outputs.retain(|known| !known.is_of_same_thing(&output));
         outputs.push(output);
+    }
+
+    /// Opens a file, to be read within the budget.
+    pub(crate) fn open(&self, path: &Path) -> Result<Source> {
+        Source::open(path, self.db.budget)
     }
 
     /// Records a file as an input, and returns the digest of its bytes.

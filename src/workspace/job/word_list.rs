@@ -6,7 +6,7 @@ use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::{Input, word_list};
 use crate::store::{Fingerprint, Kind, Object};
-use crate::workspace::{Job, Mode, Source};
+use crate::workspace::{Job, Mode};
 
 /// The kind of input that a stored list is in the log.
 pub const STORED_LIST: &str = "word list of";
@@ -34,7 +34,7 @@ impl Job<'_> {
             return Ok(words);
         }
         // Format 2 did not keep lists, so its objects read theirs once more.
-        let source = Source::open(path)?;
+        let source = self.open(path)?;
         self.record_file(&source)?;
         read(&source.input)
     }

@@ -26,7 +26,7 @@ const FITTED: &str = "fitted.tsv";
 pub enum Decoder {
     /// Both directions, a dictionary and julius.jconf
     Julius,
-    /// The dictionary folder and an ARPA file, also for Vosk
+    /// The dictionary folder and an ARPA file
     Kaldi,
     /// What `iikae.WhisperFusion` needs in Python
     Whisper,
@@ -126,7 +126,7 @@ impl Operation for BundleLm {
                 words: model.ngrams[0] - MARKERS.len(),
                 model,
                 output: self.output.display().to_string(),
-                files: folder.files,
+                files: folder.commit()?,
                 pronunciations: 0,
                 words_without_pronunciation: Vec::new(),
                 fitted: Vec::new(),
@@ -147,7 +147,7 @@ impl Operation for BundleLm {
         Ok(LmBundled {
             model: LmBuilt::new(&self.name, &model),
             output: self.output.display().to_string(),
-            files: folder.files,
+            files: folder.commit()?,
             words: dictionary.words.len(),
             pronunciations: dictionary.lines(),
             words_without_pronunciation: dictionary.missing,
@@ -208,7 +208,7 @@ impl BundleLm {
         }
 
         // It is written last, so that a bundle that was cut short does not start.
-        folder.remove(julius::CONFIGURATION)?;
+        folder.remove(julius::CONFIGURATION);
         folder.write_model(job, julius::BACKWARD, &model)?;
         // The first pass reads nothing longer than bigrams.
         folder.write_model(job, julius::FORWARD, &load(Direction::Forward)?.up_to(2))?;
@@ -224,10 +224,23 @@ fn for_kaldi(
     phonetics: &Phonetics,
     folder: &mut Folder,
 ) -> Result<(Model, Dictionary)> {
+    if let Some(list) = &phonetics.phone_list {
+        if list.silences.is_empty() && job.replayed.is_none() {
+            return Err(Error::input(
+                "the list of --phones has no silence such as sp or SIL, which Kaldi needs; give the model's phones.txt",
+            ));
+        }
+        if list.is_symbol_table {
+            let positions = if list.has_positions { "" } else { " and --position-dependent-phones false" };
+            job.notice(&format!(
+                "to keep the phones' numbers, give prepare_lang.sh the same list as --phone-symbol-table{positions}"
+            ));
+        }
+    }
     let model = load_readable(job, object, Direction::Forward, "Kaldi", |word, _| !kaldi::RESERVED.contains(&word))?;
     let dictionary = require_words(object, phonetics.dictionary(job, &model, |_| true))?;
     folder.write_model(job, kaldi::MODEL, &model)?;
-    for (name, text) in kaldi::dictionary_files(&dictionary.words, &phonetics.inventory) {
+    for (name, text) in kaldi::dictionary_files(&dictionary.words, phonetics.phone_list.as_ref()) {
         folder.write(&format!("{}/{name}", kaldi::DICTIONARY_FOLDER), |out| Ok(out.write_all(text.as_bytes())?))?;
     }
     Ok((model, dictionary))

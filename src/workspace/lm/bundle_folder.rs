@@ -1,36 +1,31 @@
 //! The folder that a bundle is written into.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::arpa;
 use crate::ngram::Model;
+use crate::workspace::Job;
+use crate::workspace::files::output_folder::OutputFolder;
 use crate::workspace::files::paths::unspelled;
-use crate::workspace::{Job, write_file};
 
 pub struct Folder {
     /// A replay writes nothing.
-    path: Option<PathBuf>,
-    pub files: Vec<String>,
+    output: Option<OutputFolder>,
+    files: Vec<String>,
+    outdated: Vec<String>,
 }
 
 impl Folder {
     pub fn new(job: &Job<'_>, path: &Path) -> Result<Folder> {
-        let path = job.replayed.is_none().then(|| unspelled(path));
-        if let Some(path) = path.as_ref().filter(|path| path.is_file() || *path == Path::new("-")) {
-            return Err(Error::input(format!("{} is not a folder; name one with --output", path.display())));
-        }
-        Ok(Folder { path, files: Vec::new() })
+        let output = job.replayed.is_none().then(|| OutputFolder::new(&unspelled(path))).transpose()?;
+        Ok(Folder { output, files: Vec::new(), outdated: Vec::new() })
     }
 
     pub fn write(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         self.files.push(name.to_owned());
-        let Some(folder) = &self.path else { return Ok(()) };
-        let file = folder.join(name);
-        let parent = file.parent().unwrap_or(folder);
-        std::fs::create_dir_all(parent).map_err(|error| Error::file(parent, error))?;
-        write_file(&file, write)
+        self.output.as_mut().map_or(Ok(()), |output| output.write(name, write))
     }
 
     pub fn write_model(&mut self, job: &Job<'_>, name: &str, model: &Model) -> Result<()> {
@@ -39,13 +34,19 @@ impl Folder {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.path.as_ref().is_some_and(|folder| folder.join(name).exists())
+        self.output.as_ref().is_some_and(|output| output.path_of(name).exists())
     }
 
-    pub fn remove(&self, name: &str) -> Result<()> {
-        match self.path.as_ref().map(|folder| folder.join(name)).filter(|file| file.exists()) {
-            Some(file) => std::fs::remove_file(&file).map_err(|error| Error::file(&file, error)),
-            None => Ok(()),
+    /// The file goes before any new one appears.
+    pub fn remove(&mut self, name: &str) {
+        self.outdated.push(name.to_owned());
+    }
+
+    /// Puts the files in their places, and returns their names.
+    pub fn commit(self) -> Result<Vec<String>> {
+        if let Some(output) = self.output {
+            output.commit(&self.outdated)?;
         }
+        Ok(self.files)
     }
 }

@@ -7,13 +7,16 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
+use crate::formats::phone_list::PhoneList;
 use crate::formats::{julius, pronunciations};
-use crate::japanese::pronunciation::{DictionaryWord, PhoneInventory, Pronunciation, merged, with_irregular_numbers};
+use crate::japanese::pronunciation::{
+    DictionaryWord, PAUSE, PhoneInventory, Pronunciation, merged, with_irregular_numbers,
+};
 use crate::japanese::{SpeechRules, Worker};
 use crate::ngram::Model;
 use crate::store::{Corpus, Kind, Object};
+use crate::workspace::Job;
 use crate::workspace::train::pronunciations::Pronouncer;
-use crate::workspace::{Job, Source};
 
 const WORDS_NAMED: usize = 10;
 
@@ -39,7 +42,10 @@ pub struct Dictionary {
 
 /// The user's files, which are read before the model is estimated, so that a mistake shows at once.
 pub struct Phonetics {
-    pub inventory: PhoneInventory,
+    /// The acoustic model's, if the user gave it.
+    pub phone_list: Option<PhoneList>,
+    /// What a pause is called, where the inventory would not find that.
+    pause: Option<String>,
     pronouncer: Pronouncer,
     listed: BTreeSet<String>,
     rules: SpeechRules,
@@ -53,11 +59,10 @@ impl Phonetics {
         phones: Option<&Path>,
         rules: SpeechRules,
     ) -> Result<Phonetics> {
-        let open = |path| Source::open(path).and_then(|source| job.record_file(&source).map(|_| source));
-        let inventory = match phones {
-            Some(path) => pronunciations::read_phones(&open(path)?.input)?,
-            None => PhoneInventory::Usual,
-        };
+        let open = |path| job.open(path).and_then(|source| job.record_file(&source).map(|_| source));
+        let phone_list = phones.map(|path| PhoneList::read(&open(path)?.input)).transpose()?;
+        let pause =
+            phone_list.as_ref().and_then(PhoneList::pause).filter(|_| !job.follows_format_7()).map(String::from);
         let entries = match list {
             Some(path) => pronunciations::read_list(&open(path)?.input)?,
             None => Vec::new(),
@@ -68,16 +73,25 @@ impl Phonetics {
             pronouncer.add_listed(&word, written);
             listed.insert(word);
         }
-        Ok(Phonetics { inventory, pronouncer, listed, rules })
+        Ok(Phonetics { phone_list, pause, pronouncer, listed, rules })
     }
 
     fn pronounce(&self, word: &str, worker: &mut Worker) -> Vec<Pronunciation> {
-        let found = self.pronouncer.pronounce(word, worker);
+        let mut found = self.pronouncer.pronounce(word, worker);
+        if let Some(pause) = &self.pause {
+            for pronunciation in found.iter_mut().filter(|pronunciation| pronunciation.phones == PAUSE) {
+                pronunciation.phones.clone_from(pause);
+            }
+        }
         if self.rules.is_first() { found } else { with_irregular_numbers(word, found) }
     }
 
+    fn inventory(&self) -> &PhoneInventory {
+        self.phone_list.as_ref().map_or(&PhoneInventory::Usual, |list| &list.inventory)
+    }
+
     pub fn julius_silences(&self) -> Result<[&'static str; 2]> {
-        julius::silences(&self.inventory).ok_or_else(|| {
+        julius::silences(self.inventory()).ok_or_else(|| {
             Error::input("the list of --phones has no silB and silE, nor sil, to begin and end an utterance; check it")
         })
     }
@@ -86,7 +100,8 @@ impl Phonetics {
     pub fn dictionary(&self, job: &Job<'_>, model: &Model, is_readable: impl Fn(&str) -> bool + Sync) -> Dictionary {
         job.stage("Pronouncing");
         let vocabulary = model.vocabulary();
-        let Phonetics { inventory, pronouncer, .. } = self;
+        let inventory = self.inventory();
+        let pronouncer = &self.pronouncer;
         let words: Vec<&str> = vocabulary.words().collect();
         let said: Vec<Vec<Pronunciation>> =
             words.par_iter().map_init(|| pronouncer.worker(), |worker, word| self.pronounce(word, worker)).collect();

@@ -117,7 +117,8 @@ impl Job<'_> {
         let scores = model.score_all(text, &words.ids_in(model.vocabulary()));
         let training = training_corpora(self, object)?;
         self.warn_of_leaks(test, &training, &tuning_corpora(self, object)?)?;
-        self.warn_of_mixed_analyzers(&[training, vec![test.clone()]].concat())?;
+        let as_stored = if super::test_text::is_cut_anew(self, test, object)? { vec![] } else { vec![test.clone()] };
+        self.warn_of_mixed_analyzers(&[training, as_stored].concat())?;
         if scores.iter().flatten().any(|score| score.unknown && score.log10_probability <= LOG10_ZERO) {
             self.warn(format!(
                 "{object} has no <unk>, so unknown words are impossible; read perplexity_without_oov instead"

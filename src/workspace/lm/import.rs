@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::formats::{Input, arpa};
 use crate::ngram::Model;
 use crate::store::Kind;
-use crate::workspace::{Job, Operation, Source, needs};
+use crate::workspace::{Job, Operation, needs};
 
 /// Rounding, and the mass that some tools give `<s>`, stay well within this.
 const TOLERATED_TOTALS: RangeInclusive<f64> = 0.9..=1.05;
@@ -50,7 +50,7 @@ impl Operation for ImportLm {
     const COMMAND: &'static str = "lm import";
 
     fn perform(&self, job: &Job<'_>) -> Result<LmBuilt> {
-        let source = Source::open(&self.file)?;
+        let source = job.open(&self.file)?;
         let content = job.record_file(&source)?;
         if !self.replace {
             job.require_nothing_lost(Kind::Lm, &self.name, Self::COMMAND, &[content])?;

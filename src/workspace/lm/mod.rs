@@ -32,6 +32,7 @@ mod scorer;
 mod search;
 mod segmentation;
 mod stored;
+mod test_text;
 mod whisper;
 mod with_terms;
 
@@ -56,4 +57,4 @@ pub(crate) use score_lines::{LineScore, LinesScored, ScoreLines};
 pub use scorer::Scorer;
 pub use search::Trial;
 pub(crate) use stored::{ARITHMETIC, arithmetic};
-pub(crate) use with_terms::text_for_models;
+pub(crate) use test_text::text_for_models;

@@ -18,7 +18,7 @@ use crate::formats::nbest::{self, Hypothesis, NbestList};
 use crate::formats::utterances::{short_name, without_markers};
 use crate::japanese::{Analyzer, fold_text, join_words, with_kanji_numbers};
 use crate::workspace::score::references_by_id;
-use crate::workspace::{Job, Source, Workspace, require};
+use crate::workspace::{Job, Workspace, require};
 
 /// `<unk>` stands for all unknown words together, so each of their characters costs this much more:
 /// the logarithm of one in 3,000.
@@ -215,7 +215,7 @@ fn unspaced(text: &str) -> String {
 }
 
 fn read_lists(job: &Job<'_>, path: &Path, references: &HashMap<String, String>) -> Result<Vec<NbestList>> {
-    let source = Source::open(path)?;
+    let source = job.open(path)?;
     let mut lists = nbest::read(&source.input)?;
     for list in lists.iter_mut().filter(|list| list.reference.is_none()) {
         list.reference = references.get(&list.id).or_else(|| references.get(short_name(&list.id))).cloned();

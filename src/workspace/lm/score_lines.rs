@@ -10,7 +10,8 @@ use crate::cancellation::Cancellation;
 use crate::decoding::model::TEXTS_PER_TASK;
 use crate::decoding::scoring::{SentenceScore, TextForm, perplexity_of};
 use crate::error::{Error, Result};
-use crate::formats::{Input, Lines, is_blank};
+use crate::formats::{Footprint, Holding, Input, Lines, is_blank};
+use crate::memory::Budget;
 use crate::ngram::LOG10_ZERO;
 use crate::workspace::Source;
 
@@ -86,17 +87,19 @@ impl ScoreLines {
     pub fn run(
         &self,
         load: impl FnOnce() -> Result<Scorer>,
+        budget: Budget,
         cancellation: &Cancellation,
         mut visit: impl FnMut(LineScore) -> Result<()>,
     ) -> Result<LinesScored> {
         let form = if self.tokens { TextForm::Tokens } else { TextForm::RunningText };
-        let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()))?;
+        let source = Source::open(self.file.as_deref().unwrap_or("-".as_ref()), budget)?;
         let mut lines = Lines::open(&Input { encoding: self.encoding.clone(), ..source.input.clone() })?;
         let scorer = load()?;
 
         let mut totals = Totals::default();
         let mut batch = Batch::default();
-        while batch.read(&mut lines)? {
+        let mut held = Holding::new(&source.input, Footprint::SENTENCE);
+        while batch.read(&mut lines, &mut held)? {
             cancellation.check()?;
             let score = |texts| scorer.score_each(texts, form, self.per_word);
             let scores: Vec<Vec<SentenceScore>> = batch.texts().par_chunks(TEXTS_PER_TASK).map(score).collect();
@@ -115,12 +118,13 @@ impl ScoreLines {
 
 impl Batch {
     /// Takes the next lines that have text in place of its own, and returns whether there are any.
-    fn read(&mut self, lines: &mut Lines) -> Result<bool> {
+    fn read(&mut self, lines: &mut Lines, held: &mut Holding) -> Result<bool> {
         self.text.clear();
         self.lines.clear();
         while self.text.len() < BYTES_PER_BATCH
             && let Some((number, line)) = lines.next()?
         {
+            held.replace(number, line.len())?;
             if !is_blank(line) {
                 self.text.push_str(line.trim());
                 self.lines.push((number, self.text.len()));

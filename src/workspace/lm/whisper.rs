@@ -17,7 +17,7 @@ use crate::formats::compiled_file::CompiledFile;
 use crate::ngram::{Direction, GeneratedCounting, Model, PrefixModel, Smoothing};
 use crate::store::{Corpus, Fingerprint, Object};
 use crate::workspace::generate::read_tokenizer_json;
-use crate::workspace::{Job, Operation, Source};
+use crate::workspace::{Job, Operation};
 
 /// A smaller corpus lacks too many common words to stand for general text.
 const LEAST_BACKGROUND_WORDS: u64 = 200_000;
@@ -33,7 +33,7 @@ pub fn bundle(
     background: &[String],
     folder: &mut Folder,
 ) -> Result<LmBuilt> {
-    let source = Source::open(tokenizer)?;
+    let source = job.open(tokenizer)?;
     job.record_file(&source)?;
     let tokens = WhisperTokens::of(&read_tokenizer_json(&source.input)?.1)
         .map_err(|cause| Error::input(format!("{}: {cause}", source.input.name)))?;

@@ -1,12 +1,10 @@
 //! The parts that `--terms` adds to a model, whether `lm build` or `lm auto` makes it.
 
 use super::dictionary::named;
-use super::training_corpora;
 use crate::error::{Error, Result};
-use crate::ngram::{Sentences, VocabularyLimit};
+use crate::ngram::VocabularyLimit;
 use crate::store::{Corpus, Kind, Object};
-use crate::workspace::generate::{CutTerms, GenerateTerms, GenerateTokens, is_tokens, words_with_terms};
-use crate::workspace::job::terms::terms_behind;
+use crate::workspace::generate::{CutTerms, GenerateTerms, GenerateTokens, is_tokens};
 use crate::workspace::train::vocab::{BuildVocab, VocabSource};
 use crate::workspace::{Job, Operation};
 
@@ -97,13 +95,4 @@ impl TermParts<'_> {
 pub fn remove_unused_parts(job: &Job<'_>, model: &Object) -> Result<()> {
     let is_terms_part = |part: &Object| part.owner == Some(model.id) && part.recipe.command == GenerateTerms::COMMAND;
     if job.db.objects()?.iter().any(is_terms_part) { job.remove_unused_parts(model) } else { Ok(()) }
-}
-
-/// A text to test or tune some models on, with their terms as words. See [`words_with_terms`].
-pub fn text_for_models(job: &Job<'_>, corpus: &Corpus, models: &[&Object]) -> Result<Sentences> {
-    let mut corpora = Vec::new();
-    for model in models {
-        corpora.extend(training_corpora(job, model)?);
-    }
-    words_with_terms(job, corpus, &terms_behind(job, &corpora)?)
 }

@@ -27,6 +27,7 @@ use crate::evaluation::{Counting, TermCounter};
 use crate::formats::utterances::{WordCutting, cut_text};
 use crate::formats::{Edition, TranscriptOptions, user_dictionary, word_list};
 use crate::japanese::Analyzer;
+use crate::memory::Budget;
 use crate::store::{Fingerprint, Kind, Recognition};
 
 const CONFUSIONS_SHOWN: usize = 10;
@@ -124,8 +125,12 @@ impl Score {
 
     /// Gives the error rates with the confusions, terms and alignments, and what the user should know of the files.
     pub fn study(&self) -> Result<(Scored, Vec<String>)> {
+        self.study_within(Budget::of_machine())
+    }
+
+    pub(crate) fn study_within(&self, budget: Budget) -> Result<(Scored, Vec<String>)> {
         require(!self.is_logged(), "--keep and --model need a database; use Workspace::run")?;
-        let mut study = self.align(Analyzer::new(), |_| Ok(()))?;
+        let mut study = self.align(Analyzer::new(), budget, |_| Ok(()))?;
         let warnings = std::mem::take(&mut study.test_set.warnings);
         Ok((study.report(self.confusions.unwrap_or(CONFUSIONS_SHOWN), self.alignments), warnings))
     }
@@ -134,8 +139,8 @@ impl Score {
         self.keep.is_some() || !self.model.is_empty()
     }
 
-    fn align(&self, mut analyzer: Analyzer, record: impl Fn(&Source) -> Result<()>) -> Result<Study> {
-        let open = |path: &PathBuf| Source::open(path).and_then(|source| record(&source).map(|()| source));
+    fn align(&self, mut analyzer: Analyzer, budget: Budget, record: impl Fn(&Source) -> Result<()>) -> Result<Study> {
+        let open = |path: &PathBuf| Source::open(path, budget).and_then(|source| record(&source).map(|()| source));
         if let Some(path) = &self.user_dict {
             analyzer =
                 with_user_entries(analyzer, Some(&user_dictionary::read(&open(path)?.input, Edition::CURRENT)?))?;
@@ -162,6 +167,7 @@ impl Score {
             has_ids: self.ids,
             join: self.join,
             cutting,
+            budget,
         };
         Ok(Study::new(files.read(&analyzer, &record)?, self.counting, terms, &analyzer))
     }
@@ -194,7 +200,7 @@ impl Operation for Score {
             (None, Some(model)) => job.analyzer_of(&super::lm::training_corpora(job, model)?)?,
             _ => job.analyzer(),
         };
-        let mut study = self.align(analyzer, |source| job.record_file(source).map(drop))?;
+        let mut study = self.align(analyzer, job.db.budget, |source| job.record_file(source).map(drop))?;
         job.warn_all(std::mem::take(&mut study.test_set.warnings));
         for (model, lines) in models.iter().zip(&study.lines) {
             let result = serde_json::json!(lines[0]);

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::formats::TranscriptOptions;
 use crate::formats::utterances::{Side, WordCutting, cut_utterances, read_transcripts, short_name};
 use crate::japanese::Analyzer;
+use crate::memory::Budget;
 use crate::workspace::{Job, Source};
 
 /// Where a test set is, and how it is to be read.
@@ -19,6 +20,7 @@ pub struct TestFiles<'a> {
     pub has_ids: bool,
     pub join: bool,
     pub cutting: WordCutting,
+    pub budget: Budget,
 }
 
 impl TestFiles<'_> {
@@ -28,7 +30,7 @@ impl TestFiles<'_> {
         let mut warnings = Vec::new();
         let mut opened = Vec::new();
         for path in &paths {
-            opened.push(recordings::open(path, &mut warnings)?);
+            opened.push(recordings::open(path, self.budget, &mut warnings)?);
         }
         let mut inputs = Vec::new();
         for (index, sources) in opened.iter().enumerate() {
@@ -88,7 +90,7 @@ impl TestFiles<'_> {
 pub fn references_by_id(path: &Path, job: &Job<'_>) -> Result<HashMap<String, String>> {
     let mut warnings = Vec::new();
     let mut side = Recordings { path: path.display().to_string(), is_folder: path.is_dir(), recordings: Vec::new() };
-    for (name, source) in recordings::open(path, &mut warnings)? {
+    for (name, source) in recordings::open(path, job.db.budget, &mut warnings)? {
         let inputs = [(&source.input, Side::Reference)];
         let read = |has_ids| read_transcripts(&inputs, &TranscriptOptions::default(), has_ids, &job.analyzer());
         let mut files = read(false)?;

@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::formats::utterances::{Transcript, recording_name};
 use crate::formats::{Bystander, Edition};
+use crate::memory::Budget;
 use crate::workspace::Source;
 
 /// Whisper can write each recording in all of these. The earliest here is the one that is read.
@@ -125,13 +126,13 @@ fn twins_warning(first: &str, second: &str) -> String {
 }
 
 /// The file at a path, or one file for each recording in a folder, each with the recording's name.
-pub fn open(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<(String, Source)>> {
+pub fn open(path: &Path, budget: Budget, warnings: &mut Vec<String>) -> Result<Vec<(String, Source)>> {
     if !path.is_dir() {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        return Ok(vec![(recording_name(&name).to_owned(), Source::open(path)?)]);
+        return Ok(vec![(recording_name(&name).to_owned(), Source::open(path, budget)?)]);
     }
     let mut by_name: BTreeMap<String, Vec<Source>> = BTreeMap::new();
-    for source in files_in(path, warnings)? {
+    for source in files_in(path, budget, warnings)? {
         let inner = source.input.path.strip_prefix(path).unwrap_or(&source.input.path);
         let name = recording_name(&inner.to_string_lossy().replace('\\', "/")).to_owned();
         by_name.entry(name).or_default().push(source);
@@ -149,7 +150,7 @@ pub fn open(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<(String, Sour
 }
 
 /// The files in a folder that may be transcripts.
-pub fn files_in(folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<Source>> {
+pub fn files_in(folder: &Path, budget: Budget, warnings: &mut Vec<String>) -> Result<Vec<Source>> {
     let is_unwanted = |path: &Path| {
         let bystander = Bystander::named(&path.file_name().unwrap_or_default().to_string_lossy(), Edition::CURRENT);
         let bystander = bystander.filter(|_| path.is_file());
@@ -158,7 +159,7 @@ pub fn files_in(folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<Source>
         }
         bystander.is_some()
     };
-    let sources = Source::open_all(&[folder.to_owned()], is_unwanted)?;
+    let sources = Source::open_all(&[folder.to_owned()], budget, is_unwanted)?;
     if sources.is_empty() {
         return Err(Error::input(format!("{}: the folder has no transcripts; check the path", folder.display())));
     }

@@ -159,7 +159,7 @@ impl Operation for AddTerms {
 impl AddTerms {
     /// The rows of the list's other files and then of these.
     fn read(&self, job: &Job<'_>, mut rows: Vec<ListedTerm>) -> Result<Vec<ListedTerm>> {
-        let sources = self.files.iter().map(|path| Source::open(path)).collect::<Result<Vec<_>>>()?;
+        let sources = self.files.iter().map(|path| job.open(path)).collect::<Result<Vec<_>>>()?;
         let files: BTreeSet<String> = rows.iter().map(|listed| listed.file.clone()).collect();
         for file in files {
             let path = unspelled(Path::new(&file));

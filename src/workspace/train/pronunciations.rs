@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
 use crate::formats::GivenForm;
-use crate::japanese::pronunciation::{Evidence, Pronunciation, Written, pronounce, readings_of_words};
+use crate::japanese::pronunciation::{Evidence, Pronunciation, Written, analysed_sound, pronounce, readings_of_words};
 use crate::japanese::{Analyzer, Sound, Term, Worker, to_katakana};
 use crate::store::Corpus;
 use crate::workspace::Job;
@@ -29,13 +29,17 @@ impl Pronouncer {
             terms: FxHashMap::default(),
             analyzer: job.analyzer_of(corpora)?,
         };
+        let mut worker = pronouncer.worker();
         for corpus in corpora.iter().filter(|corpus| corpus.has_text()) {
             job.stage(&format!("Gathering the pronunciations of {}", corpus.object.name));
             let weight = 1.0 / corpus.words as f64;
             for (morpheme, count) in job.db.morpheme_counts(corpus.id())? {
-                // JUMAN and Sudachi give readings alone.
                 let sounds = [morpheme.fields().pronunciation, morpheme.fields().reading];
-                if let Some(kana) = sounds.into_iter().filter(|sound| !sound.is_empty()).find_map(to_katakana) {
+                let sound = match job.follows_format_7() {
+                    true => sounds.into_iter().filter(|sound| !sound.is_empty()).find_map(to_katakana),
+                    false => analysed_sound(&morpheme, &mut worker),
+                };
+                if let Some(kana) = sound {
                     pronouncer.about(&morpheme.word()).analysed.push((kana, count as f64 * weight));
                 }
             }

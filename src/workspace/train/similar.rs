@@ -86,7 +86,7 @@ impl Workspace {
             job.notice(&format!("{} and {} share no topic, so neither is replaced in this pair", pair[0], pair[1]));
             return Ok(Vec::new());
         };
-        let replacer = Replacer::new(&plsa, None);
+        let replacer = Replacer::new(&plsa, None, job.verb_tag_sets());
         let mut found = Vec::new();
         for role in Role::BOTH.into_iter().filter(|&role| request.target.includes(role)) {
             let others = replacer.similar(case, reading, role, &pair[role as usize]).take(request.top);
