@@ -118,7 +118,7 @@ class Hadoop:
 def files_to_count(hadoop: Hadoop, binary: str, inputs: list[str], staging: str) -> list[str]:
     """The files that `corpus add` would read, as patterns that Spark takes."""
     named = []
-    in_folders = []
+    in_folders: list[Any] = []
     for status in (status for pattern in inputs for status in hadoop.matches(pattern)):
         if status.isDirectory():
             in_folders += hadoop.visible_files(status.getPath())

@@ -59,6 +59,14 @@ fn running_text_with_no_full_stop_is_cut_and_loses_no_word() {
 }
 
 #[test]
+fn a_book_in_one_line_is_not_taken_for_a_transcript_by_one_tag() {
+    let sandbox = Sandbox::new();
+    sandbox.write("book.txt", format!("{0}記号(F 1)を見る。{0}", "魚を焼きます。".repeat(40_000)));
+    sandbox.text("corpus add c book.txt --memory 50M");
+    assert_eq!(sandbox.number("SELECT sentences FROM corpora"), 80_001.0);
+}
+
+#[test]
 fn a_sentence_that_must_stay_whole_is_refused_if_the_budget_cannot_hold_it() {
     let sandbox = Sandbox::with(&["dev"]);
     sandbox.text("lm build m --from dev");

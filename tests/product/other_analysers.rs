@@ -93,6 +93,15 @@ fn verbs_are_replaced_under_unidics_tags() {
 }
 
 #[test]
+fn a_loanword_is_put_in_without_the_gloss_of_its_lemma() {
+    let written = format!("{OBJECT}/書く 動詞,一般;五段-カ行,終止形-一般 書く ア");
+    let copied = format!(
+        "{OBJECT}/コピー 名詞,普通名詞,サ変可能 コピー-copy ア/する 動詞,非自立可能;サ行変格,終止形-一般 為る ア"
+    );
+    assert_eq!(replaced(&sudachi(&[written.clone(), copied]).repeat(5), &sudachi(&[written])), ["本をコピーする"]);
+}
+
+#[test]
 fn verbs_are_replaced_under_jumans_tags() {
     let sentence = |surface: &str, base: &str, class: &str, form: &str| {
         format!(

@@ -1,5 +1,6 @@
 //! Tells a file's format from its first lines and its extension.
 
+use super::split::{is_overlong, pieces, split_sentences};
 use super::table::TableShape;
 use super::{Format, ReadOptions, chat, configured, csj, json, lattice, line_chat, office, subtitles};
 use crate::error::{Error, Result};
@@ -159,6 +160,13 @@ fn table(lines: &[String], extension: &str, options: &ReadOptions) -> Option<For
 }
 
 fn unstructured(lines: &[String], options: &ReadOptions) -> Format {
+    // A whole book in one line is sure to have something that looks like a tag.
+    if let Some(book) = lines.last().filter(|line| is_overlong(line, options.edition)) {
+        let opening = &book[..book.floor_char_boundary(BYTES_SAMPLED)];
+        let mut lines = lines[..lines.len() - 1].to_vec();
+        lines.extend(split_sentences(opening, options.edition).into_iter().flat_map(pieces).map(String::from));
+        return unstructured(&lines, options);
+    }
     let tagged = lines.iter().filter(|line| has_csj_tag(&fold_text(line))).count();
     let may_be_tagged = options.conventions.as_ref().is_none_or(|conventions| conventions.allows(Convention::Csj));
     let has_units = || lines.iter().any(|line| csj::SEGMENT_HEADER.is_match(&fold_text(line)));

@@ -265,7 +265,7 @@ fn read_file(
         untagged: Default::default(),
     };
     match format {
-        Format::Text | Format::Lines | Format::Tokens => plain::read(&mut reader)?,
+        Format::Text | Format::Lines | Format::Tokens => plain::read(&mut reader, format)?,
         Format::Csj => csj::read(&mut reader)?,
         Format::Mecab | Format::Sudachi | Format::Chasen | Format::Cabocha | Format::Knp => {
             lattice::read(&mut reader, format)?

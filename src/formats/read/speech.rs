@@ -2,7 +2,7 @@
 
 use super::csj_tags::{READ_AS_TEXT, has_filler_tag};
 use super::detect::is_tokens;
-use super::split::{LONGEST_SENTENCE_BYTES, piece_length, split_sentences};
+use super::split::{CUT_INTO_PIECES, is_overlong, pieces, split_sentences};
 use super::tokens::{Tokens, without_markers};
 use super::transcript::Transcript;
 use super::turns::{Turns, Utterance};
@@ -214,17 +214,10 @@ impl Speech {
 
 /// Running text with no full stop becomes several sentences, so that neither this command nor a later one must hold
 /// the analysis of it all.
-fn pass_on(line: u64, mut sentence: &str, out: &mut Output<'_>) -> Result<()> {
-    if out.options.edition.knows_meetings() && sentence.len() > LONGEST_SENTENCE_BYTES {
-        out.warn_once(line, "a sentence of over 1 MiB is cut into several; end each with 。 or a line break");
-        while !sentence.is_empty() {
-            let (piece, rest) = sentence.split_at(piece_length(sentence));
-            if !is_blank(piece) {
-                out.sentence(RawSentence::new(piece.trim(), Given::Nothing))?;
-            }
-            sentence = rest;
-        }
-        return Ok(());
+fn pass_on(line: u64, sentence: &str, out: &mut Output<'_>) -> Result<()> {
+    if is_overlong(sentence, out.options.edition) {
+        out.warn_once(line, CUT_INTO_PIECES);
+        return pieces(sentence).try_for_each(|piece| out.sentence(RawSentence::new(piece, Given::Nothing)));
     }
     out.held.replace(line, sentence.len())?;
     out.sentence(RawSentence::new(sentence, Given::Nothing))

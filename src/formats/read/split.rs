@@ -1,6 +1,7 @@
 //! Splits running text into sentences.
 
 use super::Edition;
+use crate::formats::words::is_blank;
 use crate::japanese::is_hiragana;
 
 const OPENERS: [char; 8] = ['「', '『', '（', '(', '【', '“', '《', '｢'];
@@ -12,7 +13,7 @@ const STRAIGHT_QUOTES: [char; 2] = ['"', '＂'];
 const PERIODS: [char; 2] = ['．', '.'];
 
 /// A longer sentence of running text is cut into pieces of at most [`PIECE_BYTES`].
-pub const LONGEST_SENTENCE_BYTES: usize = 1 << 20;
+const LONGEST_SENTENCE_BYTES: usize = 1 << 20;
 const PIECE_BYTES: usize = 16 << 10;
 
 fn ends_sentence(c: char) -> bool {
@@ -33,13 +34,23 @@ pub fn split_sentences(line: &str, edition: Edition) -> Vec<&str> {
     sentence_ends(line, edition).into_iter().map(piece).filter(|sentence| !sentence.is_empty()).collect()
 }
 
-/// How much of a text without sentence ends becomes one sentence. It ends at a pause if there is one.
-pub fn piece_length(text: &str) -> usize {
-    if text.len() <= PIECE_BYTES {
-        return text.len();
-    }
-    let most = &text[..text.floor_char_boundary(PIECE_BYTES)];
-    most.rmatch_indices(['。', '、', '，', ' ', '\u{3000}']).next().map_or(most.len(), |(at, mark)| at + mark.len())
+pub const CUT_INTO_PIECES: &str = "a sentence of over 1 MiB is cut into several; end each with 。 or a line break";
+
+/// Whether a text is too long to be worked on at once. Earlier editions took it whole.
+pub fn is_overlong(text: &str, edition: Edition) -> bool {
+    edition.knows_meetings() && text.len() > LONGEST_SENTENCE_BYTES
+}
+
+/// Cuts a text that has no sentence ends into pieces, each of which ends at a pause if there is one.
+pub fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let most = &text[..text.floor_char_boundary(PIECE_BYTES)];
+        let pause = most.rmatch_indices(['。', '、', '，', ' ', '\u{3000}']).next().filter(|_| most.len() < text.len());
+        let (piece, rest) = text.split_at(pause.map_or(most.len(), |(at, mark)| at + mark.len()));
+        text = rest;
+        (!piece.is_empty()).then(|| piece.trim())
+    })
+    .filter(|piece| !is_blank(piece))
 }
 
 /// After 。．！？ outside quotes and brackets, and at the line's end. A quote that never closes

@@ -88,7 +88,7 @@ impl Verb {
         } else if after(&["サ行変格", "サ変動詞", "ザ変動詞"]).is_some() {
             // These tag sets do not say whether する is bound. After a single character it is.
             match lemma.strip_suffix("する").or_else(|| lemma.strip_suffix("為る")) {
-                Some(noun) if noun.chars().count() != 1 => (noun, Class::Suru),
+                Some(noun) if noun.chars().count() != 1 => (without_gloss(noun), Class::Suru),
                 _ => bound_suru(lemma)?,
             }
         } else if after(&["カ変", "カ行変格"]).is_some() {
@@ -107,6 +107,11 @@ impl Verb {
     pub(super) fn has_noun(&self) -> bool {
         self.class == Class::Suru && !self.stem.is_empty()
     }
+}
+
+/// UniDic's lemma of a loanword ends in its origin, as in スタート-start.
+fn without_gloss(noun: &str) -> &str {
+    noun.split_once('-').map_or(noun, |(word, _)| if word.is_ascii() { noun } else { word })
 }
 
 fn five_grade<'a>(lemma: &'a str, row_name: &str) -> Option<(&'a str, Class)> {
