@@ -86,8 +86,8 @@ pub use report::{Report, ReportWritten, TableFormat};
 pub use standalone::{Analyze, Analyzer, Bunsetsu, CasePair, ExtractCounts, Morpheme, Sentence};
 pub use store::{CorpusKind, CorpusSummary, Fingerprint, Kind, QueryLimits, QueryResult, Run, RunId, RunStatus};
 pub use upkeep::{
-    CheckReport, Compact, Compacted, Difference, NotUpdated, Replay, RunDiff, StaleObject, Status, Update, Updated,
-    Verdict,
+    BuildProject, BuiltStep, CheckReport, Compact, Compacted, Difference, ExportProject, NotUpdated, ProjectBuilt,
+    ProjectExported, Replay, RunDiff, StaleObject, Status, Update, Updated, Verdict,
 };
 pub use workspace::corpus::{
     CorpusChanged, CorpusIndexed, CorpusSplit, DealBy, ExportCorpus, FileOutcome, FileStatus, Preview,
@@ -98,9 +98,11 @@ pub use workspace::counts::{CountsChanged, CountsExported, CountsImported, Expor
 pub use workspace::generate::{Measure, TopicCounts, TopicGenerated};
 pub use workspace::lm::{
     CompileLm, Decoder, ExportLm, Fitted, LmBuilt, LmBundled, LmCompiled, LmConverted, LmEvaluated, LmExported,
-    LmFound, LmMixed, LmRescored, LmStored, NetworkTrained, RescoreLm, RescoringErrors, Scorer, Trial, WeightedCorpus,
+    LmFound, LmMixed, LmRescored, LmStored, NetworkTrained, RescoreLm, RescoringErrors, Scorer, ScoresStored, Trial,
+    WeightedCorpus,
 };
 pub use workspace::score::{AlignedUtterance, Comparison, ScoreLine, Scored, error_rate};
+pub use workspace::tag::RunTagged;
 pub use workspace::terms::{SuggestTerms, SuggestedTerm, TermsAdded, TermsSuggested};
 pub use workspace::train::fillers::FillersTrained;
 pub use workspace::train::neighbours::NeighboursTrained;

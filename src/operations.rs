@@ -41,6 +41,7 @@ macro_rules! with_operations {
                 workspace::lm::ImportLm,
                 workspace::lm::StoreLm,
                 workspace::lm::BundleLm,
+                workspace::lm::StoreScores,
                 workspace::corrector::TrainCorrector,
                 experiment::ReplacementExperiment,
                 experiment::VocabularyExperiment,
@@ -60,6 +61,7 @@ macro_rules! with_operations {
                 workspace::corpus::AddText,
                 workspace::corpus::RemoveDocuments,
                 workspace::remove::Remove,
+                workspace::tag::TagRun,
             ],
         }
     };

@@ -104,6 +104,7 @@ class Commands:
         prefix: str | None = None,
         seed: int | None = None,
         by: Literal["name", "content"] | None = None,
+        drop_repeats: bool = False,
     ) -> Any:
         """Deal a corpus's documents at random into NAME-train, NAME-dev and NAME-test.
 
@@ -115,8 +116,9 @@ class Commands:
         prefix: Begin the parts' names with this instead of NAME
         seed: The seed of the shuffle
         by: What decides a document's part [default: name, or what the parts were dealt by before]
+        drop_repeats: Leave out of NAME-dev the sentences that NAME-train has too, and out of NAME-test those that either has
         """
-        return self._perform("corpus split", [name], {"dev": dev, "test": test, "prefix": prefix, "seed": seed, "by": by})
+        return self._perform("corpus split", [name], {"dev": dev, "test": test, "prefix": prefix, "seed": seed, "by": by, "drop-repeats": drop_repeats})
 
     def corpus_index(
         self,
@@ -143,7 +145,7 @@ class Commands:
     ) -> Any:
         """Write a corpus out, one sentence after another
 
-        name: The corpus
+        name: The corpus; NAME@RUN is the corpus as it was after that run
         as_: The form to write
         pseudo_counts: Begin each line of tokens or text with its pseudo-count and a tab, as SRILM's -text-has-weights expects
         output: The file to write, compressed if it ends in .gz [default: standard output]
@@ -1137,8 +1139,8 @@ class Commands:
     ) -> Any:
         """Measure a model's perplexity on a corpus, and log it in the view `evaluations`
 
-        name: The model
-        on: The test corpus
+        name: The model; NAME@RUN is the model as it was after that run
+        on: The test corpus, or NAME@RUN
         per_sentence: Also report each sentence's score
         per_word: Also report each sentence's score and each word's
         """
@@ -1155,9 +1157,9 @@ class Commands:
     ) -> Any:
         """Compare two models' perplexities, with a bootstrap interval, and list what gained and lost most
 
-        first: The model to compare with
+        first: The model to compare with; NAME@RUN is a model as it was after that run
         second: The model whose gains are shown
-        on: The test corpus
+        on: The test corpus, or NAME@RUN
         top: How many words and trigrams to list at each end
         keep: Keep the comparison as an experiment of this name, in the views `lm_comparisons` and `token_scores`
         """
@@ -1238,7 +1240,7 @@ class Commands:
     ) -> Any:
         """Write a model as an ARPA file, and warn of what Julius, Kaldi or KenLM would refuse
 
-        name: The model
+        name: The model; NAME@RUN is the model as it was after that run
         output: The file to write, compressed if it ends in .gz; - is standard output
         reverse: Write the backward model, for Julius's second pass
         dictionary: Also write Julius's pronunciation dictionary. Words with no known pronunciation are listed in FILE.missing
@@ -1260,7 +1262,7 @@ class Commands:
 
         `lm score`, `lm rescore`, the library and the Python package all read it. For other programs, use `lm export`.
 
-        name: The model
+        name: The model; NAME@RUN is the model as it was after that run
         output: The file to write, such as talks.iikae
         corrector: Also put this corrector of the model in the file, which then holds sentences of the task's text
         """
@@ -1355,6 +1357,53 @@ class Commands:
         cascade: Also remove everything that was made from it
         """
         return self._perform("lm remove", [name], {"cascade": cascade})
+
+    def scores_store(
+        self,
+        name: str,
+        *,
+        lm: str,
+        on: str,
+    ) -> Any:
+        """Score each sentence of a corpus with a model, for the view `sentence_scores`.
+
+        Any corpus will do, generated sentences too. A replaced sentence also gets its gain over its source, so the lowest gains are the sentences that the model takes for nonsense.
+
+        name: The name to keep them under
+        lm: The model
+        on: The corpus
+        """
+        return self._perform("scores store", [name], {"lm": lm, "on": on})
+
+    def scores_list(
+        self,
+    ) -> Any:
+        """List them all
+        """
+        return self._perform("scores list", [], {})
+
+    def scores_show(
+        self,
+        name: str,
+    ) -> Any:
+        """Show one, with its recipe and inputs
+
+        name: Its name
+        """
+        return self._perform("scores show", [name], {})
+
+    def scores_remove(
+        self,
+        name: str,
+        *,
+        cascade: bool = False,
+    ) -> Any:
+        """Remove one
+
+        name: Its name
+        cascade: Also remove everything that was made from it
+        """
+        return self._perform("scores remove", [name], {"cascade": cascade})
 
     def experiment_replacement(
         self,
@@ -1805,6 +1854,38 @@ class Commands:
         """
         return self._perform("alignment remove", [name], {"cascade": cascade})
 
+    def project_export(
+        self,
+        *,
+        output: Path | None = None,
+        replace: bool = False,
+    ) -> Any:
+        """Write the present recipes as a file to edit, to keep under version control, and to hand over.
+
+        It has relative paths, the options that differ from the defaults, and the seeds and editions that decide the results.
+
+        output: The file to write; - is standard output
+        replace: Write over the file if it exists and differs, which loses its comments and any edits that are not yet built
+        """
+        return self._perform("project export", [], {"output": output, "replace": replace})
+
+    def project_build(
+        self,
+        file: Path | None = None,
+        *,
+        dry_run: bool = False,
+        retrain: bool = False,
+    ) -> Any:
+        """Make the database match a project file, doing only what has changed.
+
+        Each step that is due is a run of its own, and `update` then follows new text. Nothing is removed; what the database has beyond the file is listed.
+
+        file: The project file
+        dry_run: Change nothing; show what would be done, and why
+        retrain: Also train again whatever learned from text that has changed, as `update --retrain` does
+        """
+        return self._perform("project build", [file], {"dry-run": dry_run, "retrain": retrain})
+
     def status(
         self,
     ) -> Any:
@@ -1837,46 +1918,61 @@ class Commands:
         *,
         limit: int | None = None,
     ) -> Any:
-        """Show the run log
+        """Show each run with its command line and its main result
 
         limit: Show only the latest N runs
         """
         return self._perform("log", [], {"limit": limit})
 
+    def tag(
+        self,
+        name: str,
+        *,
+        run: int | None = None,
+        remove: bool = False,
+    ) -> Any:
+        """Give a run a name, which then stands for its number, as in `best@2026-11`
+
+        name: The tag
+        run: The run's number in the log [default: the latest]
+        remove: Take the tag away instead
+        """
+        return self._perform("tag", [name], {"run": run, "remove": remove})
+
     def replay(
         self,
-        run: int,
+        run: int | str,
         *,
         original_inputs: bool = False,
     ) -> Any:
         """Compute a logged run again and compare; exit 1 if an input or a result differs
 
-        run: The run's number in the log
+        run: The run's number in the log, or its tag
         original_inputs: Use the inputs as they were then, from the database's history; no file is needed
         """
         return self._perform("replay", [run], {"original-inputs": original_inputs})
 
     def diff(
         self,
-        first: int,
-        second: int,
+        first: int | str,
+        second: int | str,
     ) -> Any:
         """Show what differs between two logged runs in arguments, inputs and figures
 
-        first: One run's number in the log
+        first: One run's number in the log, or its tag
         second: The other's
         """
         return self._perform("diff", [first, second], {})
 
     def restore(
         self,
-        run: int,
+        run: int | str,
         *,
         output: Path,
     ) -> Any:
         """Write the database as it stood after a run, as a new file
 
-        run: The run's number in the log
+        run: The run's number in the log, or its tag
         output: The new file
         """
         return self._perform("restore", [run], {"output": output})

@@ -9,12 +9,13 @@ use crate::report::Report;
 #[cfg(feature = "service")]
 use crate::serve::Serve;
 use crate::standalone::{Analyze, ExtractCounts};
-use crate::upkeep::{Compact, Update};
+use crate::upkeep::{BuildProject, Compact, ExportProject, Update};
 use crate::workspace::corpus::{AddCorpus, ExportCorpus};
 use crate::workspace::corrector::Correct;
 use crate::workspace::counts::ExportCounts;
 use crate::workspace::lm::{CompileLm, ExportLm, RescoreLm, ScoreLines};
 use crate::workspace::score::Score;
+use crate::workspace::tag::TagRun;
 use crate::workspace::terms::SuggestTerms;
 use crate::workspace::train::similar::Similar;
 
@@ -113,6 +114,9 @@ pub enum Command {
     /// Build, evaluate and export language models
     #[command(subcommand)]
     Lm(LmCommand),
+    /// Keep a model's score for each sentence of a corpus
+    #[command(subcommand)]
+    Scores(Manage),
     /// Reproduce a published comparison on your data
     #[command(subcommand)]
     Experiment(Manage),
@@ -127,36 +131,40 @@ pub enum Command {
     /// List, show and remove what `score --keep` has kept
     #[command(subcommand)]
     Alignment(Manage),
+    /// Write the recipes as a file, or build a database from one
+    #[command(subcommand)]
+    Project(ProjectCommand),
     /// Show what is stale, and why
     Status,
     Update(Update),
     /// Verify the file, and recompute every derived count; exit 1 on any difference
     Check,
-    /// Show the run log
+    /// Show each run with its command line and its main result
     Log {
         /// Show only the latest N runs
         #[arg(long, short = 'n', value_name = "N")]
         limit: Option<u32>,
     },
+    Tag(TagRun),
     /// Compute a logged run again and compare; exit 1 if an input or a result differs
     Replay {
-        /// The run's number in the log
-        run: i64,
+        /// The run's number in the log, or its tag
+        run: RunName,
         /// Use the inputs as they were then, from the database's history; no file is needed
         #[arg(long)]
         original_inputs: bool,
     },
     /// Show what differs between two logged runs in arguments, inputs and figures
     Diff {
-        /// One run's number in the log
-        first: i64,
+        /// One run's number in the log, or its tag
+        first: RunName,
         /// The other's
-        second: i64,
+        second: RunName,
     },
     /// Write the database as it stood after a run, as a new file
     Restore {
-        /// The run's number in the log
-        run: i64,
+        /// The run's number in the log, or its tag
+        run: RunName,
         /// The new file
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
@@ -199,6 +207,22 @@ pub enum Command {
     },
     /// Print the licences of iikae and of the dictionary within it
     Licenses,
+}
+
+/// A run's number or its tag.
+#[derive(Clone)]
+pub struct RunName(pub String);
+
+impl From<String> for RunName {
+    fn from(name: String) -> Self {
+        RunName(name)
+    }
+}
+
+#[derive(Subcommand)]
+pub enum ProjectCommand {
+    Export(ExportProject),
+    Build(BuildProject),
 }
 
 /// What every kind of named object offers.

@@ -20,6 +20,8 @@ use crate::workspace::{Job, Observer, Operation, Workspace};
 
 const DEFAULT_DATABASE: &str = "iikae.db";
 
+pub const DEMO_DATABASE: &str = "iikae-demo.db";
+
 /// Draws only on a terminal.
 struct Terminal {
     bar: ProgressBar,
@@ -137,9 +139,14 @@ impl Console {
         Workspace::open_existing(self.database()).map(|workspace| self.attach(workspace))
     }
 
-    /// For a service, whose requests must not draw on the terminal.
+    /// For a service, whose requests must not draw on the terminal. After the demo, its database is the one to show.
     pub fn quiet_workspace(&self) -> Result<Workspace> {
-        Ok(Workspace::open_existing(self.database())?.with_budget(self.budget()))
+        let mut path = self.database();
+        if self.global.db.is_none() && !path.exists() && Path::new(DEMO_DATABASE).exists() {
+            self.observer.notice(&format!("there is no {DEFAULT_DATABASE} here, so this serves {DEMO_DATABASE}"));
+            path = Path::new(DEMO_DATABASE);
+        }
+        Ok(Workspace::open_existing(path)?.with_budget(self.budget()))
     }
 
     /// For work that only reads, and can do without a database. None is created.
@@ -184,6 +191,10 @@ impl Console {
                 path.metadata().map_err(|error| Error::file(path, error))?;
             }
         }
+        self.new_or_existing_workspace()
+    }
+
+    pub fn new_or_existing_workspace(&self) -> Result<Workspace> {
         Ok(self.attach(Workspace::open(self.database())?))
     }
 

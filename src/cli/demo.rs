@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
-use super::console::Console;
+use super::console::{Console, DEMO_DATABASE};
 use super::render::Render;
 use crate::error::{Error, Result};
 use crate::experiment::{FillersExperiment, ReplacementExperiment, TopicExperiment, UnitsExperiment};
@@ -17,8 +17,6 @@ use crate::workspace::generate::{GenerateFillers, GenerateUnits, StripFillers};
 use crate::workspace::lm::AutoLm;
 use crate::workspace::train::fillers::TrainFillers;
 
-const DEFAULT_DATABASE: &str = "iikae-demo.db";
-
 const SPOKEN_MODEL: &str = "demo.best";
 
 const CORRECTOR: &str = "demo.corrector";
@@ -29,6 +27,9 @@ const HEARD: &str =
 
 const DISCLAIMER: &str = "The demo's data are a few hundred model-written sentences. They show how iikae works, \
                           and are no evidence for or against any method.";
+
+/// Columns that only serve links and bookkeeping.
+const UNSHOWN: [&str; 7] = ["experiment", "stale", "corpus", "source_sentence_id", "rank", "role", "topic"];
 
 macro_rules! fixtures {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../fixtures/demo/", $name, ".txt")))),*] };
@@ -64,13 +65,13 @@ impl Tour {
 
     fn query(&mut self, workspace: &Workspace, key: &str, heading: &str, query: &str, name: &str) -> Result<()> {
         let rows = workspace.sql_with(query, &[name.into()], &QueryLimits::default())?.objects();
-        self.show(key, heading, json!(rows), &Table::of_objects(&rows).without(&["experiment", "stale"]).to_terminal());
+        self.show(key, heading, json!(rows), &Table::of_objects(&rows).without(&UNSHOWN).to_terminal());
         Ok(())
     }
 }
 
 pub fn run(console: &Console) -> Result<()> {
-    let path = console.global.db.clone().unwrap_or_else(|| PathBuf::from(DEFAULT_DATABASE));
+    let path = console.global.db.clone().unwrap_or_else(|| PathBuf::from(DEMO_DATABASE));
     let workspace = console.attach(Workspace::open(&path)?);
     require_no_other_data(&workspace, &path)?;
     let earlier_runs = workspace.log(None)?.len();
@@ -122,6 +123,7 @@ pub fn run(console: &Console) -> Result<()> {
     let starters = queries::STARTERS.map(|(_, query)| query);
     let commands = starters.map(|query| format!("{iikae} sql \"{query}\""));
     tour.show("queries", "Everything is in the database. Try:", json!(starters), &commands.join("\n"));
+    tour.text += &format!("To look at it all in a browser:\n{iikae} serve\n\n");
     let rows_changed: u64 = workspace.log(None)?[earlier_runs..].iter().map(|run| run.rows_changed).sum();
     let summary = [
         ("database", json!(path.display().to_string())),

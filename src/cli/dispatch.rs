@@ -12,7 +12,7 @@ use super::render_corpus::CorpusShown;
 use super::{demo, python_methods, reference, score_lines, sql};
 use crate::error::{Error, ErrorKind, Result};
 use crate::japanese::IPADIC_NOTICE;
-use crate::store::{Kind, RunId};
+use crate::store::Kind;
 use crate::upkeep::Update;
 use crate::workspace::corpus::{ExportCorpus, RemoveDocuments};
 use crate::workspace::corrector::Correct;
@@ -62,14 +62,21 @@ pub fn dispatch(command: Command, console: &Console) -> Result<()> {
         Command::Generate => unreachable!("every generator is listed, and one must be named"),
         Command::Lm(command) => lm(command, console),
         Command::Experiment(command) => manage(Kind::Experiment, command, console),
+        Command::Scores(command) => manage(Kind::Scores, command, console),
+        Command::Project(command) => project(command, console),
         Command::Status => console.print(&console.workspace()?.status()?),
         Command::Update(request) => update(&request, console),
         Command::Check => check(console),
         Command::Log { limit } => console.print(&console.workspace()?.log(limit)?),
-        Command::Replay { run, original_inputs } => replay(RunId(run), original_inputs, console),
-        Command::Diff { first, second } => console.print(&console.workspace()?.diff(RunId(first), RunId(second))?),
+        Command::Tag(request) => console.run(request),
+        Command::Replay { run, original_inputs } => replay(&run, original_inputs, console),
+        Command::Diff { first, second } => {
+            let workspace = console.workspace()?;
+            console.print(&workspace.diff(workspace.run_named(&first.0)?, workspace.run_named(&second.0)?)?)
+        }
         Command::Restore { run, output } => {
-            print_written(&output, console.workspace()?.restore(RunId(run), &output)?, console)
+            let workspace = console.workspace()?;
+            print_written(&output, workspace.restore(workspace.run_named(&run.0)?, &output)?, console)
         }
         Command::Compact(request) => console.run(request),
         Command::Backup { file } => print_written(&file, console.workspace()?.backup(&file)?, console),
@@ -263,6 +270,21 @@ fn score(mut request: Score, console: &Console) -> Result<()> {
     console.print_either(&lines, || Ok(scored.render()))
 }
 
+fn project(command: ProjectCommand, console: &Console) -> Result<()> {
+    match command {
+        ProjectCommand::Export(request) => {
+            write_output(&request.output, console, || console.workspace()?.export_project(&request))
+        }
+        ProjectCommand::Build(request) if request.dry_run => {
+            console.print(&console.with_any_workspace(|workspace| workspace.build_project(&request))?)
+        }
+        ProjectCommand::Build(request) => {
+            request.check_file()?;
+            console.print(&console.new_or_existing_workspace()?.build_project(&request)?)
+        }
+    }
+}
+
 fn check(console: &Console) -> Result<()> {
     let report = console.workspace()?.check()?;
     let printed = console.print(&report);
@@ -289,8 +311,9 @@ fn update(request: &Update, console: &Console) -> Result<()> {
     Err(Error::input(format!("all but {} is up to date; mend that, or remove it", failed.join(", "))))
 }
 
-fn replay(run: RunId, original_inputs: bool, console: &Console) -> Result<()> {
+fn replay(run: &RunName, original_inputs: bool, console: &Console) -> Result<()> {
     let workspace = console.workspace()?;
+    let run = workspace.run_named(&run.0)?;
     let replay = if original_inputs { workspace.replay_with_original_inputs(run)? } else { workspace.replay(run)? };
     let printed = console.print(&replay);
     if replay.agrees {

@@ -10,6 +10,7 @@ mod registered;
 mod render;
 mod render_corpus;
 mod render_correction;
+mod render_project;
 mod render_recognition;
 mod render_terms;
 mod score_lines;
@@ -17,7 +18,6 @@ mod sql;
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::parser::ValueSource;
@@ -30,7 +30,7 @@ use crate::cancellation::Cancellation;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory::sweep_temp_folders;
 use crate::store::use_temp_folder;
-use crate::workspace::Observer;
+use crate::workspace::{Observer, Operation};
 
 /// Runs the command in the process's arguments.
 pub fn run() -> Result<()> {
@@ -122,18 +122,11 @@ fn parse(matches: &ArgMatches) -> Result<(Global, Option<Command>), clap::Error>
     {
         arguments.request.documents_given = add.value_source("documents") == Some(ValueSource::CommandLine);
     }
-    // The request's field holds one file, and the flag may name two.
     if let Command::Score(request) = &mut command
-        && let Some(files) =
-            matches.subcommand_matches("score").and_then(|score| score.get_many::<PathBuf>("hypothesis"))
+        && let Some(score) = matches.subcommand_matches("score")
     {
-        let mut later = files.skip(1).cloned();
-        request.second_hypothesis = later.next();
-        if later.next().is_some() {
-            return Err(
-                command_line().error(clap::error::ErrorKind::TooManyValues, "give --hypothesis at most two files")
-            );
-        }
+        let too_many = |error| command_line().error(clap::error::ErrorKind::TooManyValues, error);
+        request.take_more_values(score).map_err(too_many)?;
     }
     Ok((global, Some(command)))
 }

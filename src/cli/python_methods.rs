@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Command};
 
+use super::args::RunName;
 use super::reference::in_order;
 use super::registered::command_line;
 
@@ -110,6 +111,8 @@ fn type_of(argument: &Arg) -> String {
         "Path"
     } else if is_any_of(&[TypeId::of::<String>()]) {
         "str"
+    } else if is_any_of(&[TypeId::of::<RunName>()]) {
+        "int | str"
     } else {
         "str | float"
     };

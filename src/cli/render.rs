@@ -3,13 +3,14 @@
 use serde_json::{Map, Value, json};
 
 use crate::experiment::{Findings, LmCompared};
-use crate::report::{ReportWritten, Table, by_set, readable};
-use crate::store::Run;
+use crate::report::{Guide, ReportWritten, Table, by_set, readable};
 use crate::upkeep::{CheckReport, Compacted, Replay, RunDiff, Status, Updated, Verdict};
 use crate::workspace::corpus::CorpusSplit;
 use crate::workspace::counts::{CountsChanged, CountsExported, CountsImported};
 use crate::workspace::generate::TopicGenerated;
-use crate::workspace::lm::{LmBuilt, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, LmStored, NetworkTrained};
+use crate::workspace::lm::{
+    LmBuilt, LmConverted, LmEvaluated, LmExported, LmFound, LmMixed, LmStored, NetworkTrained, ScoresStored,
+};
 use crate::workspace::train::fillers::FillersTrained;
 use crate::workspace::train::neighbours::NeighboursTrained;
 use crate::workspace::train::plsa::PlsaTrained;
@@ -97,6 +98,15 @@ impl Render for LmStored {
     }
 }
 
+impl Render for ScoresStored {
+    fn render(&self) -> String {
+        format!(
+            "The view sentence_scores has what {} gives the {} sentences of {}, under the name {}",
+            self.model, self.sentences, self.corpus, self.name
+        )
+    }
+}
+
 impl Render for LmBuilt {
     fn render(&self) -> String {
         let sizes: Vec<String> = (1..).zip(&self.ngrams).map(|(n, size)| format!("{size} {n}-grams")).collect();
@@ -173,6 +183,11 @@ impl Render for Findings {
             ),
         };
         let mut parts: Vec<String> = [(&self.view, &self.rows)].into_iter().chain(&other_views).map(table).collect();
+        let mut guide = Guide::default();
+        guide.add(self.view, &self.rows);
+        guide.add("random_margins", &margins);
+        parts.extend(guide.terms.iter().map(|(term, meaning)| format!("  {term}: {meaning}")));
+        parts.extend(guide.findings);
         if self.steps_reused > 0 {
             parts.push(format!("{} finished steps were reused", self.steps_reused));
         }
@@ -249,18 +264,6 @@ impl Render for CheckReport {
         } else {
             self.problems.join("\n")
         }
-    }
-}
-
-impl Render for Vec<Run> {
-    fn render(&self) -> String {
-        let row = |run: &Run| {
-            let remark = run.error.iter().chain(&run.note).cloned().collect::<Vec<_>>().join("\n");
-            let command = format!("{} {}", run.command, readable(&run.arguments["name"]));
-            json!({ "run": run.id, "started_at": run.started_at, "command": command, "status": run.status,
-                    "seconds": format!("{:.2}", run.seconds), "rows_changed": run.rows_changed, "note": remark })
-        };
-        Table::of(&self.iter().map(row).collect::<Vec<_>>()).to_terminal()
     }
 }
 

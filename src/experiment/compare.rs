@@ -8,8 +8,9 @@ use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ngram::{Vocabulary, WordId, perplexity};
 use crate::store::{Corpus, Fingerprint, Kind, Link, Object, Words};
+use crate::workspace::job::past::Dated;
 use crate::workspace::lm::text_for_models;
-use crate::workspace::{Job, Operation, require_distinct};
+use crate::workspace::{Job, Operation, require, require_distinct};
 
 const DEFAULT_TOP: usize = 10;
 
@@ -17,11 +18,11 @@ const DEFAULT_TOP: usize = 10;
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct CompareLm {
-    /// The model to compare with
+    /// The model to compare with; NAME@RUN is a model as it was after that run
     pub first: String,
     /// The model whose gains are shown
     pub second: String,
-    /// The test corpus
+    /// The test corpus, or NAME@RUN
     #[arg(long, value_name = "CORPUS")]
     pub on: String,
     /// How many words and trigrams to list at each end
@@ -81,14 +82,34 @@ impl Operation for CompareLm {
     const COMMAND: &'static str = "lm compare";
 
     fn perform(&self, job: &Job<'_>) -> Result<LmCompared> {
+        let names = [(Kind::Lm, &*self.first), (Kind::Lm, &*self.second), (Kind::Corpus, &*self.on)];
         require_distinct(&[&self.first, &self.second])?;
-        let models = [job.input(Kind::Lm, &self.first)?, job.input(Kind::Lm, &self.second)?];
-        let test = job.input_text(&self.on)?;
+        for (kind, name) in names {
+            let rule = "--keep needs present models and text, which `update` can follow; the log keeps the figures";
+            require(self.keep.is_none() || job.name_and_run(kind, name)?.1.is_none(), rule)?;
+        }
+        job.with_dated(names, |[first, second, test]| {
+            let request = CompareLm { first: first.name(), second: second.name(), on: test.name(), ..self.clone() };
+            job.amend_request(&request)?;
+            request.compare(job, [first, second], test)
+        })
+    }
+
+    /// The log outlives text that is forgotten, so it keeps none of its words.
+    fn logged(output: &LmCompared) -> serde_json::Result<serde_json::Value> {
+        serde_json::to_value(LmCompared { words: Vec::new(), ngrams: Vec::new(), ..output.clone() })
+    }
+}
+
+impl CompareLm {
+    fn compare(&self, job: &Job<'_>, dated: [Dated<'_>; 2], dated_test: Dated<'_>) -> Result<LmCompared> {
+        let models = dated.map(|model| model.object.clone());
+        let test = dated_test.text()?;
         let kept = self.keep.as_ref().map(|name| self.define(job, name, &models, &test)).transpose()?;
-        let text = text_for_models(job, &test, &[&models[0], &models[1]])?;
+        let text = text_for_models(job, dated_test, &dated)?;
         let words = job.db.words()?;
-        let (first_vocabulary, first) = job.score_test_text(&models[0], &test, &text, &words)?;
-        let (second_vocabulary, second) = job.score_test_text(&models[1], &test, &text, &words)?;
+        let (first_vocabulary, first) = job.score_test_text(dated[0], dated_test, &text, &words)?;
+        let (second_vocabulary, second) = job.score_test_text(dated[1], dated_test, &text, &words)?;
         self.warn_of_other_words(job, &first_vocabulary, &second_vocabulary);
 
         job.stage("Comparing");
@@ -123,13 +144,6 @@ impl Operation for CompareLm {
         Ok(compared)
     }
 
-    /// The log outlives text that is forgotten, so it keeps none of its words.
-    fn logged(output: &LmCompared) -> serde_json::Result<serde_json::Value> {
-        serde_json::to_value(LmCompared { words: Vec::new(), ngrams: Vec::new(), ..output.clone() })
-    }
-}
-
-impl CompareLm {
     fn define(&self, job: &Job<'_>, name: &str, models: &[Object; 2], test: &Corpus) -> Result<Object> {
         if let Some(other) = job.db.find_object(Kind::Experiment, name)?
             && other.recipe.command != Self::COMMAND

@@ -73,8 +73,9 @@ pub struct RawSentence {
 pub struct Analysis {
     pub text: String,
     pub tokens: Vec<Token>,
-    /// Dependencies that came with the file; our own are parsed again when wanted.
-    pub given_chunks: Option<Vec<Bunsetsu>>,
+    pub bunsetsu: Vec<Bunsetsu>,
+    /// Whether those came with the file, and so cannot be found again by parsing.
+    pub has_given_bunsetsu: bool,
     pub pairs: Vec<CasePair>,
     /// What its file said of its words, if it is from a file that said anything.
     pub given: Option<GivenForm>,
@@ -174,19 +175,14 @@ impl RawSentence {
 
 impl Analysis {
     pub fn new(text: String, tokens: Vec<Token>, given_chunks: Option<Vec<Bunsetsu>>) -> Self {
-        let mut analysis = Analysis { text, tokens, given_chunks, pairs: Vec::new(), given: None };
-        let words = analysis.words();
-        let pairs = case_pairs(&words, &analysis.chunks(&words));
-        analysis.pairs = pairs;
-        analysis
+        let words: Vec<&Morpheme> = tokens.iter().map(|token| &**token).collect();
+        let has_given_bunsetsu = given_chunks.is_some();
+        let bunsetsu = given_chunks.unwrap_or_else(|| parse(&words));
+        let pairs = case_pairs(&words, &bunsetsu);
+        Analysis { text, tokens, bunsetsu, has_given_bunsetsu, pairs, given: None }
     }
 
     pub fn words(&self) -> Vec<&Morpheme> {
         self.tokens.iter().map(|token| &**token).collect()
-    }
-
-    /// Takes [`Analysis::words`].
-    pub fn chunks(&self, words: &[&Morpheme]) -> Vec<Bunsetsu> {
-        self.given_chunks.clone().unwrap_or_else(|| parse(words))
     }
 }

@@ -38,7 +38,8 @@ impl Series {
 /// How values are spread along the x axis.
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
-    Linear,
+    /// Evenly, as the numbers of runs.
+    Runs,
     Logarithmic,
 }
 
@@ -53,13 +54,13 @@ impl Plot {
         Plot::scaled_lines(title.into(), Scale::Logarithmic, x_label, y_label, series)
     }
 
-    /// The x axis counts runs.
+    /// The x axis counts runs, and each point leads to its run in the service.
     pub fn over_runs(title: impl Into<String>, y_label: &str, series: Vec<Series>) -> Plot {
-        Plot::scaled_lines(title.into(), Scale::Linear, "Run", y_label, series)
+        Plot::scaled_lines(title.into(), Scale::Runs, "Run", y_label, series)
     }
 
     fn scaled_lines(title: String, scale: Scale, x_label: &str, y_label: &str, series: Vec<Series>) -> Plot {
-        let scaled = |value: f64| if scale == Scale::Linear { value } else { value.ln() };
+        let scaled = |value: f64| if scale == Scale::Runs { value } else { value.ln() };
         let points = || series.iter().flat_map(|series| &series.points);
         let (x_low, x_high) = range(points().map(|point| scaled(point.0)));
         let y_ticks =
@@ -68,7 +69,8 @@ impl Plot {
         let y_high = y_ticks[y_ticks.len() - 1].0;
         let x = |value: f64| round(LEFT + 10.0 + (scaled(value) - x_low) / (x_high - x_low) * (RIGHT - LEFT - 20.0));
         let y = |value: f64| round(BOTTOM - (value - y_low) / (y_high - y_low) * (BOTTOM - TOP));
-        let columns = if series.iter().any(|series| width(&series.name) > 95.0) { 2 } else { 3 };
+        let widest_name = series.iter().map(|series| width(&series.name)).fold(0.0, f64::max);
+        let columns = 3 - [95.0, 170.0].iter().filter(|&&room| widest_name > room).count();
         let body = html! {
             @for (value, label) in &y_ticks {
                 line x1=(LEFT) x2=(RIGHT) y1=(y(*value)) y2=(y(*value)) stroke="#e2e2e2" {}
@@ -89,7 +91,15 @@ impl Plot {
                     polyline points=(series.points.iter().map(|point| format!("{},{} ", x(point.0), y(point.1))).collect::<String>()) {}
                     line x1=(round(key_x)) x2=(round(key_x + 21.0)) y1=(key_y - 4.0) y2=(key_y - 4.0) {}
                 }
-                @for point in &series.points { circle cx=(x(point.0)) cy=(y(point.1)) r="3" fill=(colour) {} }
+                @for &(at, value) in &series.points {
+                    @if scale == Scale::Runs {
+                        a href=(format!("/runs/{at}")) {
+                            circle cx=(x(at)) cy=(y(value)) r="5" fill=(colour) { title { (format!("{value:.2} in run {at}")) } }
+                        }
+                    } @else {
+                        circle cx=(x(at)) cy=(y(value)) r="3" fill=(colour) {}
+                    }
+                }
                 text x=(round(key_x + 26.0)) y=(key_y) { (series.name) }
             }
         };

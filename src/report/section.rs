@@ -1,5 +1,6 @@
 //! All that is shown of one experiment.
 
+use super::guide::Guide;
 use super::plot::Plot;
 use super::rows::Row;
 use super::table::{Table, readable};
@@ -13,6 +14,7 @@ pub struct Section {
     pub name: String,
     pub command: String,
     pub stale: bool,
+    pub guide: Guide,
     pub plots: Vec<Plot>,
     /// Each table has a title, which also names its file.
     pub tables: Vec<(String, Table)>,
@@ -28,12 +30,14 @@ impl Workspace {
         let rows_of = |query: &str, parameter: String| {
             self.sql_with(query, &[parameter.into()], &QueryLimits::default()).map(|result| result.objects())
         };
+        let mut guide = Guide::default();
         let mut plots = Vec::new();
         let mut tables = Vec::new();
         let mut examples = Vec::new();
         let details: StudyDetails = serde_json::from_value(experiment.details.into())?;
         for view in &details.views {
             let rows = rows_of(&queries::findings(view), name.to_owned())?;
+            guide.add(view, &rows);
             if view == "perplexity_report" {
                 plots.extend(replacement::plots(&rows)?);
                 let margins = rows_of(&queries::findings("random_margins"), name.to_owned())?;
@@ -51,6 +55,7 @@ impl Workspace {
             name: experiment.name,
             command: experiment.command,
             stale: experiment.stale,
+            guide,
             plots,
             tables,
             examples,

@@ -51,6 +51,13 @@ impl Table {
         self
     }
 
+    pub fn without_empty_columns(self) -> Table {
+        let is_empty = |(index, _): &(usize, &String)| self.rows.iter().all(|row| row[*index].is_null());
+        let empty: Vec<String> =
+            self.columns.iter().enumerate().filter(is_empty).map(|(_, name)| name.clone()).collect();
+        self.without(&empty.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
     /// Folds each column `x_sd` into the column `x`, as "mean ± deviation".
     pub fn with_deviations_inline(mut self) -> Table {
         let folded: Vec<String> = self.columns.iter().filter(|name| name.ends_with("_sd")).cloned().collect();

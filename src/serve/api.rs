@@ -16,7 +16,7 @@ use crate::decoding::scoring::{SentenceScore, TextForm};
 use crate::error::{Error, Result};
 use crate::formats::{Edition, ReadOptions};
 use crate::report::Table;
-use crate::store::{Kind, queries};
+use crate::store::{Kind, QueryResult, queries};
 use crate::upkeep::Update;
 use crate::workspace::Operation;
 use crate::workspace::corpus::{AddText, RemoveDocuments};
@@ -251,16 +251,20 @@ async fn sql(State(service): State<Shared>, parameters: Parameters<Sql>) -> Answ
         let cut = result.truncated.then_some([(TRUNCATED, "true")]);
         Ok(match format.as_deref() {
             None | Some("json") => (cut, Json(result.objects())).into_response(),
-            Some("csv") => {
-                let headers = [
-                    (header::CONTENT_TYPE, "text/csv; charset=utf-8"),
-                    (header::CONTENT_DISPOSITION, "attachment; filename=\"iikae.csv\""),
-                ];
-                // Without a byte-order mark, Excel reads Japanese as Shift_JIS.
-                (cut, headers, format!("\u{FEFF}{}", Table::from(result).to_csv()?)).into_response()
-            }
+            Some("csv") => (cut, csv_file(result)?).into_response(),
             Some(_) => return Err(Error::usage("format is json or csv")),
         })
     };
     service.work(respond).await
+}
+
+/// The name of the file says if it has only a part of the result.
+pub fn csv_file(result: QueryResult) -> Result<Response> {
+    let name = if result.truncated { format!("iikae-first-{}-rows", result.rows.len()) } else { "iikae".to_owned() };
+    let headers = [
+        (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}.csv\"")),
+    ];
+    // Without a byte-order mark, Excel reads Japanese as Shift_JIS.
+    Ok((headers, format!("\u{FEFF}{}", Table::from(result).to_csv()?)).into_response())
 }

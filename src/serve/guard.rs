@@ -17,7 +17,7 @@ const POLICY: &str =
     "default-src 'none'; style-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
 
 /// These take a body, but change nothing.
-const READING_POSTS: [&str; 3] = ["/api/score", "/api/correct", "/correct"];
+const READING_POSTS: [&str; 5] = ["/api/score", "/api/correct", "/correct", "/sql", "/sql/csv"];
 
 pub async fn guard(State(service): State<Shared>, request: Request, next: Next) -> Response {
     let reads =

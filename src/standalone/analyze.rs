@@ -79,7 +79,7 @@ impl Analyze {
         let options = ReadOptions { format: Some(format), ..self.read.clone() };
         let rendered = |analysis: Analysis| {
             let words = analysis.words();
-            render(&analysis, &words, &analysis.chunks(&words))
+            render(&analysis, &words, &analysis.bunsetsu)
         };
         for_each_analysis(&source.input, &options, &analyzer, rendered, emit)
     }

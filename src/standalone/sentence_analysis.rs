@@ -130,7 +130,7 @@ impl Sentence {
         Sentence {
             text: analysis.text.clone(),
             morphemes: words.iter().map(|word| Morpheme::of(word.fields())).collect(),
-            bunsetsu: analysis.chunks(&words).into_iter().map(bunsetsu).collect(),
+            bunsetsu: analysis.bunsetsu.iter().cloned().map(bunsetsu).collect(),
             pairs: analysis.pairs.iter().map(pair).collect(),
         }
     }

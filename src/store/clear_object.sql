@@ -8,6 +8,7 @@ DELETE FROM _array WHERE object_id = ?;
 DELETE FROM _bundle WHERE model_id = ?;
 DELETE FROM _parameter WHERE object_id = ?;
 DELETE FROM _token_score WHERE comparison_id = ?;
+DELETE FROM _sentence_score WHERE scores_id = ?;
 DELETE FROM _utterance_error WHERE alignment_id = ?;
 DELETE FROM _confusion WHERE alignment_id = ?;
 DELETE FROM _correction WHERE log_id = ?;

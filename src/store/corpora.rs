@@ -3,7 +3,7 @@
 use rusqlite::{Row, params};
 use serde::{Deserialize, Serialize};
 
-use super::{CorpusDelta, CountTable, Db, Object, ObjectId, sql_name, unsigned};
+use super::{CorpusDelta, CountTable, Db, Kind, Object, ObjectId, sql_name, unsigned};
 use crate::error::Result;
 
 /// Where a corpus came from.
@@ -103,6 +103,12 @@ impl Db {
             };
             Ok(Corpus { object, shape, sentences: unsigned(row, 5)?, words: unsigned(row, 6)? })
         })
+    }
+
+    /// Every corpus, oldest first.
+    pub fn corpora(&self) -> Result<Vec<Corpus>> {
+        let objects = self.objects()?.into_iter().filter(|object| object.kind == Kind::Corpus);
+        objects.map(|object| self.corpus(object)).collect()
     }
 
     /// Makes an object a corpus, unless it is one.

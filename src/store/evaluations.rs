@@ -1,6 +1,7 @@
 //! The logs of evaluations, and of recognisers' errors.
 
 use super::{Db, Json, Object, RunId};
+use crate::digest::Digest;
 use crate::error::Result;
 use crate::evaluation::Counting;
 use crate::ngram::Evaluation;
@@ -10,6 +11,14 @@ pub struct StaleEvaluation {
     pub model: String,
     pub test: String,
     pub test_changed: bool,
+}
+
+/// The model or the corpus of an evaluation.
+pub struct Measured {
+    pub name: String,
+    pub fingerprint: Digest,
+    /// The run after which it was taken, unless it is the present one.
+    pub after: Option<RunId>,
 }
 
 /// The errors that a recogniser made with a model.
@@ -39,9 +48,19 @@ impl Db {
         self.execute("INSERT INTO _recognition VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", values).map(drop)
     }
 
-    pub fn log_evaluation(&self, run: RunId, model: &Object, test: &Object, result: &Evaluation) -> Result<()> {
-        let values = (run, &model.name, model.fingerprint, &test.name, test.fingerprint, Json(result));
-        self.execute("INSERT INTO _evaluation VALUES (NULL, ?, ?, ?, ?, ?, ?)", values).map(drop)
+    pub fn log_evaluation(&self, run: RunId, model: &Measured, test: &Measured, result: &Evaluation) -> Result<()> {
+        let values =
+            (run, &model.name, model.fingerprint, &test.name, test.fingerprint, Json(result), model.after, test.after);
+        self.execute("INSERT INTO _evaluation VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", values).map(drop)
+    }
+
+    /// Each model and corpus that exist, and of which the one has been measured on the other.
+    pub fn evaluated_pairs(&self) -> Result<Vec<(String, String)>> {
+        let sql = "SELECT m.name, t.name FROM _evaluation e
+                   JOIN _object m ON m.kind = 'lm' AND m.name = e.model AND e.model_run IS NULL
+                   JOIN _object t ON t.kind = 'corpus' AND t.name = e.test_corpus AND e.test_run IS NULL
+                   GROUP BY m.id, t.id ORDER BY m.id, t.id";
+        self.all(sql, [], |row| row.try_into())
     }
 
     pub fn stale_evaluations(&self) -> Result<Vec<StaleEvaluation>> {

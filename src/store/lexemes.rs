@@ -1,6 +1,6 @@
 //! Reads morpheme types back.
 
-use rusqlite::Row;
+use rusqlite::{Connection, Row};
 
 use super::{Db, sql_number};
 use crate::digest::Digest;
@@ -64,6 +64,18 @@ impl Db {
         })?;
         Ok(problem)
     }
+}
+
+/// Every morpheme, at the index of its id.
+pub(super) fn all_morphemes(connection: &Connection) -> Result<Vec<Option<Morpheme>>> {
+    let mut statement = connection.prepare(concat!("SELECT ", morpheme_columns!(), ", id FROM _lexeme ORDER BY id"))?;
+    let mut morphemes = Vec::new();
+    for found in statement.query_map([], |row| Ok((morpheme(row)?, row.get::<_, LexemeId>(10)?)))? {
+        let (morpheme, LexemeId(id)) = found?;
+        morphemes.resize_with(id as usize, || None);
+        morphemes.push(Some(morpheme));
+    }
+    Ok(morphemes)
 }
 
 fn morpheme(row: &Row<'_>) -> rusqlite::Result<Morpheme> {

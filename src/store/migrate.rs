@@ -2,6 +2,7 @@
 
 use rusqlite::Connection;
 
+use super::bunsetsu::parse_unparsed;
 use crate::error::{Error, Result};
 
 /// "iika", in the header of every database.
@@ -18,6 +19,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0007_look_ups.sql"),
     include_str!("../../migrations/0008_transcripts.sql"),
     include_str!("../../migrations/0009_terms.sql"),
+    include_str!("../../migrations/0010_research.sql"),
 ];
 
 /// The format version is the number of migrations that have run.
@@ -52,6 +54,7 @@ pub fn migrate(connection: &Connection) -> Result<()> {
     for migration in &MIGRATIONS[format_version(connection)?..] {
         connection.execute_batch(migration)?;
     }
+    parse_unparsed(connection)?;
     connection.pragma_update(None, "application_id", APPLICATION_ID)?;
     connection.pragma_update(None, "user_version", FORMAT as u32)?;
     Ok(connection.execute_batch("COMMIT")?)

@@ -104,6 +104,10 @@ impl Db {
         self.all(sql, [], |row| row.get(0))?.into_iter().map(|id| self.object(id)).collect()
     }
 
+    pub fn wants_model_rows(&self, model: ObjectId) -> Result<bool> {
+        self.one("SELECT EXISTS (SELECT 1 FROM _stored_model WHERE model_id = ?)", [model], |row| row.get(0))
+    }
+
     /// Whether a model's rows, if it has any, are those that were saved.
     pub fn model_rows_are_intact(&self, model: ObjectId) -> Result<bool> {
         let mut digest = Digest::EMPTY;

@@ -43,6 +43,8 @@ pub enum Kind {
     Terms,
     /// A table of the words that a task spells otherwise than its background.
     Spellings,
+    /// What a model gives each sentence of a corpus.
+    Scores,
 }
 sql_name!(Kind);
 

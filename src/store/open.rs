@@ -28,6 +28,8 @@ pub struct Store {
     path: PathBuf,
     pub budget: Budget,
     pub cancellation: Cancellation,
+    /// Whether a commit waits for the disk.
+    syncs: bool,
 }
 
 #[derive(Clone)]
@@ -75,7 +77,12 @@ impl Store {
     }
 
     fn new(access: Access, path: PathBuf) -> Store {
-        Store { access, path, budget: Budget::of_machine(), cancellation: Cancellation::new() }
+        Store { access, path, budget: Budget::of_machine(), cancellation: Cancellation::new(), syncs: true }
+    }
+
+    /// For a copy that is thrown away, and so need never reach the disk.
+    pub fn without_syncing(self) -> Store {
+        Store { syncs: false, ..self }
     }
 
     pub fn path(&self) -> &Path {
@@ -107,6 +114,9 @@ impl Store {
             Access::ReadOnly(file) => file.connect()?,
         };
         configure(&db.connection)?;
+        if !self.syncs {
+            db.connection.pragma_update(None, "synchronous", "OFF")?;
+        }
         db.within(&self.path, self.budget, &self.cancellation)
     }
 

@@ -199,9 +199,14 @@ fn add_functions(connection: &Connection) -> rusqlite::Result<()> {
             Ok(call.get::<Option<f64>>(0)?.zip(call.get::<Option<f64>>(1)?).map(|(base, exponent)| base.powf(exponent)))
         })?;
     }
-    connection.create_scalar_function("regexp", 2, flags, |call| {
-        let compile =
-            |pattern: ValueRef<'_>| Ok::<_, Box<dyn std::error::Error + Send + Sync>>(Regex::new(pattern.as_str()?)?);
+    let compile =
+        |pattern: ValueRef<'_>| Ok::<_, Box<dyn std::error::Error + Send + Sync>>(Regex::new(pattern.as_str()?)?);
+    // How often a pattern occurs in a text, for the search page.
+    connection.create_scalar_function("_matches", 2, flags, move |call| {
+        let pattern = call.get_or_create_aux(0, compile)?;
+        Ok(call.get_raw(1).as_str().ok().map(|text| pattern.find_iter(text).count() as i64))
+    })?;
+    connection.create_scalar_function("regexp", 2, flags, move |call| {
         let pattern = call.get_or_create_aux(0, compile)?;
         Ok(call.get_raw(1).as_str().ok().map(|text| pattern.is_match(text)))
     })

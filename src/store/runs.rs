@@ -95,6 +95,12 @@ pub struct Run {
     pub result: Value,
     /// Why it failed.
     pub error: Option<String>,
+    /// The request as it would be typed.
+    pub command_line: String,
+    /// Its main result in a few words, such as a perplexity.
+    pub summary: String,
+    /// The names that [`TagRun`](crate::TagRun) has given it.
+    pub tags: Vec<String>,
     /// The format that the database had then.
     #[serde(skip)]
     pub(crate) format: u32,
@@ -127,6 +133,7 @@ pub struct RunEnd<'a> {
     pub error: Option<String>,
 }
 
+/// Leaves empty what [`Workspace::log`](crate::Workspace::log) works out.
 fn run(row: &Row<'_>) -> rusqlite::Result<Run> {
     Ok(Run {
         id: row.get(0)?,
@@ -143,6 +150,9 @@ fn run(row: &Row<'_>) -> rusqlite::Result<Run> {
         outputs: json(row, 11)?,
         result: row.get::<_, Option<Json<Value>>>(12)?.map_or(Value::Null, |result| result.0),
         error: row.get(13)?,
+        command_line: String::new(),
+        summary: String::new(),
+        tags: Vec::new(),
         format: row.get(14)?,
     })
 }
@@ -193,6 +203,14 @@ impl Db {
              ORDER BY id DESC LIMIT 1"
         );
         self.optional(&sql, (command, name, option), run)
+    }
+
+    /// The runs of a command that finished, oldest first; with a name, only those for an object of that name.
+    pub fn finished_runs(&self, command: &str, name: Option<&str>) -> Result<Vec<Run>> {
+        let sql = format!(
+            "{SELECT} WHERE command = ?1 AND status = 'ok' AND (?2 IS NULL OR arguments ->> 'name' = ?2) ORDER BY id"
+        );
+        self.all(&sql, (command, name), run)
     }
 
     /// The latest runs, oldest first.

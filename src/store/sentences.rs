@@ -50,7 +50,9 @@ pub struct NewSentence<'a> {
     pub source: Option<SentenceId>,
     pub lexemes: &'a [LexemeId],
     pub pairs: &'a [StoredPair],
+    /// The dependencies that came with its file.
     pub chunks: Option<&'a [Bunsetsu]>,
+    pub bunsetsu: &'a [Bunsetsu],
     pub text: &'a str,
     pub given: Option<&'a GivenForm>,
 }
@@ -84,7 +86,7 @@ impl StoredSentence {
 }
 
 /// What a sentence takes in the file beside its text and lexemes, roughly.
-const BYTES_BESIDE_TEXT: usize = 120;
+const BYTES_BESIDE_TEXT: usize = 160;
 
 /// The memory of a [`Place`], with that of finding it again by its key.
 const BYTES_PER_PLACE: u64 = 100;
@@ -112,9 +114,10 @@ impl Db {
         let NewSentence { document, position, key, digest, source, text, .. } = sentence;
         let chunks = sentence.chunks.map(ends_and_heads);
         let given = sentence.given.map(Json);
+        let bunsetsu = super::bunsetsu::encoded(sentence.bunsetsu);
         let id = self.insert(
-            "INSERT INTO _sentence VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            params![document, position, key, digest, source, lexemes, pairs, chunks, text, given],
+            "INSERT INTO _sentence VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![document, position, key, digest, source, lexemes, pairs, chunks, text, given, bunsetsu],
         )?;
         self.loaded(text.len() + lexemes.len() + BYTES_BESIDE_TEXT)?;
         Ok(SentenceId(id))
@@ -137,7 +140,13 @@ impl Db {
             .map(drop)
     }
 
+    /// Keeps its text for the view `sentence_changes`.
     pub fn delete_sentence(&self, id: SentenceId) -> Result<()> {
+        if let Some(run) = self.run.get() {
+            let sql = "INSERT INTO _removed_sentence SELECT s.id, p.corpus_id, ?, p.document, s.text
+                       FROM _sentence s JOIN _place p ON p.document_id = s.document_id WHERE s.id = ?";
+            self.uncounted(|| self.execute(sql, (run, id)))?;
+        }
         self.execute("DELETE FROM _sentence WHERE id = ?", [id]).map(drop)
     }
 
@@ -301,9 +310,13 @@ fn pairs(row: &Row<'_>, column: usize, length: usize) -> rusqlite::Result<Option
 fn sentence(row: &Row<'_>) -> rusqlite::Result<Option<StoredSentence>> {
     let lexemes: Vec<LexemeId> = numbers(row, 2)?.map(LexemeId).collect();
     let Some(pairs) = pairs(row, 3, lexemes.len())? else { return Ok(None) };
-    let chunks = row.get::<_, Option<Json<Vec<(usize, Option<usize>)>>>>(4)?.map(|Json(chunks)| {
+    let chunks = given_chunks(row, 4)?;
+    Ok(Some(StoredSentence { id: row.get(0)?, digest: row.get(1)?, lexemes, pairs, chunks, text: row.get(5)? }))
+}
+
+pub(super) fn given_chunks(row: &Row<'_>, column: usize) -> rusqlite::Result<Option<Vec<Bunsetsu>>> {
+    Ok(row.get::<_, Option<Json<Vec<(usize, Option<usize>)>>>>(column)?.map(|Json(chunks)| {
         let chunk = |start: &mut usize, (end, head)| Some(Bunsetsu { span: std::mem::replace(start, end)..end, head });
         chunks.into_iter().scan(0, chunk).collect()
-    });
-    Ok(Some(StoredSentence { id: row.get(0)?, digest: row.get(1)?, lexemes, pairs, chunks, text: row.get(5)? }))
+    }))
 }

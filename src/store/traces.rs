@@ -10,12 +10,13 @@ use crate::error::Result;
 use crate::ngram::WordId;
 
 /// The columns of the log in which users' own names and notes stand, and whether each is JSON.
-const LOG_COLUMNS: [(&str, &str, bool); 14] = [
+const LOG_COLUMNS: [(&str, &str, bool); 15] = [
     ("_run", "arguments", true),
     ("_run", "inputs", true),
     ("_run", "outputs", true),
     ("_run", "result", true),
     ("_run", "note", false),
+    ("_tag", "name", false),
     ("_corpus_change", "corpus", false),
     ("_evaluation", "model", false),
     ("_evaluation", "test_corpus", false),

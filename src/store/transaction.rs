@@ -210,7 +210,8 @@ impl Db {
     /// Copies what this transaction sees into an empty file.
     pub fn copy_to(&self, target: &Path) -> Result<()> {
         let mut copy = Connection::open(std::path::absolute(target)?)?;
-        copy.pragma_update(None, "journal_mode", "OFF")?;
+        // Whoever keeps the copy syncs it, once it is complete.
+        copy.execute_batch("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")?;
         let backup = rusqlite::backup::Backup::new(&self.connection, &mut copy)?;
         self.verified(backup.run_to_completion(i32::MAX, WRITER_POLL, None).map_err(Error::from))
     }

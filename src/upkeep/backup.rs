@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::past::{Past, beyond_history, find_run, mend_look_ups};
+use super::past::{Past, mend_look_ups};
 use crate::error::{Error, Result};
 use crate::store::RunId;
+use crate::workspace::job::past::{beyond_history, find_run};
 use crate::workspace::{Job, Workspace};
 
 impl Workspace {

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::recount::{WrongCount, for_each_wrong_count, recount};
 use crate::augment::Parameter;
 use crate::digest::Digest;
 use crate::error::{ErrorKind, Result};
 use crate::japanese::Case;
 use crate::store::{Corpus, CountTable, Kind, Object, Words};
+use crate::workspace::corpus::{WrongCount, for_each_wrong_count, recount};
 use crate::workspace::counts::counts_digest;
 use crate::workspace::terms::terms_digest;
 use crate::workspace::{Job, Workspace};
@@ -71,7 +71,7 @@ pub(super) fn problems_of(job: &Job<'_>, words: &Words, object: &Object) -> Resu
             Some(fingerprint) => fingerprint,
             None => return job.verify_stored_model(object).map(|()| Vec::new()),
         },
-        Kind::Experiment | Kind::Alignment | Kind::Corrections => return Ok(Vec::new()),
+        Kind::Experiment | Kind::Alignment | Kind::Corrections | Kind::Scores => return Ok(Vec::new()),
     };
     if fingerprint == object.fingerprint {
         Ok(Vec::new())

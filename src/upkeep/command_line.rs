@@ -1,13 +1,15 @@
 //! Spells recorded requests as the commands that make them.
 
+use clap::{Arg, Args, Command};
 use serde_json::Value;
 
-use super::recipes;
+use super::{Compact, Update, recipes};
 use crate::error::Result;
 use crate::store::{Kind, Object, Recipe, RunStatus};
 use crate::workspace::corpus::{AddCorpus, AddText, RemoveDocuments};
+use crate::workspace::tag::TagRun;
 use crate::workspace::terms::{AddTerms, TermsDetails};
-use crate::workspace::{Job, Operation, Workspace, recipe};
+use crate::workspace::{Job, Operation, Remove, Workspace, recipe};
 
 impl Workspace {
     /// The commands that make an object, and all that it is made from, in order.
@@ -52,57 +54,92 @@ fn history(job: &Job<'_>, corpus: &Object) -> Result<Vec<Recipe>> {
     Ok(own.map(|run| Recipe { command: run.command, arguments: run.arguments }).collect())
 }
 
-fn words(value: &Value) -> Vec<String> {
+/// A value as the words that the command line has for it.
+pub fn words(value: &Value) -> Vec<String> {
     match value {
         Value::Array(items) => items.iter().flat_map(words).collect(),
         Value::String(text) => vec![text.clone()],
-        Value::Number(number) => vec![number.as_f64().unwrap_or_default().to_string()],
+        Value::Number(number) if number.is_f64() => vec![number.as_f64().unwrap_or_default().to_string()],
+        Value::Number(number) => vec![number.to_string()],
+        &Value::Bool(choice) => vec![if choice { "yes" } else { "no" }.to_owned()],
         _ => Vec::new(),
     }
 }
 
 fn quoted(word: &str) -> String {
-    let plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,:=".contains(c));
+    let plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,:=@".contains(c));
     if plain { word.to_owned() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
 }
 
-/// Options that have their default are left out, since some of them exclude others.
-fn command_line(Recipe { command, arguments }: &Recipe) -> String {
-    // See `Operation::take_more_values`.
-    let values_of = |key: &str| [words(&arguments[key]), words(&arguments[format!("more_{key}")])].concat();
-    let spelled = |key: &str| values_of(key).iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
-    let Some(definition) = recipes::definition(command) else {
+/// The fields in which a request keeps the later values of a flag. See `Operation::take_more_values`.
+pub fn fields_for_more(key: &str) -> [String; 2] {
+    [format!("more_{key}"), format!("second_{key}")]
+}
+
+/// The arguments of a request that differ from their defaults, the positional ones first. Defaults are left out, since
+/// some options exclude others.
+pub fn given_arguments<'d>(definition: &'d Command, fields: &Value) -> Vec<(&'d Arg, Value)> {
+    let options = definition.get_arguments().filter(|argument| !argument.is_positional());
+    let mut given = Vec::new();
+    for argument in definition.get_positionals().chain(options) {
+        let key = argument.get_id().as_str();
+        let mut value = fields[key].clone();
+        for more in fields_for_more(key).map(|field| words(&fields[field])).into_iter().filter(|more| !more.is_empty())
+        {
+            value = [words(&value), more].concat().into();
+        }
+        let defaults = argument.get_default_values().iter().map(|default| default.to_string_lossy());
+        let is_given = match argument.get_action().takes_values() {
+            true => !words(&value).is_empty() && !words(&value).iter().map(String::as_str).eq(defaults),
+            false => value == true,
+        };
+        if is_given {
+            given.push((argument, value));
+        }
+    }
+    given
+}
+
+pub fn takes_several_at_once(argument: &Arg) -> bool {
+    argument.get_num_args().is_some_and(|range| range.max_values() > 1)
+}
+
+/// Also of the commands that have no recipe.
+fn definition_of(command: &str) -> Option<Command> {
+    match command {
+        Update::COMMAND => Some(Update::augment_args(Command::new(Update::COMMAND))),
+        Compact::COMMAND => Some(Compact::augment_args(Command::new(Compact::COMMAND))),
+        TagRun::COMMAND => Some(TagRun::augment_args(Command::new(TagRun::COMMAND))),
+        _ => recipes::definition(command),
+    }
+}
+
+pub fn command_line(Recipe { command, arguments }: &Recipe) -> String {
+    let spelled = |value: &Value| words(value).iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
+    let name = spelled(&arguments["name"]);
+    let Some(definition) = definition_of(command) else {
         return match &**command {
             RemoveDocuments::COMMAND => {
-                format!("iikae corpus remove {} --document {}", spelled("name"), spelled("documents"))
+                format!("iikae corpus remove {name} --document {}", spelled(&arguments["documents"]))
             }
-            _ => format!("# corpus {} was given the text {} by a program", spelled("name"), spelled("document")),
+            Remove::COMMAND => {
+                let cascade = if arguments["cascade"] == true { " --cascade" } else { "" };
+                format!("iikae {} remove {name}{cascade}", spelled(&arguments["kind"]))
+            }
+            _ => format!("# corpus {name} was given the text {} by a program", spelled(&arguments["document"])),
         };
     };
     let mut line = vec![format!("iikae {command}")];
-    for argument in
-        definition.get_positionals().chain(definition.get_arguments().filter(|argument| !argument.is_positional()))
-    {
-        let key = argument.get_id().as_str();
+    for (argument, value) in given_arguments(&definition, arguments) {
         let flag = argument.get_long().map(|long| format!("--{long}"));
-        let values = values_of(key);
-        if let Some(choice) = arguments[key].as_bool().filter(|_| argument.get_action().takes_values()) {
-            line.extend(flag.into_iter().chain([if choice { "yes" } else { "no" }.to_owned()]));
-        } else if arguments[key] == true {
+        if !argument.get_action().takes_values() {
             line.extend(flag);
-        } else if !values.is_empty()
-            && !values
-                .iter()
-                .map(|value| &**value)
-                .eq(argument.get_default_values().iter().filter_map(|value| value.to_str()))
-        {
-            if argument.get_value_delimiter().is_some() {
-                line.extend(flag.into_iter().chain([quoted(&values.join(","))]));
-            } else if argument.get_num_args().is_some_and(|range| range.max_values() > 1) {
-                line.extend(flag.into_iter().chain([spelled(key)]));
-            } else {
-                line.extend(values.iter().flat_map(|value| flag.clone().into_iter().chain([quoted(value)])));
-            }
+        } else if argument.get_value_delimiter().is_some() {
+            line.extend(flag.into_iter().chain([quoted(&words(&value).join(","))]));
+        } else if takes_several_at_once(argument) {
+            line.extend(flag.into_iter().chain([spelled(&value)]));
+        } else {
+            line.extend(words(&value).iter().flat_map(|word| flag.clone().into_iter().chain([quoted(word)])));
         }
     }
     line.join(" ")

@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::forget::{remake_without_removed_text, spellings_of, verify, warn_of_words_from_other_files};
-use super::past::corpora;
 use crate::error::Result;
 use crate::store::{Content, is_disk_full};
 use crate::workspace::corpus::{reindex, repack};
@@ -107,7 +106,7 @@ impl Operation for Compact {
 
 /// Blocks of counts and indexes keep the traces of removed sentences until they are written anew.
 fn fold_in_changes(job: &Job<'_>) -> Result<()> {
-    for corpus in corpora(job)? {
+    for corpus in job.db.corpora()? {
         if corpus.shape.content == Content::Sentences && job.db.unpacked_words(corpus.id())? != Some(0) {
             job.stage(&format!("Packing the counts of {}", corpus.object.name));
             repack(job, corpus.id())?;

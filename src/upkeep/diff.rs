@@ -3,11 +3,11 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::past::find_run;
 use super::replay::label;
 use super::{Update, recipes};
 use crate::error::Result;
 use crate::store::{Kind, LoggedFigures, Run, RunId};
+use crate::workspace::job::past::find_run;
 use crate::workspace::{Job, Operation, Workspace};
 
 /// The numbers that say what a row of an experiment is about, and are not its findings.

@@ -33,6 +33,7 @@ fn forgetting_of(object: &Object) -> Forgetting {
             Forgetting::ByTraining
         }
         Kind::Experiment | Kind::Alignment | Kind::Corrector | Kind::Corrections | Kind::Terms => Forgetting::Needless,
+        Kind::Scores => Forgetting::Needless,
     }
 }
 
@@ -50,7 +51,7 @@ fn words_of_its_own(job: &Job<'_>, object: &Object) -> Result<Option<&'static st
         Kind::Corrector => has_list.then_some(TRANSCRIPTS),
         Kind::Terms => Some("its terms"),
         Kind::Lm | Kind::Experiment | Kind::Vocab | Kind::Plsa => list,
-        Kind::Neighbours | Kind::Fillers | Kind::Units | Kind::Spellings => list,
+        Kind::Neighbours | Kind::Fillers | Kind::Units | Kind::Spellings | Kind::Scores => list,
     })
 }
 
@@ -77,8 +78,9 @@ pub fn remake_without_removed_text(job: &Job<'_>) -> Result<Vec<String>> {
     loop {
         let update = Update::default().perform(job)?;
         remade.extend(update.updated);
-        let holds_no_text =
-            |name: &str| ["evaluation", "experiment", StoreLm::KIND].iter().any(|kind| name.starts_with(kind));
+        let holds_no_text = |name: &str| {
+            ["evaluation", "experiment", "scores", StoreLm::KIND].iter().any(|kind| name.starts_with(kind))
+        };
         if let Some(failed) = update.failed.iter().find(|failed| !holds_no_text(&failed.name)) {
             return Err(in_the_way(&failed.name, &failed.error));
         }

@@ -3,28 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::recount::{for_each_wrong_count, recount};
-use crate::error::{Error, ErrorKind, Result};
-use crate::store::{CommitId, Content, Corpus, CountTable, Kind, Run, RunId};
-use crate::workspace::corpus::{CountDelta, reindex, repack};
+use crate::error::Result;
+use crate::store::{CommitId, Content, Corpus, CountTable};
+use crate::workspace::corpus::{CountDelta, for_each_wrong_count, recount, reindex, repack};
 use crate::workspace::counts::CountsDetails;
 use crate::workspace::lm::StoreLm;
 use crate::workspace::{Job, Operation, Workspace};
-
-pub fn find_run(job: &Job<'_>, id: RunId) -> Result<Run> {
-    let missing = || Error::new(ErrorKind::NotFound, format!("there is no run {id}; `iikae log` lists them"));
-    job.db.find_run(id)?.ok_or_else(missing)
-}
-
-/// Says why history does not reach back to a run.
-pub fn beyond_history(run: &Run, remedy: &str) -> Error {
-    let cause = if run.predates_history() {
-        "is from before the migration that began to keep history"
-    } else {
-        "was forgotten by `compact --forget`"
-    };
-    Error::input(format!("run {} {cause}, so the data of that time are not kept; {remedy}", run.id))
-}
 
 /// A copy of the database that can be taken back in time.
 pub struct Past {
@@ -36,12 +20,7 @@ pub struct Past {
 impl Past {
     /// Copies what a job sees into an empty file.
     pub fn copy(original: &Workspace, job: &Job<'_>, path: &Path) -> Result<Past> {
-        job.stage("Copying the database");
-        job.db.copy_to(path)?;
-        let workspace = Workspace::open_existing(path)?.with_observer(original.observer.clone());
-        let workspace =
-            workspace.with_budget(original.store.budget).with_cancellation(original.store.cancellation.clone());
-        Ok(Past { workspace, counted: corpora(job)? })
+        Ok(Past { workspace: original.copied(&job.db, path)?, counted: job.db.corpora()? })
     }
 
     /// Leaves the counts of sentences as they are, until [`Past::mend_counts`].
@@ -55,7 +34,7 @@ impl Past {
         let job = Job::in_copy(&self.workspace)?;
         let mut later: HashMap<_, _> =
             self.counted.iter().map(|corpus| (corpus.id(), (corpus.object.fingerprint, corpus.object.run))).collect();
-        for corpus in corpora(&job)? {
+        for corpus in job.db.corpora()? {
             if later.remove(&corpus.id()) == Some((corpus.object.fingerprint, corpus.object.run)) {
                 continue;
             }
@@ -90,7 +69,8 @@ impl Past {
 /// Makes the indexes and the rows of models again, which rewinding dropped.
 pub fn mend_look_ups(workspace: &Workspace) -> Result<()> {
     let job = Job::in_copy(workspace)?;
-    for corpus in corpora(&job)? {
+    job.db.parse_restored_sentences()?;
+    for corpus in job.db.corpora()? {
         reindex(&job, &corpus.object)?;
     }
     for model in job.db.models_to_store_again()? {
@@ -100,9 +80,4 @@ pub fn mend_look_ups(workspace: &Workspace) -> Result<()> {
         }
     }
     job.db.commit()
-}
-
-pub(super) fn corpora(job: &Job<'_>) -> Result<Vec<Corpus>> {
-    let objects = job.db.objects()?.into_iter().filter(|object| object.kind == Kind::Corpus);
-    objects.map(|object| job.db.corpus(object)).collect()
 }

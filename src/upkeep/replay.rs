@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::corrections::corrections;
-use super::past::{Past, find_run};
+use super::past::Past;
 use super::{Update, recipes};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
@@ -14,6 +14,8 @@ use crate::memory::TempFolder;
 use crate::store::{Fingerprint, Kind, Object, Recipe, Run, RunId, RunStatus};
 use crate::workspace::corpus::{DOCUMENTS, documents_fingerprint};
 use crate::workspace::files::paths::unspelled;
+use crate::workspace::job::past::PAST;
+use crate::workspace::job::past::find_run;
 use crate::workspace::job::word_list::{STORED_LIST, list_fingerprint};
 use crate::workspace::lm::{ARITHMETIC, arithmetic};
 use crate::workspace::{Job, Mode, Operation, Replayed, Workspace};
@@ -190,6 +192,12 @@ fn present_fingerprint(job: &Job<'_>, input: &Fingerprint) -> Result<Option<Stri
             return Ok(Some(documents_fingerprint(job, object)?.fingerprint));
         }
         return Ok(job.db.word_list(object.id)?.map(|words| list_fingerprint(object, &words).fingerprint));
+    }
+    // The past stays as it is for as long as history keeps it.
+    if input.kind.starts_with(PAST) {
+        let run = input.name.rsplit_once('@').and_then(|(_, run)| run.parse().ok()).map(RunId);
+        let state = run.map(|run| job.db.state_after(run)).transpose()?.flatten();
+        return Ok(state.map(|_| input.fingerprint.clone()));
     }
     let digest = match kind_of(input) {
         Some(_) => object_of(job, input)?.map(|object| object.fingerprint),

@@ -7,13 +7,14 @@ use serde::Deserialize;
 
 use super::check::problems_of;
 use super::corrections::corrections_to_analysis;
-use super::past::{Past, beyond_history};
+use super::past::Past;
 use super::replay::{Replay, Verdict, changed_inputs, finished_run, label, object_of};
 use super::{Update, recipes};
 use crate::error::Result;
 use crate::memory::TempFolder;
 use crate::store::{Fingerprint, Kind, Run, RunId, SentenceId};
 use crate::workspace::corpus::{AddCorpus, AddText, reanalyse};
+use crate::workspace::job::past::beyond_history;
 use crate::workspace::{Job, Mode, Operation, Replayed, Workspace};
 
 impl Workspace {

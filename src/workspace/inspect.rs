@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use super::counts::CountsDetails;
 use super::{Job, Workspace};
 use crate::error::Result;
-use crate::store::{CorpusSummary, Kind, Link, Object, QueryLimits, QueryResult, Run, RunId, STORED_ORDER};
+use crate::store::{CorpusSummary, Kind, Link, Object, QueryLimits, QueryResult, RunId, STORED_ORDER};
 
 /// A named object.
 #[derive(Clone, Debug, Serialize)]
@@ -60,11 +60,6 @@ impl Workspace {
     pub fn show(&self, kind: Kind, name: &str) -> Result<ObjectSummary> {
         let job = Job::read(self)?;
         summarise(&job, job.peek(kind, name)?)
-    }
-
-    /// The run log, oldest first; with a limit, only that many of the latest runs.
-    pub fn log(&self, limit: Option<u32>) -> Result<Vec<Run>> {
-        self.store.read()?.runs(limit)
     }
 
     /// Answers one read-only SQL statement.

@@ -12,6 +12,7 @@ pub mod job;
 pub mod lm;
 pub mod remove;
 pub mod score;
+pub mod tag;
 pub mod terms;
 pub mod train;
 

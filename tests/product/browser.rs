@@ -117,7 +117,8 @@ fn a_user_searches_filters_queries_and_opens_a_report() {
     browser.type_into("input[name=q]", "野菜");
     browser.click("button");
     let lines = browser.texts("td.after");
-    assert_eq!(lines.len() as f64, sandbox.number("SELECT count(*) FROM sentences WHERE instr(text, '野菜')"));
+    let hits = "SELECT sum(length(text) - length(replace(text, '野菜', ''))) / 2 FROM sentences";
+    assert_eq!(lines.len() as f64, sandbox.number(hits));
     assert!(
         lines.iter().any(|line| line.contains("<script>")) && browser.run("return document.title") == "Search · iikae"
     );
@@ -175,7 +176,8 @@ fn a_user_searches_filters_queries_and_opens_a_report() {
 
     browser.click("a[href='/history']");
     assert!(
-        browser.texts("svg > title").contains(&"demo: set-a on test".to_owned()) && browser.run(MISPLACED_LABELS) == 0
+        browser.texts("svg > title").contains(&"demo: set-a on test (1 of 2)".to_owned())
+            && browser.run(MISPLACED_LABELS) == 0
     );
 
     browser.click("a[href='/experiments']");
@@ -184,4 +186,102 @@ fn a_user_searches_filters_queries_and_opens_a_report() {
     sandbox.text("report --output r.html");
     browser.call("/url", json!({ "url": format!("file://{}", sandbox.path("r.html").display()) }));
     assert!(browser.texts("svg > title").len() > 9 && browser.run(MISPLACED_LABELS) == 0);
+}
+
+/// A figure on a page is rounded to about five digits.
+#[track_caller]
+fn assert_shows(text: &str, expected: f64) {
+    assert!(
+        (text.parse::<f64>().unwrap() - expected).abs() <= 0.006 * expected.abs().clamp(0.01, 1.0),
+        "{text} {expected}"
+    );
+}
+
+/// How far the page reaches beyond the window, and the width of the narrowest cell of running text.
+const PHONE_LAYOUT: &str = "
+    const widths = [...document.querySelectorAll('td.prose')].map(cell => cell.getBoundingClientRect().width);
+    return [document.documentElement.scrollWidth - window.innerWidth, Math.min(200, ...widths.filter(width => width > 0))]";
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_user_follows_links_to_ask_why() {
+    let sandbox = Sandbox::new();
+    sandbox.text("demo --db iikae.db");
+    sandbox.add("talk", "母：大きな鯨を見た。\n父：どこで見たの。\n母：海よ。\n父：そうか。\n");
+    sandbox.text("lm eval demo.set-a.both --on dev");
+    let server = Server::start(&sandbox, &[]);
+    let browser = Browser::start();
+    let metrics = json!({ "width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": false });
+    browser.call("/goog/cdp/execute", json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": metrics }));
+    let follow = |link: &str, arrival: &str| {
+        let layout = browser.run(PHONE_LAYOUT);
+        assert!(layout[0].as_f64() <= Some(0.0) && layout[1].as_f64() >= Some(190.0), "before {link}: {layout}");
+        browser.click(link);
+        browser.texts(arrival)
+    };
+    browser.call("/url", json!({ "url": format!("{}search?q=鯨", server.url) }));
+
+    // From a hit to its sentence and its document.
+    assert_eq!(follow(".concordance td.number a", "#text"), ["大きな鯨を見た。"]);
+    let of_sentence = "WHERE sentence_id = (SELECT id FROM sentences WHERE text = '大きな鯨を見た。')";
+    assert_eq!(
+        browser.texts("#morphemes td:nth-child(3)"),
+        sandbox.rows(&format!("SELECT lemma FROM morphemes {of_sentence}"))
+    );
+    assert_eq!(browser.texts("#bunsetsu td:nth-child(4)"), ["鯨を", "見た。", ""]);
+    assert_eq!(browser.texts("#context td:nth-child(2)"), ["母", "父", "母"]);
+    assert_eq!(follow("#document", "#sentences td:last-child"), ["大きな鯨を見た。"]);
+    assert!(browser.texts("dd").contains(&"母".to_owned()));
+
+    // From a generated sentence to its frame and its topic.
+    follow("a[href='/generated']", ".changed");
+    let corpus = browser.run("return document.querySelector('select[name=corpus]').value");
+    let first = format!("SELECT * FROM generated_sentences WHERE corpus = '{}' LIMIT 1", corpus.as_str().unwrap());
+    let first = &sandbox.sql(&first)[0];
+    let field = |column: &str| first[column].as_str().map_or_else(|| first[column].to_string(), String::from);
+    assert_ne!(first["text"], first["source_text"]);
+    let figures = follow("td.generated a", "#probabilities td.number");
+    let in_topic = format!(
+        "FROM plsa_words WHERE model = 'demo.plsa' AND case_marker = '{}' AND topic = {} AND role = '{}'",
+        field("case_marker"),
+        field("topic"),
+        field("role")
+    );
+    let [old, new] = ["original", "replacement"]
+        .map(|column| sandbox.number(&format!("SELECT probability {in_topic} AND word = '{}'", field(column))));
+    assert_shows(&figures[0], old);
+    assert_shows(&figures[1], new);
+    let difference = (old - new).abs() / old;
+    assert_shows(&browser.texts("#confidence")[0], (1.0 - difference) / (1.0 + difference));
+    let frames = format!(
+        "SELECT noun || ' ' || case_marker || ' ' || verb FROM dependency_pairs WHERE sentence_id = {} AND {} = '{}'",
+        field("source_sentence_id"),
+        field("role"),
+        field("original")
+    );
+    assert_eq!(browser.texts("#frame"), sandbox.rows(&frames));
+    let words = follow("#topic", &format!("#{} td:first-child", field("role")));
+    assert_eq!(words, sandbox.rows(&format!("SELECT word {in_topic} ORDER BY probability DESC, word LIMIT 30")));
+    let topics = follow(&format!("#{} td a", field("role")), "a[href^='/topic']");
+    let expected = format!("SELECT count(*) FROM plsa_words WHERE model = 'demo.plsa' AND word = '{}'", words[0]);
+    assert_eq!(topics.len() as f64, sandbox.number(&expected));
+
+    // From a point in the history to its run, and on to the model.
+    follow("a[href='/history']", "svg");
+    let mut titles = browser.texts("svg > title");
+    let count = titles.len();
+    titles.dedup();
+    assert_eq!(titles.len(), count);
+    let measured = &sandbox.sql("SELECT run, perplexity FROM evaluations ORDER BY run DESC")[0];
+    let row = follow(&format!("svg a[href='/runs/{}'] circle", measured["run"]), "#evaluations td");
+    assert_shows(&row[2], measured["perplexity"].as_f64().unwrap());
+    assert_eq!(browser.texts("#command"), ["iikae lm eval demo.set-a.both --on dev"]);
+    assert!(browser.texts("#recipe")[0].contains("\"on\": \"dev\""));
+    assert_eq!(follow("#evaluations a[href*='demo.set-a.both']", "h1 small"), ["corpus", "lm"]);
+
+    let summaries = follow("a[href='/runs']", "tbody td:nth-child(3)");
+    assert_eq!(summaries[0], format!("perplexity {:.2}", measured["perplexity"].as_f64().unwrap()));
+    follow("a[href='/experiments']", "li a");
+    assert_eq!(follow("a[href='/experiments/demo']", ".finding").len(), 3);
+    follow("a[href='/']", "table");
 }

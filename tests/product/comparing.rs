@@ -99,7 +99,7 @@ fn the_margins_over_random_words_are_those_of_the_exported_models() {
     let noisy =
         sandbox.number("SELECT count(*) FROM random_margins WHERE change_percent_low * change_percent_high <= 0");
     assert!(0.0 < noisy && noisy < 6.0, "{table}");
-    assert_eq!(table.matches("≈ random").count() as f64, noisy);
+    assert_eq!(table.matches(") ≈ random").count() as f64, noisy);
     sandbox.fails("lm compare r own --on test --keep e", 1, &["experiment e is no comparison"]);
     assert!(sandbox.warnings("lm compare r own --on test").contains("different vocabularies"));
 }

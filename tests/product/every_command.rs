@@ -41,6 +41,8 @@ pub const COMMANDS: &[&str] = &[
     "lm convert converted --from net --ngrams 2000",
     "lm eval m --on test",
     "lm compare m imported --on test --keep compared",
+    "scores store judged --lm m --on replaced",
+    "tag measured",
     "score --reference test.txt --hypothesis heard.txt --keep aligned",
     "corrector train mender --lm m --reference test.txt --hypothesis heard.txt",
     "correct mender heard.txt --output mended.txt --min-confidence 0 --keep mended",
@@ -48,6 +50,8 @@ pub const COMMANDS: &[&str] = &[
     "update",
     "corpus remove talks --document talks/1.txt",
     "update --retrain",
+    "lm compare m@measured m --on test",
+    "project build iikae.toml",
     "experiment replacement main --frames written --sets talks --test test --top 1 --topics 4",
     "experiment replacement main --frames written --sets talks --test test --top 2 --topics 4",
     "experiment vocabulary sizes --from written --test test --sizes 50,100 --vocab-sizes 100",
@@ -77,6 +81,7 @@ pub fn project(prepare: impl FnOnce(&Sandbox)) -> Sandbox {
     sandbox.write("large.txt", first_lines("written", 500).join("\n"));
     sandbox.write("words.txt", "猫\n");
     sandbox.write("heard.txt", sandbox.read("test.txt").replace("ます", "まず"));
+    sandbox.write("iikae.toml", "[[step]]\ncommand = 'corpus add'\nname = 'built'\npaths = 'large.txt'\n");
     prepare(&sandbox);
     sandbox.all(&["counts export test --output counts", "lm build w --from dev", "lm export w --output model.arpa"]);
     sandbox
@@ -87,7 +92,7 @@ pub fn project(prepare: impl FnOnce(&Sandbox)) -> Sandbox {
 fn the_list_has_every_writing_command() {
     const READING: &str = "analyze, similar, status, check, log, replay, diff, sql, report, serve, completions, man, \
         licenses, corpus export, counts export, counts extract, counts spark-job, terms suggest, lm export, lm compile, \
-        lm score, lm rescore";
+        lm score, lm rescore, project export";
     let reference = Sandbox::new().text("reference");
     let commands: Vec<&str> =
         reference.lines().filter_map(|line| line.strip_prefix("## `iikae ")?.strip_suffix('`')).collect();

@@ -114,12 +114,12 @@ fn preparation(page: &str) -> &'static [&'static str] {
         "docs/kaldi.md" => &[BEST],
         "docs/julius.md" => &["corpus add spoken talks"],
         "docs/fillers.md" => &["corpus add minutes more.txt", "vocab build twice --from fillers-restore --min-count 2"],
-        "docs/history.md" => &["corpus add talks talks"],
+        "docs/history.md" => &["corpus add talks talks", BEST],
         "docs/language-models.md" => &["corpus add task more.txt"],
         "docs/service.md" => {
             &["experiment replacement main --frames written --sets set-a --test test --top 1 --topics 4"]
         }
-        "docs/terms.md" => &["corpus add talks talks"],
+        "docs/terms.md" | "docs/cookbook.md" => &["corpus add talks talks"],
         "docs/topic.md" => &["vocab build wanted --from written dev"],
         _ => &[],
     }

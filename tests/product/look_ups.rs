@@ -56,7 +56,10 @@ fn counts_are_right_in_blocks_with_changes_beside_them_and_packed_again() {
 
     sandbox.write("more.txt", (lines[..100].join("\n") + "\n").repeat(160));
     sandbox.all(&["corpus index text", "corpus add text more.txt"]);
-    assert_eq!(sandbox.number("SELECT count(*) FROM sqlite_schema s JOIN sqlite_stat1 ON idx = s.name"), 3.0);
+    assert_eq!(
+        sandbox.number("SELECT count(*) FROM sqlite_schema s JOIN sqlite_stat1 ON idx = s.name WHERE tbl = '_pair'"),
+        3.0
+    );
     assert_eq!(loose_rows(), 0.0, "a large change is packed at once");
     assert_counts_are_right(&sandbox);
 

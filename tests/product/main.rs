@@ -41,7 +41,10 @@ mod odd_files;
 mod office;
 mod other_analysers;
 mod other_methods;
+mod pages;
+mod past;
 mod peers;
+mod project;
 mod queries;
 #[cfg(unix)]
 mod read_only;
@@ -52,6 +55,7 @@ mod releases;
 mod remedies;
 mod replay;
 mod report;
+mod research;
 mod safety;
 mod scoring;
 mod scoring_files;

@@ -52,7 +52,7 @@ fn every_old_run_that_needs_no_file_replays() {
             let replay: Value = serde_json::from_slice(&output.stdout).unwrap();
             let command = run["command"].as_str().unwrap();
             let expected = match (command, run["name"].as_str()) {
-                ("remove" | "corpus remove" | "corpus index" | "compact", _) => "nothing-to-compute",
+                ("remove" | "corpus remove" | "corpus index" | "compact" | "tag", _) => "nothing-to-compute",
                 (_, Some("growing")) => "inputs-changed",
                 ("lm eval", Some("weighted")) if name.starts_with("format-2") => {
                     assert!(replay["corrections"][0].as_str().unwrap().contains("cut-offs of lm weighted"));

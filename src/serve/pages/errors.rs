@@ -70,7 +70,7 @@ pub fn errors(view: &View<'_>) -> Result<Markup> {
         (links)
         @if !confusions.rows.is_empty() {
             h2 { "The commonest confusions" }
-            div #confusions { (html_table(&confusions.into())) }
+            div #confusions { (html_table(&confusions.into(), &|_| None)) }
         }
     })
 }
@@ -83,7 +83,7 @@ fn utterance_row(utterance: &Utterance, unit: ErrorUnit) -> Result<Markup> {
             td { (utterance.speaker.as_deref().unwrap_or_default()) }
             td.number { (utterance.errors) }
             td.number { (utterance.length) }
-            td { @for span in &spans {
+            td.prose { @for span in &spans {
                 @if span.is_error {
                     @if !span.said.is_empty() { del { (span.said) } }
                     @if !span.heard.is_empty() { ins { (span.heard) } }

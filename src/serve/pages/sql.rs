@@ -1,14 +1,56 @@
 //! The SQL console.
 
+use axum::response::Response;
 use maud::{Markup, html};
 
-use super::view::{View, link};
+use super::links::{Links, link};
+use super::view::View;
 use crate::error::Result;
-use crate::report::{html_table, readable};
+use crate::report::readable;
+use crate::serve::api::csv_file;
 use crate::store::{QueryLimits, describe_column, queries};
 
 /// The download has all that the service's own limit allows.
 const ROWS_SHOWN: usize = 200;
+
+/// A longer query does not fit in an address.
+const LONGEST_LINKED_QUERY: usize = 2000;
+
+/// Posts, since a query can be too long for an address.
+fn form(query: &str) -> Markup {
+    html! {
+        h1 { "SQL " small { "read-only" } }
+        form method="post" action="/sql" {
+            textarea name="q" rows="5" aria-label="Query" spellcheck="false" { (query) }
+            button { "Run" }
+            button #download formaction="/sql/csv" { "Download CSV" }
+        }
+    }
+}
+
+/// The whole result as a file, or else a page that says why there is none.
+pub fn download(view: &View<'_>) -> Result<Result<Response, Markup>> {
+    let query = view.get("q");
+    let result = match view.service.query(query, &[]) {
+        Ok(result) => result,
+        Err(error) => return Ok(Err(html! { (form(query)) p.warning { "Nothing was downloaded: " (error) } })),
+    };
+    let rows = result.rows.len();
+    if result.truncated && view.get("partial").is_empty() {
+        return Ok(Err(html! {
+            (form(query))
+            p.warning {
+                "Nothing was downloaded, since the result goes on beyond the service's limit of " (rows) " rows. "
+                code { "iikae sql --csv" } " writes all of it."
+            }
+            form method="post" action="/sql/csv" {
+                input type="hidden" name="q" value=(query);
+                button name="partial" value="yes" { "Download the first " (rows) " rows" }
+            }
+        }));
+    }
+    csv_file(result).map(Ok)
+}
 
 pub fn console(view: &View<'_>) -> Result<Markup> {
     let query = view.get("q");
@@ -16,15 +58,17 @@ pub fn console(view: &View<'_>) -> Result<Markup> {
     let limits = QueryLimits { rows: Some(limits.rows.unwrap_or(ROWS_SHOWN).min(ROWS_SHOWN)), ..limits.clone() };
     let outcome = (!query.is_empty()).then(|| view.service.workspace.sql_with(query, &[], &limits));
     Ok(html! {
-        h1 { "SQL " small { "read-only" } }
-        form { textarea name="q" rows="5" aria-label="Query" spellcheck="false" { (query) } button { "Run" } }
+        (form(query))
         @match outcome {
             Some(Ok(result)) => {
                 @if result.truncated {
                     p.warning { "The result was cut after " (result.rows.len()) " rows; the download has up to " (view.service.settings.max_rows) "." }
                 }
-                p { (result.rows.len()) " row(s). " a href=(link("/api/sql", [("format", "csv"), ("q", query)])) { "Download CSV" } }
-                div #result { (html_table(&result.into())) }
+                p {
+                    (result.rows.len()) " row(s). "
+                    @if query.len() <= LONGEST_LINKED_QUERY { a href=(link("/sql", [("q", query)])) { "Link to this query" } }
+                }
+                div #result { (Links::of(view.service)?.table(result)) }
             }
             Some(Err(error)) => p.warning { (error) },
             None => {}
@@ -45,7 +89,7 @@ fn schema(view: &View<'_>) -> Result<Markup> {
             details.view {
                 summary { (columns[0].0) " " small { (columns.iter().map(|(_, name)| &**name).collect::<Vec<_>>().join(", ")) } }
                 table { @for (view, name) in columns {
-                    tr { td { code { (name) } } td { (describe_column(view, name).unwrap_or_default()) } }
+                    tr { td { code { (name) } } td.prose { (describe_column(view, name).unwrap_or_default()) } }
                 } }
             }
         }

@@ -121,7 +121,7 @@ impl Db {
 
     /// Makes this transaction the beginning of history. Whatever else it changes must come first.
     pub fn drop_history(&self) -> Result<()> {
-        self.connection.execute_batch("DELETE FROM _undo; DELETE FROM _commit")?;
+        self.connection.execute_batch("DELETE FROM _removed_sentence; DELETE FROM _undo; DELETE FROM _commit")?;
         self.discard_steps();
         Ok(())
     }

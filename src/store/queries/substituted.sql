@@ -11,7 +11,8 @@ SELECT s.text AS source_text,
        || (SELECT group_concat((SELECT text FROM _word WHERE id = new.value), '') FROM json_each(choice.value, '$[3]') new)
        || substr(s.text, (place.value ->> 1) + (choice.value ->> 5) + 1) AS text,
        (SELECT particle FROM _case WHERE id = l.case_id) AS case_marker,
-       (choice.value ->> 1) / 1000.0 AS confidence, (choice.value ->> 0) / u.unit AS pseudo_count
+       (choice.value ->> 1) / 1000.0 AS confidence, (choice.value ->> 0) / u.unit AS pseudo_count,
+       u.corpus, s.source_id AS source_sentence_id, choice.key + 1 AS rank, l.original
 FROM _unit u CROSS JOIN _origin s ON s.corpus_id = u.corpus_id
 CROSS JOIN json_each(s.slots) place ON place.value ->> 2 IN wanted
 CROSS JOIN _slot l ON l.id = place.value ->> 2 CROSS JOIN json_each(l.choices) choice

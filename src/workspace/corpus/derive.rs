@@ -10,7 +10,7 @@ use super::{CorpusChanged, SENTENCES_PER_BATCH};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::formats::Analysis;
-use crate::japanese::Morpheme;
+use crate::japanese::{Morpheme, parse};
 use crate::store::{Corpus, Lexemes, Object, Place, SentenceId, StoredFile, StoredSentence};
 use crate::workspace::Job;
 
@@ -53,12 +53,13 @@ pub struct Original<'a> {
 }
 
 impl Original<'_> {
-    /// The sentence as it is, without parsing it again.
+    /// The sentence as it is.
     pub fn copy(&self) -> Analysis {
         Analysis {
             text: self.sentence.text.clone(),
             tokens: self.words.iter().map(|&word| Cow::Owned(word.clone())).collect(),
-            given_chunks: self.sentence.chunks.clone(),
+            bunsetsu: self.sentence.chunks.clone().unwrap_or_else(|| parse(self.words)),
+            has_given_bunsetsu: self.sentence.chunks.is_some(),
             pairs: self.sentence.case_pairs(),
             given: None,
         }

@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 use crate::formats::write::{ExportAs, Exported, Notes};
 use crate::japanese::{Bunsetsu, Morpheme, join_words, parse};
 use crate::ngram::{Edit, WordId};
-use crate::store::{Content, Corpus, CorpusKind, Lexemes, SentenceId, Slots};
+use crate::store::{Content, Corpus, CorpusKind, Kind, Lexemes, SentenceId, Slots};
+use crate::workspace::job::past::Dated;
 use crate::workspace::{Job, Workspace, require};
 
 /// Write a corpus out, one sentence after another.
@@ -17,7 +18,7 @@ use crate::workspace::{Job, Workspace, require};
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct ExportCorpus {
-    /// The corpus
+    /// The corpus; NAME@RUN is the corpus as it was after that run
     pub name: String,
     /// The form to write
     #[arg(long = "as", value_enum, default_value_t)]
@@ -46,19 +47,15 @@ impl Workspace {
             request.is_plain() || !request.pseudo_counts,
             "--pseudo-counts is for tokens and text; the other forms always have them",
         )?;
-        let job = Job::read(self)?;
-        let corpus = job.input_corpus(&request.name)?;
         let mut writer = Writer { request, out, previous_notes: Notes::new(), written: 0 };
-        match corpus.shape.content {
-            Content::Sentences => writer.stored_sentences(&job, &corpus)?,
-            Content::Variants | Content::Slots => writer.edited_sentences(&job, &corpus)?,
-            Content::Counts => {
-                return Err(Error::input(format!(
-                    "corpus {} holds only counts; use `iikae counts export`",
-                    request.name
-                )));
+        Job::read(self)?.with_dated([(Kind::Corpus, &request.name)], |[Dated { job, object, .. }]| {
+            let corpus = job.db.corpus(object.clone())?;
+            match corpus.shape.content {
+                Content::Sentences => writer.stored_sentences(job, &corpus),
+                Content::Variants | Content::Slots => writer.edited_sentences(job, &corpus),
+                Content::Counts => Err(Error::input(format!("{object} holds only counts; use `iikae counts export`"))),
             }
-        }
+        })?;
         Ok(writer.written)
     }
 }

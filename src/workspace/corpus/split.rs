@@ -1,6 +1,6 @@
 //! Splits a corpus into parts for training, tuning and testing.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +40,10 @@ pub struct SplitCorpus {
     #[arg(long, value_enum, value_name = "KEY")]
     #[serde(default = "by_content")]
     pub by: Option<DealBy>,
+    /// Leave out of NAME-dev the sentences that NAME-train has too, and out of NAME-test those that either has
+    #[arg(long)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub drop_repeats: bool,
     /// Makes only this part. Each part's own recipe has it, so that one can be removed for good.
     #[arg(skip)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -61,8 +65,15 @@ impl SplitCorpus {
             prefix: None,
             seed: DEFAULT_SEED,
             by: None,
+            drop_repeats: false,
             part: None,
         }
+    }
+
+    /// The corpora that it makes.
+    pub(crate) fn part_names(&self) -> Vec<String> {
+        let shares = PARTS.into_iter().zip([100.0, self.dev, self.test]);
+        shares.filter(|&(_, share)| share > 0.0).map(|(part, _)| self.part_name(part)).collect()
     }
 
     fn part_name(&self, part: &str) -> String {
@@ -150,12 +161,46 @@ pub struct CorpusSplit {
     pub parts: Vec<CorpusSummary>,
 }
 
-/// The documents of one part.
-struct Part(HashSet<(FileId, u32)>);
+/// A document, as its file and its number there.
+type DocumentKey = (FileId, u32);
 
-impl Derivation for Part {
+fn keys_of(documents: &[Document]) -> HashSet<DocumentKey> {
+    let keys = |Document { file, numbers, .. }: &Document| {
+        let file = *file;
+        numbers.clone().map(move |number| (file, number))
+    };
+    documents.iter().flat_map(keys).collect()
+}
+
+/// For each part, the sentences that an earlier part has too.
+fn repeats(job: &Job<'_>, source: &Corpus, parts: &[HashSet<DocumentKey>; 3]) -> Result<[HashSet<SentenceId>; 3]> {
+    let mut hashes = job.spelling_hashes(source)?.into_iter();
+    let mut sentences = Vec::new();
+    let mut first_part: HashMap<u64, usize> = HashMap::new();
+    for file in job.db.files(source.id())? {
+        for (place, hash) in job.db.places(file.id)?.into_iter().zip(&mut hashes) {
+            if let Some(part) = parts.iter().position(|part| part.contains(&(file.id, place.document))) {
+                first_part.entry(hash).and_modify(|first| *first = part.min(*first)).or_insert(part);
+                sentences.push((place.id, hash, part));
+            }
+        }
+    }
+    let mut repeats: [HashSet<SentenceId>; 3] = Default::default();
+    for (id, _, part) in sentences.into_iter().filter(|(_, hash, part)| first_part[hash] < *part) {
+        repeats[part].insert(id);
+    }
+    Ok(repeats)
+}
+
+/// The sentences of one part.
+struct Part<'a> {
+    documents: &'a HashSet<DocumentKey>,
+    left_out: &'a HashSet<SentenceId>,
+}
+
+impl Derivation for Part<'_> {
     fn includes(&self, file: &StoredFile, place: &Place) -> bool {
-        self.0.contains(&(file.id, place.document))
+        self.documents.contains(&(file.id, place.document)) && !self.left_out.contains(&place.id)
     }
 
     fn make(&self, original: &Original<'_>) -> Option<Analysis> {
@@ -202,19 +247,27 @@ impl Operation for SplitCorpus {
         let (test, rest) = documents.split_at(size(self.test).min(documents.len()));
         let (train, dev) = rest.split_at(rest.len().saturating_sub(size(self.dev)));
 
+        let members = [train, dev, test].map(keys_of);
+        let repeats = if self.drop_repeats { repeats(job, &source, &members)? } else { Default::default() };
+
         let mut parts = Vec::new();
-        for (index, (documents, earlier)) in [train, dev, test].into_iter().zip(earlier).enumerate() {
+        for (index, earlier) in earlier.into_iter().enumerate() {
             let part = PARTS[index];
             if shares[index] > 0.0 && self.makes(part) {
-                let before = earlier.map_or(Ok(Vec::new()), |old| job.db.source_ids(old.id))?;
+                let left_out = &repeats[index];
+                let mut before = earlier.map_or(Ok(Vec::new()), |old| job.db.source_ids(old.id))?;
+                before.retain(|id| !left_out.contains(id));
                 let name = self.part_name(part);
                 let plan = Plan { kind: CorpusKind::Split, ..Plan::sentences(&name, &source, "split") };
                 let target =
                     job.define_generated(&SplitCorpus { part: Some(part.into()), ..request.clone() }, &plan)?;
-                let members = documents
-                    .iter()
-                    .flat_map(|Document { file, numbers, .. }| numbers.clone().map(|number| (*file, number)));
-                parts.push(derive(job, &source, &target, &Part(members.collect()))?.corpus);
+                let made = derive(job, &source, &target, &Part { documents: &members[index], left_out })?.corpus;
+                if made.sentences == 0 && !left_out.is_empty() {
+                    job.warn(format!("{target} is empty, since the other parts have all its sentences too"));
+                } else if !left_out.is_empty() {
+                    job.notice(&format!("{} repeated sentence(s) are left out of {target}", left_out.len()));
+                }
+                parts.push(made);
                 if part != "train" && !before.is_empty() {
                     warn_of_leavers(job, &target, &before, &source)?;
                 }

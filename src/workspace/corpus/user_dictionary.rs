@@ -43,16 +43,21 @@ pub(super) fn read_dictionary(job: &Job<'_>, path: &Path, edition: Edition) -> R
 
 /// The file of a corpus's dictionary, if it is still there and has been edited since it was read.
 pub(crate) fn edited_dictionary(job: &Job<'_>, corpus: &Object) -> Result<Option<PathBuf>> {
-    let details: TextDetails = job.db.details(corpus.id)?;
-    if details.user_dictionary.is_none() {
-        return Ok(None);
+    let Some(file) = dictionary_file(job, corpus)? else { return Ok(None) };
+    Ok(file.place(job).filter(|place| Digest::of_file(place).is_ok_and(|now| now != file.content)))
+}
+
+/// The file of a corpus's dictionary, if it is still there.
+pub(crate) fn dictionary_path(job: &Job<'_>, corpus: &Object) -> Result<Option<PathBuf>> {
+    Ok(dictionary_file(job, corpus)?.and_then(|file| file.place(job)))
+}
+
+fn dictionary_file(job: &Job<'_>, corpus: &Object) -> Result<Option<DictionaryFile>> {
+    match job.db.details(corpus.id)? {
+        TextDetails { user_dictionary: None, .. } => Ok(None),
+        TextDetails { dictionary_file: None, .. } => logged_dictionary(job, corpus),
+        TextDetails { dictionary_file, .. } => Ok(dictionary_file),
     }
-    let file = match details.dictionary_file {
-        Some(file) => Some(file),
-        None => logged_dictionary(job, corpus)?,
-    };
-    let Some((file, place)) = file.and_then(|file| file.place(job).map(|place| (file, place))) else { return Ok(None) };
-    Ok(Digest::of_file(&place).is_ok_and(|now| now != file.content).then_some(place))
 }
 
 /// Earlier releases noted the file only in the log, as the first that the run read.

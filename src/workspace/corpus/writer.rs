@@ -162,7 +162,8 @@ impl<'a> CorpusWriter<'a> {
             source: *source,
             lexemes: &lexemes,
             pairs: &pairs,
-            chunks: analysis.given_chunks.as_deref(),
+            chunks: analysis.has_given_bunsetsu.then_some(&analysis.bunsetsu),
+            bunsetsu: &analysis.bunsetsu,
             text: &analysis.text,
             given: analysis.given.as_ref(),
         })?;

@@ -102,15 +102,25 @@ pub(super) fn require_words(job: &Job<'_>, corpus: &Corpus) -> Result<()> {
 /// The words of a text to test or tune on, with each term as one word. This may store new words, so read
 /// [`Db::words`](crate::store::Db::words) afterwards.
 pub(crate) fn words_with_terms(job: &Job<'_>, corpus: &Corpus, terms: &[Term]) -> Result<Sentences> {
-    if terms.is_empty() || job.tokenizer_behind(corpus)?.is_some() {
-        return job.db.sentence_words(corpus.id());
+    words_with_terms_of(job, job, corpus, terms)
+}
+
+/// As [`words_with_terms`], for a corpus that `reader` sees, which may be in the past.
+pub(crate) fn words_with_terms_of(
+    job: &Job<'_>,
+    reader: &Job<'_>,
+    corpus: &Corpus,
+    terms: &[Term],
+) -> Result<Sentences> {
+    if terms.is_empty() || reader.tokenizer_behind(corpus)?.is_some() {
+        return reader.db.sentence_words(corpus.id());
     }
     let cutter = term_cutter(terms)?;
     let mut worker = cutter.worker();
     let mut interner = Interner::new(&job.db);
     let mut lexemes = Lexemes::default();
     let mut text = Sentences::default();
-    for sentence in job.db.all_sentences(corpus, &mut lexemes)? {
+    for sentence in reader.db.all_sentences(corpus, &mut lexemes)? {
         match cutter.cut(&lexemes.morphemes(&sentence), &mut worker) {
             Some(tokens) => {
                 text.push(tokens.iter().map(|token| interner.word(&token.word())).collect::<Result<Vec<_>>>()?)

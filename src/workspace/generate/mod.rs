@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 pub use closest::GenerateClosest;
 pub use cut_terms::CutTerms;
-pub(crate) use cut_terms::{is_cut_copy, words_with_terms};
+pub(crate) use cut_terms::{is_cut_copy, words_with_terms, words_with_terms_of};
 pub use fillers::{GenerateFillers, StripFillers};
 pub use neighbours::GenerateNeighbours;
 pub(crate) use replace::edits_of;

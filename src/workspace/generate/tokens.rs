@@ -183,7 +183,14 @@ impl Derivation for Cutting<'_> {
         let token =
             |token: &String| Cow::Owned(Morpheme::new(Fields { surface: token, ..Fields::default() }, Mark::None));
         let tokens: Vec<_> = self.tokenizer.cut(&text).iter().map(token).collect();
-        let analysis = Analysis { text: text.into_owned(), tokens, given_chunks: None, pairs: Vec::new(), given: None };
+        let analysis = Analysis {
+            text: text.into_owned(),
+            tokens,
+            bunsetsu: Vec::new(),
+            has_given_bunsetsu: false,
+            pairs: Vec::new(),
+            given: None,
+        };
         (!analysis.tokens.is_empty()).then_some(analysis)
     }
 }

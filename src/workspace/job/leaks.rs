@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::past::Dated;
 use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
 use crate::ngram::WordId;
-use crate::store::{Content, Corpus, Words};
+use crate::store::{Content, Corpus, CorpusKind, Words};
 use crate::workspace::Job;
 
 /// Short sentences such as はい recur in any two texts, so they are no sign of a leak.
@@ -42,18 +43,30 @@ impl Spelling {
 impl Job<'_> {
     /// Warns if many of the sentences of `test` are in the training or in the tuning corpora.
     pub(crate) fn warn_of_leaks(&self, test: &Corpus, training: &[Corpus], tuning: &[Corpus]) -> Result<()> {
+        self.warn_of_leaks_between(Dated::present(self, &test.object), self, training, tuning)
+    }
+
+    /// As [`Job::warn_of_leaks`], for corpora that `learner` sees, which may be at another time than the test text.
+    pub(crate) fn warn_of_leaks_between(
+        &self,
+        test: Dated<'_>,
+        learner: &Job<'_>,
+        training: &[Corpus],
+        tuning: &[Corpus],
+    ) -> Result<()> {
         let spelling = Spelling::new(&self.db.words()?);
         let mut telling: Vec<(u64, usize)> =
-            self.db.sentence_words(test.id())?.iter().map(|sentence| spelling.of(sentence)).collect();
+            test.job.db.sentence_words(test.object.id)?.iter().map(|sentence| spelling.of(sentence)).collect();
+        let test = test.job.db.corpus(test.object.clone())?;
         if telling.iter().any(|&(_, words)| words >= SHORTEST_TELLING_SENTENCE) {
             telling.retain(|&(_, words)| words >= SHORTEST_TELLING_SENTENCE);
         }
         for (role, corpora) in [("training", training), ("tuning", tuning)] {
             let mut unseen: FxHashSet<u64> = telling.iter().map(|&(hash, _)| hash).collect();
             let mut holders = Vec::new();
-            for corpus in self.texts_behind(corpora)? {
+            for corpus in learner.texts_behind(corpora)? {
                 let before = unseen.len();
-                self.db.for_each_sentence(corpus.id(), |sentence| {
+                learner.db.for_each_sentence(corpus.id(), |sentence| {
                     unseen.remove(&spelling.of(sentence).0);
                 })?;
                 if unseen.len() < before {
@@ -62,9 +75,13 @@ impl Job<'_> {
             }
             let seen = telling.iter().filter(|(hash, _)| !unseen.contains(hash)).count();
             if seen > 0 && seen as f64 >= LEAK_THRESHOLD * telling.len() as f64 {
+                let remedy = match test.shape.kind {
+                    CorpusKind::Split => "add --drop-repeats to the `iikae corpus split` that made it",
+                    _ => "`iikae corpus split --drop-repeats` makes parts that do not overlap",
+                };
                 self.warn(format!(
                     "{seen} of the {} sentences of {} also occur in the {role} data ({}), so the perplexity is too \
-                     good; `iikae corpus split` makes parts that do not overlap",
+                     good; {remedy}",
                     test.sentences,
                     test.object.name,
                     holders.join(", ")
@@ -72,6 +89,14 @@ impl Job<'_> {
             }
         }
         Ok(())
+    }
+
+    /// For each sentence of a corpus in order, a hash that it shares with those that would be its leaks.
+    pub(crate) fn spelling_hashes(&self, corpus: &Corpus) -> Result<Vec<u64>> {
+        let spelling = Spelling::new(&self.db.words()?);
+        let mut hashes = Vec::new();
+        self.db.for_each_sentence(corpus.id(), |sentence| hashes.push(spelling.of(sentence).0))?;
+        Ok(hashes)
     }
 
     /// The corpora of sentences among some, and the sources of those that only edit sentences.

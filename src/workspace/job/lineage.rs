@@ -17,10 +17,23 @@ impl Job<'_> {
 
     /// Words that different analysers cut are different words, even from the same text.
     pub(crate) fn warn_of_mixed_analyzers(&self, corpora: &[Corpus]) -> Result<()> {
-        let mut users: BTreeMap<String, &str> = BTreeMap::new();
+        self.warn_of_several(&self.analyzers_of(corpora)?);
+        Ok(())
+    }
+
+    /// Each analyser that cut any of some corpora, with the name of one that it cut.
+    pub(crate) fn analyzers_of(&self, corpora: &[Corpus]) -> Result<BTreeMap<String, String>> {
+        let mut users = BTreeMap::new();
         for corpus in corpora {
-            users.extend(self.db.analyzers(corpus.id())?.into_iter().map(|analyzer| (analyzer, &*corpus.object.name)));
+            for analyzer in self.db.analyzers(corpus.id())? {
+                users.insert(analyzer, corpus.object.name.clone());
+            }
         }
+        Ok(users)
+    }
+
+    /// Takes what [`Job::analyzers_of`] gives.
+    pub(crate) fn warn_of_several(&self, users: &BTreeMap<String, String>) {
         if users.len() > 1 {
             let list: Vec<String> = users.iter().map(|(analyzer, corpus)| format!("{corpus}: {analyzer}")).collect();
             self.warn(format!(
@@ -28,7 +41,6 @@ impl Job<'_> {
                 list.join("; ")
             ));
         }
-        Ok(())
     }
 
     /// The analyser with the user dictionaries and the terms of the text behind some corpora.

@@ -8,6 +8,7 @@ mod names;
 pub mod needs;
 pub mod observer;
 pub mod operation;
+pub mod past;
 pub mod rules;
 mod staleness;
 pub mod terms;
@@ -71,6 +72,8 @@ pub struct Job<'a> {
     pub(crate) inputs: RefCell<Vec<Fingerprint>>,
     pub(crate) outputs: RefCell<Vec<Fingerprint>>,
     warnings: RefCell<Vec<String>>,
+    /// See [`Job::has_later_counts`].
+    with_later_counts: Vec<ObjectId>,
 }
 
 impl<'a> Job<'a> {
@@ -89,6 +92,7 @@ impl<'a> Job<'a> {
             inputs: RefCell::default(),
             outputs: RefCell::default(),
             warnings: RefCell::default(),
+            with_later_counts: Vec::new(),
         }
     }
 

@@ -12,6 +12,7 @@ use crate::formats::compiled_file::CompiledFile;
 use crate::ngram::{self, CompiledModel, Direction};
 use crate::store::{Kind, Object};
 use crate::workspace::corrector::add_corrector;
+use crate::workspace::job::past::Dated;
 use crate::workspace::{Job, Workspace, needs, require};
 
 /// Write a model as one file that opens at once and scores raw text, with no database.
@@ -20,7 +21,7 @@ use crate::workspace::{Job, Workspace, needs, require};
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct CompileLm {
-    /// The model
+    /// The model; NAME@RUN is the model as it was after that run
     pub name: String,
     /// The file to write, such as talks.iikae
     #[arg(long, short, value_name = "FILE")]
@@ -57,17 +58,19 @@ impl Workspace {
     pub fn compile_lm(&self, request: &CompileLm) -> Result<LmCompiled> {
         let is_compressed = request.output.extension().is_some_and(|extension| extension == "gz");
         require(!is_compressed, "a compiled model is read where it lies, and cannot be compressed; leave .gz out")?;
-        let job = Job::read(self)?;
-        let object = job.input(Kind::Lm, &request.name)?;
+        Job::read(self)?.with_dated([(Kind::Lm, &request.name)], |[model]| self.compile_model(request, model))
+    }
+
+    fn compile_model(&self, request: &CompileLm, Dated { job, object, .. }: Dated<'_>) -> Result<LmCompiled> {
         let (model, bytes) = self.write_file(&request.output, |out| {
-            let model = load_to_compile(&job, &object)?;
+            let model = load_to_compile(job, object)?;
             let mut file = CompiledFile::default();
             if let Some(corrector) = &request.corrector {
-                add_corrector(&job, corrector, &object, model.vocabulary(), &mut file)?;
+                add_corrector(job, corrector, object, model.vocabulary(), &mut file)?;
             }
-            let segmentation = segmentation_of(&job, &object, model.vocabulary())?;
-            job.warn_all(segmentation.warning(&object));
-            write_model(&mut file, &origin_of(&object), &CompiledModel::new(&model), &segmentation)?;
+            let segmentation = segmentation_of(job, object, model.vocabulary())?;
+            job.warn_all(segmentation.warning(object));
+            write_model(&mut file, &origin_of(object), &CompiledModel::new(&model), &segmentation)?;
             Ok((LmBuilt::new(&request.name, &model), file.write(out)?))
         })?;
         Ok(LmCompiled { model, output: request.output.display().to_string(), bytes, warnings: job.take_warnings() })
@@ -75,13 +78,13 @@ impl Workspace {
 
     /// Estimates a model and compiles it in memory. A network has no n-grams, and needs [`Workspace::scorer`].
     pub fn model(&self, name: &str) -> Result<Model> {
-        let job = Job::read(self)?;
-        let object = job.input(Kind::Lm, name)?;
-        let estimated = load_to_compile(&job, &object)?;
-        let segmentation = segmentation_of(&job, &object, estimated.vocabulary())?;
-        let mut model = Model::new(&origin_of(&object), CompiledModel::new(&estimated), segmentation)?;
-        model.warnings.splice(..0, job.take_warnings());
-        Ok(model)
+        Job::read(self)?.with_dated([(Kind::Lm, name)], |[Dated { job, object, .. }]| {
+            let estimated = load_to_compile(job, object)?;
+            let segmentation = segmentation_of(job, object, estimated.vocabulary())?;
+            let mut model = Model::new(&origin_of(object), CompiledModel::new(&estimated), segmentation)?;
+            model.warnings.splice(..0, job.take_warnings());
+            Ok(model)
+        })
     }
 }
 

@@ -82,7 +82,7 @@ impl Operation for ConvertLm {
         let inputs: Vec<_> = [(&source, Link::Read)].into_iter().chain(learned).collect();
         let object = job.define_empty(self, Kind::Lm, &self.name, &inputs)?;
 
-        let text = held_out.map(|corpus| super::text_for_models(job, &corpus, &[&source])).transpose()?;
+        let text = held_out.map(|corpus| super::text_for_model(job, &corpus, &source)).transpose()?;
         let words = job.db.words()?;
         let mut networks = Vec::new();
         let mut models = Vec::new();

@@ -5,21 +5,23 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::network::is_network;
+use super::test_text::{is_cut_anew, text_for_models};
 use crate::decoding::scoring::SentenceScore;
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::japanese::FILLER_SUFFIX;
 use crate::ngram::{Evaluation, LOG10_ZERO, Sentences, TokenScore, Vocabulary, WordId, evaluate};
 use crate::store::{Corpus, Fingerprint, Kind, Lexemes, Link, Object, Words};
+use crate::workspace::job::past::Dated;
 use crate::workspace::{Job, Operation, needs};
 
 /// Measure a model's perplexity on a corpus, and log it in the view `evaluations`.
 #[derive(Clone, Debug, Serialize, Deserialize, clap::Args)]
 #[non_exhaustive]
 pub struct EvalLm {
-    /// The model
+    /// The model; NAME@RUN is the model as it was after that run
     pub name: String,
-    /// The test corpus
+    /// The test corpus, or NAME@RUN
     #[arg(long, value_name = "CORPUS")]
     pub on: String,
     /// Also report each sentence's score
@@ -75,22 +77,11 @@ impl Operation for EvalLm {
     const COMMAND: &'static str = "lm eval";
 
     fn perform(&self, job: &Job<'_>) -> Result<LmEvaluated> {
-        let object = job.input(Kind::Lm, &self.name)?;
-        let test = job.input_text(&self.on)?;
-        let text = super::text_for_models(job, &test, &[&object])?;
-        let words = job.db.words()?;
-        let (_, scores) = job.score_test_text(&object, &test, &text, &words)?;
-        let evaluation = evaluate(&scores, |word| words.text(word).ends_with(FILLER_SUFFIX));
-
-        job.db.log_evaluation(job.run, &object, &test.object, &evaluation)?;
-        let figures = serde_json::json!([evaluation.perplexity, evaluation.oov_rate, evaluation.hit_rate]);
-        job.record_output(Fingerprint::new(
-            "evaluation",
-            format!("{} on {}", self.name, self.on),
-            Digest::of_json(&figures),
-        ));
-        let sentence_scores = self.sentence_scores(job, &test, &words, &scores)?;
-        Ok(LmEvaluated { model: self.name.clone(), test_corpus: self.on.clone(), evaluation, sentence_scores })
+        job.with_dated([(Kind::Lm, &self.name), (Kind::Corpus, &self.on)], |[model, test]| {
+            let request = EvalLm { name: model.name(), on: test.name(), ..self.clone() };
+            job.amend_request(&request)?;
+            request.measure(job, model, test)
+        })
     }
 
     fn logged(output: &LmEvaluated) -> serde_json::Result<serde_json::Value> {
@@ -106,29 +97,51 @@ impl Job<'_> {
     /// model's vocabulary.
     pub(crate) fn score_test_text(
         &self,
-        object: &Object,
-        test: &Corpus,
+        model: Dated<'_>,
+        test: Dated<'_>,
         text: &Sentences,
         words: &Words,
     ) -> Result<(Arc<Vocabulary>, Vec<Vec<TokenScore>>)> {
+        let object = model.object;
         self.db.budget.require(format!("scoring {}", test.object), needs::scoring(text.token_count()))?;
-        let model = self.load_word_model(object, words, Some(text))?;
+        let loaded = model.job.load_word_model(object, words, Some(text))?;
         self.stage("Scoring");
-        let scores = model.score_all(text, &words.ids_in(model.vocabulary()));
-        let training = training_corpora(self, object)?;
-        self.warn_of_leaks(test, &training, &tuning_corpora(self, object)?)?;
-        let as_stored = if super::test_text::is_cut_anew(self, test, object)? { vec![] } else { vec![test.clone()] };
-        self.warn_of_mixed_analyzers(&[training, as_stored].concat())?;
+        let scores = loaded.score_all(text, &words.ids_in(loaded.vocabulary()));
+        let training = training_corpora(model.job, object)?;
+        self.warn_of_leaks_between(test, model.job, &training, &tuning_corpora(model.job, object)?)?;
+        let mut analyzers = model.job.analyzers_of(&training)?;
+        if !is_cut_anew(self, test, model)? {
+            analyzers.extend(test.job.analyzers_of(&[test.text()?])?);
+        }
+        self.warn_of_several(&analyzers);
         if scores.iter().flatten().any(|score| score.unknown && score.log10_probability <= LOG10_ZERO) {
             self.warn(format!(
                 "{object} has no <unk>, so unknown words are impossible; read perplexity_without_oov instead"
             ));
         }
-        Ok((model.vocabulary().clone(), scores))
+        Ok((loaded.vocabulary().clone(), scores))
     }
 }
 
 impl EvalLm {
+    fn measure(&self, job: &Job<'_>, model: Dated<'_>, test: Dated<'_>) -> Result<LmEvaluated> {
+        let corpus = test.text()?;
+        let text = text_for_models(job, test, &[model])?;
+        let words = job.db.words()?;
+        let (_, scores) = job.score_test_text(model, test, &text, &words)?;
+        let evaluation = evaluate(&scores, |word| words.text(word).ends_with(FILLER_SUFFIX));
+
+        job.db.log_evaluation(job.run, &model.measured(), &test.measured(), &evaluation)?;
+        let figures = serde_json::json!([evaluation.perplexity, evaluation.oov_rate, evaluation.hit_rate]);
+        job.record_output(Fingerprint::new(
+            "evaluation",
+            format!("{} on {}", self.name, self.on),
+            Digest::of_json(&figures),
+        ));
+        let sentence_scores = self.sentence_scores(test.job, &corpus, &words, &scores)?;
+        Ok(LmEvaluated { model: self.name.clone(), test_corpus: self.on.clone(), evaluation, sentence_scores })
+    }
+
     fn sentence_scores(
         &self,
         job: &Job<'_>,

@@ -13,6 +13,7 @@ use crate::formats::{arpa, is_blank, julius, kaldi};
 use crate::japanese::SpeechRules;
 use crate::ngram::{Direction, Listing, Model, Vocabulary};
 use crate::store::{Kind, Object};
+use crate::workspace::job::past::Dated;
 use crate::workspace::{Job, Workspace, needs};
 
 /// NeMo writes a piece as the character whose number is the piece's id plus this.
@@ -22,7 +23,7 @@ const NEMO_OFFSET: u32 = 100;
 #[derive(Clone, Debug, clap::Args)]
 #[non_exhaustive]
 pub struct ExportLm {
-    /// The model
+    /// The model; NAME@RUN is the model as it was after that run
     pub name: String,
     /// The file to write, compressed if it ends in .gz; - is standard output
     #[arg(long, short, value_name = "FILE")]
@@ -98,15 +99,17 @@ pub struct LmExported {
 impl Workspace {
     /// Estimates a model and writes it.
     pub fn export_lm(&self, request: &ExportLm) -> Result<LmExported> {
-        let job = Job::read(self)?;
-        let object = job.input(Kind::Lm, &request.name)?;
+        Job::read(self)?.with_dated([(Kind::Lm, &request.name)], |[model]| self.export_model(request, model))
+    }
+
+    fn export_model(&self, request: &ExportLm, Dated { job, object, .. }: Dated<'_>) -> Result<LmExported> {
         let direction = if request.reverse { Direction::Backward } else { Direction::Forward };
         let phonetics = match &request.dictionary {
             Some(path) => Some((
                 path,
                 Phonetics::new(
-                    &job,
-                    &object,
+                    job,
+                    object,
                     request.pronunciations.as_deref(),
                     request.phones.as_deref(),
                     SpeechRules::default(),
@@ -115,12 +118,12 @@ impl Workspace {
             None => None,
         };
         let (loaded, sizes) = self.write_file(&request.output, |out| {
-            let mut loaded = job.load_anywhere(&object, &job.db.words()?, direction)?;
-            let mut sizes = sizes_without_empty_orders(&job, loaded.listing());
+            let mut loaded = job.load_anywhere(object, &job.db.words()?, direction)?;
+            let mut sizes = sizes_without_empty_orders(job, loaded.listing());
             if request.nemo {
                 job.db.budget.require(format!("respelling {object}"), needs::reshaping(sizes.iter().sum()))?;
-                let model = in_nemo_encoding(&job, &object, loaded.in_memory(&job, &object)?.up_to(sizes.len()))?;
-                sizes = sizes_without_empty_orders(&job, &model);
+                let model = in_nemo_encoding(job, object, loaded.in_memory(job, object)?.up_to(sizes.len()))?;
+                sizes = sizes_without_empty_orders(job, &model);
                 loaded = Loaded::InMemory(model);
             }
             job.stage("Writing ARPA");
@@ -138,7 +141,7 @@ impl Workspace {
         }
         let mut missing = None;
         if let Some((path, phonetics)) = phonetics {
-            missing = Some(self.write_dictionary(&job, &phonetics, &*loaded.unigrams()?, path)?);
+            missing = Some(self.write_dictionary(job, &phonetics, &*loaded.unigrams()?, path)?);
         }
         Ok(LmExported {
             model: LmBuilt { name: request.name.clone(), order: sizes.len(), ngrams: sizes },

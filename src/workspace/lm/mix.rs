@@ -80,7 +80,7 @@ impl Operation for MixLm {
         if let Some(corpus) = &held_out {
             job.warn_of_leaks(corpus, &super::training_corpora(job, &object)?, &[])?;
         }
-        let text = held_out.map(|corpus| super::text_for_models(job, &corpus, &[&object])).transpose()?;
+        let text = held_out.map(|corpus| super::text_for_model(job, &corpus, &object)).transpose()?;
         let words = job.db.words()?;
         let mut has_network = false;
         for name in &self.of {

@@ -10,7 +10,8 @@ use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::ngram::{CompiledModel, WordModel};
-use crate::store::Kind;
+use crate::store::{Kind, RunId};
+use crate::workspace::job::past::Dated;
 use crate::workspace::{Job, Workspace, needs};
 
 /// A language model in memory, as it was when it was loaded. Unlike a [`Model`], it may be a network.
@@ -19,6 +20,8 @@ pub struct Scorer {
     pub(super) segmenter: Segmenter,
     /// Of a stored model.
     fingerprint: Option<Digest>,
+    /// The run after which the model was taken, if it is from the past.
+    after: Option<RunId>,
     warnings: Vec<String>,
     /// How many of them, at the start, say that an input is stale.
     staleness_warnings: usize,
@@ -33,15 +36,19 @@ enum Form {
 
 impl Scorer {
     fn load(job: &Job<'_>, name: &str) -> Result<Scorer> {
-        let object = job.input(Kind::Lm, name)?;
+        job.with_dated([(Kind::Lm, name)], |[model]| Scorer::estimate(model))
+    }
+
+    fn estimate(Dated { job, object, after }: Dated<'_>) -> Result<Scorer> {
         let staleness_warnings = job.warnings_so_far().len();
-        let model = job.load_word_model(&object, &job.db.words()?, None)?;
-        let segmentation = segmentation_of(job, &object, model.vocabulary())?;
-        let raw_text_warning = segmentation.warning(&object);
+        let model = job.load_word_model(object, &job.db.words()?, None)?;
+        let segmentation = segmentation_of(job, object, model.vocabulary())?;
+        let raw_text_warning = segmentation.warning(object);
         Ok(Scorer {
             model: Form::Estimated(model),
             segmenter: Segmenter::new(segmentation).map_err(Error::input)?,
             fingerprint: Some(object.fingerprint),
+            after,
             warnings: job.warnings_so_far().into_iter().chain(raw_text_warning.clone()).collect(),
             staleness_warnings,
             raw_text_warning,
@@ -67,6 +74,7 @@ impl Scorer {
             model: Form::Compiled(Box::new(ngrams)),
             segmenter,
             fingerprint: None,
+            after: None,
             warnings,
             staleness_warnings: 0,
             raw_text_warning,
@@ -116,6 +124,10 @@ impl Workspace {
     /// Whether a scorer is what the named model now gives, with the same warnings of staleness.
     pub(crate) fn is_current(&self, scorer: &Scorer, name: &str) -> Result<bool> {
         let job = Job::read(self)?;
+        // The service keeps a model under the name that it was asked for, and a tag can be moved.
+        if let (_, Some(run)) = job.name_and_run(Kind::Lm, name)? {
+            return Ok(scorer.after == Some(run) && job.db.state_after(run)?.is_some());
+        }
         let is_same = Some(job.input(Kind::Lm, name)?.fingerprint) == scorer.fingerprint;
         Ok(is_same && job.take_warnings() == scorer.warnings[..scorer.staleness_warnings])
     }

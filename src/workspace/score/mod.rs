@@ -222,6 +222,12 @@ impl Operation for Score {
         Ok(study.report(self.confusions.unwrap_or(CONFUSIONS_SHOWN), self.alignments))
     }
 
+    fn take_more_values(&mut self, matches: &clap::ArgMatches) -> Result<()> {
+        let mut later = matches.get_many::<PathBuf>("hypothesis").into_iter().flatten().skip(1).cloned();
+        self.second_hypothesis = later.next();
+        require(later.next().is_none(), "give --hypothesis at most two files")
+    }
+
     fn paths(&mut self) -> Vec<&mut PathBuf> {
         let optional = self.second_hypothesis.iter_mut().chain(&mut self.user_dict).chain(&mut self.terms);
         [&mut self.reference, &mut self.hypothesis].into_iter().chain(optional).collect()

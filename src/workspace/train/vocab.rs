@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::ngram::{MARKERS, VocabularyLimit, WordId};
-use crate::store::{Corpus, CountTable, Kind, Link, Object, Words};
+use crate::store::{Corpus, Kind, Link, Object, Words};
+use crate::workspace::corpus::unigram_counts;
 use crate::workspace::train::pronunciations::Pronouncer;
 use crate::workspace::{Job, Operation, require, require_distinct};
 
@@ -253,8 +254,8 @@ pub(crate) fn word_counts<'w, 'c>(
 ) -> Result<Vec<(&'w str, f64)>> {
     let mut counts: FxHashMap<WordId, f64> = FxHashMap::default();
     for corpus in corpora {
-        for (gram, count) in job.db.counts(corpus.id(), CountTable::Unigrams)? {
-            *counts.entry(gram.last()).or_default() += count as f64 / corpus.shape.denominator as f64;
+        for (word, count) in unigram_counts(job, corpus)? {
+            *counts.entry(word).or_default() += count as f64 / corpus.shape.denominator as f64;
         }
     }
     Ok(counts

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
+use super::{Ledger, NetChanges};
 use crate::augment::replace::PSEUDO_COUNT_DENOMINATOR;
 use crate::error::Result;
-use crate::ngram::Gram;
+use crate::ngram::{Gram, WordId};
 use crate::store::{Content, Corpus, CountTable, Slots};
 use crate::workspace::Job;
-use crate::workspace::corpus::{Ledger, NetChanges};
 
 /// `None` for a corpus of counts alone. Faults that are met on the way are added to `problems`.
 pub fn recount(job: &Job<'_>, corpus: &Corpus, problems: &mut Vec<String>) -> Result<Option<Ledger>> {
@@ -17,6 +19,32 @@ pub fn recount(job: &Job<'_>, corpus: &Corpus, problems: &mut Vec<String>) -> Re
         Content::Slots => recount_slots(job, corpus).map(Some),
         Content::Counts => Ok(None),
     }
+}
+
+/// How often a corpus has each word, in the unit of its stored counts. Those are all that a model reads of them, so
+/// a copy of the past counts them again instead of all its n-grams.
+pub fn unigram_counts(job: &Job<'_>, corpus: &Corpus) -> Result<Vec<(WordId, i64)>> {
+    let by_word = |(gram, count): (Gram, i64)| (gram.last(), count);
+    if job.has_later_counts(corpus) && corpus.shape.content == Content::Sentences {
+        let mut counts: FxHashMap<WordId, i64> = FxHashMap::default();
+        job.db.for_each_sentence(corpus.id(), |words| {
+            for &word in words {
+                *counts.entry(word).or_default() += 1;
+            }
+        })?;
+        return Ok(counts.into_iter().collect());
+    }
+    if job.has_later_counts(corpus)
+        && let Some(mut ledger) = recount(job, corpus, &mut Vec::new())?
+    {
+        let mut counts = Vec::new();
+        ledger.counts.take(CountTable::Unigrams)?.in_batches(|batch| {
+            counts.extend(batch.iter().copied().map(by_word));
+            Ok(())
+        })?;
+        return Ok(counts);
+    }
+    Ok(job.db.counts(corpus.id(), CountTable::Unigrams)?.into_iter().map(by_word).collect())
 }
 
 fn recount_sentences(job: &Job<'_>, corpus: &Corpus) -> Result<Ledger> {
