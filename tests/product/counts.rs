@@ -168,6 +168,21 @@ fn an_exports_orders_may_come_one_by_one() {
     assert_eq!(sandbox.number("SELECT count FROM ngram_counts WHERE corpus = 'table' AND ngram = '猫'"), 1.0);
 }
 
+#[test]
+fn two_batches_that_are_taken_away_at_once_leave_nothing() {
+    let sandbox = Sandbox::new();
+    for (file, line) in [("first", "鳥\t2\n"), ("word", "猫\t1\n"), ("trigram", "犬 が 走る\t4\n")] {
+        sandbox.write(file, line);
+    }
+    sandbox.all(&[
+        "counts import t first",
+        "counts add t word",
+        "counts add t trigram",
+        "counts subtract t word trigram",
+    ]);
+    assert_eq!(sandbox.rows("SELECT ngram, count FROM ngram_counts"), ["鳥|2"]);
+}
+
 /// IIKAE_SEEDS sets how many sequences are tried.
 #[test]
 fn any_sequence_of_batches_equals_one_import_of_what_remains_or_is_refused() {

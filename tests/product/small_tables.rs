@@ -41,6 +41,14 @@ fn every_shape_of_table_serves_as_a_dictionary_pronunciations_and_a_list_of_word
 }
 
 #[test]
+fn a_line_of_a_julius_dictionary_gives_its_word_without_the_tag() {
+    let sandbox = Sandbox::with(&["set-c"]);
+    sandbox.write("kit.dic", "を+助詞\t[を]\tw o\n");
+    sandbox.all(&["lm build m --from set-c", "lm bundle m --for julius --pronunciations kit.dic --output bundle"]);
+    assert_eq!(sandbox.rows("SELECT word, phones FROM pronunciations WHERE source = 'user'"), ["を|w o"]);
+}
+
+#[test]
 fn a_plain_list_may_have_commas_quotes_and_the_names_of_columns_as_words() {
     let sandbox = Sandbox::new();
     sandbox.write("words.txt", "名前\t12\n\"\t7\n,\t5\n1,000\t2\n");
