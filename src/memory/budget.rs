@@ -49,8 +49,9 @@ impl Budget {
         self.share(8).min(LARGEST_PAGE_CACHE as usize)
     }
 
+    /// A part of what the program itself leaves.
     fn share(self, parts: u64) -> usize {
-        usize::try_from(self.0 / parts).unwrap_or(usize::MAX)
+        usize::try_from((self.0 - OVERHEAD.min(self.0 / 2)) / parts).unwrap_or(usize::MAX)
     }
 
     /// What is left for a step that works in memory alone.

@@ -108,6 +108,12 @@ impl Lines {
         Ok(self.next()?.map(|(number, line)| (number, line.to_owned())))
     }
 
+    /// Frees the room of a long line that the caller has copied.
+    pub fn release(&mut self) {
+        self.raw = Vec::new();
+        self.text = String::new();
+    }
+
     /// Gives a long line of JSON or XML in pieces, so that it may have any length.
     pub fn break_long_markup(&mut self) {
         self.breaks_markup = true;

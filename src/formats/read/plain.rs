@@ -29,13 +29,13 @@ pub fn read(reader: &mut Reader<'_>, format: Format) -> Result<()> {
 /// Conventions are found by the share of lines that have them, and a whole book in one line has every one of them.
 fn read_as_many_lines(reader: &mut Reader<'_>, number: u64, line: &str) -> Result<()> {
     let edition = reader.options.edition;
+    reader.lines().release();
     for sentence in split_sentences(line, edition) {
         if is_overlong(sentence, edition) {
             reader.out.warn_once(number, CUT_INTO_PIECES);
-            pieces(sentence).try_for_each(|piece| reader.passage(passage(number, piece)))?;
-        } else {
-            reader.passage(passage(number, sentence))?;
         }
+        // Two stray brackets in so much text can make one sentence of all that lies between them.
+        pieces(sentence).try_for_each(|piece| reader.passage(passage(number, piece)))?;
     }
     Ok(())
 }

@@ -26,6 +26,9 @@ const BYTES_PER_ANALYSED_BATCH: usize = 6 << 20;
 
 const MUCH_TEXT_BYTES: usize = 4 << 20;
 
+/// A smaller budget has better uses for the room that the faster copy of the dictionary takes.
+const LEAST_BYTES_FOR_A_COPY: u64 = 256 << 20;
+
 /// The analyser for files of some size, with a user dictionary's complete entries if there are any.
 pub fn analyzer(user_entries: Option<&str>, bytes: usize) -> Result<Analyzer> {
     let analyzer = if bytes < MUCH_TEXT_BYTES { Analyzer::new() } else { Analyzer::for_much_text() };
@@ -94,7 +97,8 @@ impl Importer<'_> {
             let reader = scope.spawn(|| read_ahead(&sources, &self.built_in, read_sender));
             let places = files.iter().map(stored).collect::<Result<Vec<_>>>()?;
             let analyser = scope.spawn(move || {
-                self.compare_and_analyze(files, places, analyzer(self.user_entries, new_bytes)?, read, change_sender)
+                let bytes = if self.budget.holds(LEAST_BYTES_FOR_A_COPY) { new_bytes } else { 0 };
+                self.compare_and_analyze(files, places, analyzer(self.user_entries, bytes)?, read, change_sender)
             });
             let written = changes.into_iter().try_for_each(|(batch, _receipt)| batch.iter().try_for_each(&mut *apply));
             let imported = analyser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
