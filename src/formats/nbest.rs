@@ -66,10 +66,11 @@ pub fn read(input: &Input) -> Result<Vec<NbestList>> {
             list.reference = Some(reference.as_str().ok_or_else(|| fault("the reference is not text"))?.to_owned());
         }
         for item in listed.map_or(std::slice::from_ref(&record), Vec::as_slice) {
-            list.hypotheses.push(hypothesis(item).map_err(fault)?);
-        }
-        if list.hypotheses.iter().any(|other| other.score.is_some() != list.hypotheses[0].score.is_some()) {
-            return Err(fault("only some hypotheses have a score"));
+            let new = hypothesis(item).map_err(fault)?;
+            if list.hypotheses.first().is_some_and(|first| first.score.is_some() != new.score.is_some()) {
+                return Err(fault("only some hypotheses have a score"));
+            }
+            list.hypotheses.push(new);
         }
     }
     // A recogniser that heard nothing has that as its one hypothesis.

@@ -124,6 +124,11 @@ impl Db {
         Ok(documents?.into_iter().collect())
     }
 
+    pub fn find_document(&self, file: FileId, number: u32) -> Result<Option<StoredDocument>> {
+        let sql = "SELECT id, metadata FROM _document WHERE file_id = ? AND number = ?";
+        self.optional(sql, (file, number), |row| Ok(StoredDocument { id: row.get(0)?, metadata: row.get(1)? }))
+    }
+
     pub fn save_document(&self, file: FileId, number: u32, metadata: Option<&str>) -> Result<DocumentId> {
         self.one(
             "INSERT INTO _document (file_id, number, metadata) VALUES (?, ?, ?)

@@ -172,6 +172,12 @@ impl Db {
         )
     }
 
+    pub fn places_in_document(&self, id: DocumentId, document: u32) -> Result<Vec<Place>> {
+        self.all("SELECT id, key, position FROM _sentence WHERE document_id = ? ORDER BY position", [id], |row| {
+            Ok(Place { id: row.get(0)?, key: row.get(1)?, document, position: row.get(2)? })
+        })
+    }
+
     /// Visits the key of each sentence of a file.
     pub fn for_each_key(&self, file: FileId, mut visit: impl FnMut(Digest)) -> Result<()> {
         let sql = "SELECT s.key FROM _document d CROSS JOIN _sentence s ON s.document_id = d.id WHERE d.file_id = ?";

@@ -1,6 +1,8 @@
 //! Removes documents from a corpus.
 
-use std::path::Path;
+use std::cell::OnceCell;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +12,7 @@ use super::text::require_text;
 use super::writer::CorpusWriter;
 use crate::digest::Digest;
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Kind, Object, StoredFile};
+use crate::store::{FileId, Kind, StoredFile};
 use crate::workspace::files::paths::{identity, names, unspelled};
 use crate::workspace::{Job, Operation};
 
@@ -42,47 +44,93 @@ impl Operation for RemoveDocuments {
         let corpus = require_text(job, job.peek(Kind::Corpus, &self.name)?)?;
         let mut writer = CorpusWriter::new(job, &corpus);
         job.stage("Removing");
+        let stored = job.db.files(corpus.id)?;
+        let mut files = FileFinder::new(job, &stored, self.exact);
         for document in self.documents.iter() {
-            self.remove(job, &corpus, document, &mut writer)?;
+            if !remove(job, &mut files, document, &mut writer)? {
+                let message = format!("{corpus} has no document {document}; the view `documents` lists them");
+                return Err(Error::new(ErrorKind::NotFound, message));
+            }
         }
         CorpusChanged::new(job, &self.name, writer.finish()?.0)
     }
 }
 
-impl RemoveDocuments {
-    fn remove(&self, job: &Job<'_>, corpus: &Object, document: &str, writer: &mut CorpusWriter<'_>) -> Result<()> {
-        let files = job.db.files(corpus.id)?;
-        let whole_files = self.named(job, &files, document);
-        if !whole_files.is_empty() {
-            return whole_files.into_iter().try_for_each(|file| writer.remove_file(file));
+/// Returns whether the corpus had such a document.
+fn remove(job: &Job<'_>, files: &mut FileFinder<'_>, document: &str, writer: &mut CorpusWriter<'_>) -> Result<bool> {
+    let whole_files = files.named(document);
+    for file in &whole_files {
+        writer.remove_file(file)?;
+        files.removed.insert(file.id);
+    }
+    if !whole_files.is_empty() {
+        return Ok(true);
+    }
+    if let Some((path, number)) = document.rsplit_once('#')
+        && let (&[file], Ok(number)) = (&files.named(path)[..], number.parse())
+        && let Some(part) = job.db.find_document(file.id, number)?
+    {
+        writer.remove_document(file.id, number, &part)?;
+        // The corpus no longer has the whole file, so adding it again is a change.
+        job.db.describe_file(file.id, Digest::NO_FILE, &file.analyzer)?;
+        return Ok(true);
+    }
+    Ok(false)
+}
+
+/// Files with the names along their paths, sorted by those, so that the files of a folder stand together.
+type Tree<'f> = Vec<(Vec<String>, &'f StoredFile)>;
+
+/// Finds each of thousands of names without going through all the files.
+struct FileFinder<'f> {
+    /// In the order of their paths.
+    files: &'f [StoredFile],
+    is_exact: bool,
+    project: PathBuf,
+    as_stored: OnceCell<Tree<'f>>,
+    /// Where they are if they have moved with the project.
+    as_moved: OnceCell<Tree<'f>>,
+    removed: HashSet<FileId>,
+}
+
+impl<'f> FileFinder<'f> {
+    fn new(job: &Job<'_>, files: &'f [StoredFile], is_exact: bool) -> Self {
+        let project = job.project_folder();
+        FileFinder {
+            files,
+            is_exact,
+            project,
+            as_stored: OnceCell::new(),
+            as_moved: OnceCell::new(),
+            removed: HashSet::new(),
         }
-        if let Some((path, number)) = document.rsplit_once('#')
-            && let (&[file], Ok(number)) = (&self.named(job, &files, path)[..], number.parse())
-            && let Some(part) = job.db.documents(file.id)?.get(&number)
-        {
-            writer.remove_document(file.id, number, part)?;
-            // The corpus no longer has the whole file, so adding it again is a change.
-            return job.db.describe_file(file.id, Digest::NO_FILE, &file.analyzer);
-        }
-        let message = format!("{corpus} has no document {document}; the view `documents` lists them");
-        Err(Error::new(ErrorKind::NotFound, message))
     }
 
     /// The file of that name; or else those at or below that path, wherever the project was.
-    fn named<'f>(&self, job: &Job<'_>, files: &'f [StoredFile], name: &str) -> Vec<&'f StoredFile> {
-        let mut found: Vec<&StoredFile> = files.iter().filter(|file| file.path == name).collect();
-        if !found.is_empty() || self.exact || name.is_empty() {
-            return found;
+    fn named(&self, name: &str) -> Vec<&'f StoredFile> {
+        let same = self.files.binary_search_by(|file| file.path.as_str().cmp(name)).ok().map(|at| &self.files[at]);
+        let same = same.filter(|file| !self.removed.contains(&file.id));
+        if same.is_some() || self.is_exact || name.is_empty() {
+            return Vec::from_iter(same);
         }
         let wanted = names(&identity(&unspelled(Path::new(name))));
-        let is_within = |path: &str| Path::new(path).has_root() && names(path).starts_with(&wanted);
-        found.extend(files.iter().filter(|file| is_within(&file.path)));
-        if found.is_empty() {
-            let project = job.project_folder();
-            let has_moved_there =
-                |file: &&StoredFile| place_in_project(&project, file).is_some_and(|path| is_within(&path));
-            found.extend(files.iter().filter(has_moved_there));
+        let found = self.below(self.as_stored.get_or_init(|| self.tree(|file| Some(file.path.clone()))), &wanted);
+        if !found.is_empty() {
+            return found;
         }
-        found
+        self.below(self.as_moved.get_or_init(|| self.tree(|file| place_in_project(&self.project, file))), &wanted)
+    }
+
+    fn tree(&self, path_of: impl Fn(&StoredFile) -> Option<String>) -> Tree<'f> {
+        let place = |file| path_of(file).filter(|path| Path::new(path).has_root()).map(|path| (names(&path), file));
+        let mut tree: Tree<'f> = self.files.iter().filter_map(place).collect();
+        tree.sort_by(|a, b| a.0.cmp(&b.0));
+        tree
+    }
+
+    fn below(&self, tree: &Tree<'f>, folder: &[String]) -> Vec<&'f StoredFile> {
+        let first = tree.partition_point(|(path, _)| &path[..] < folder);
+        let within = tree[first..].iter().take_while(|(path, _)| path.starts_with(folder));
+        within.map(|&(_, file)| file).filter(|file| !self.removed.contains(&file.id)).collect()
     }
 }

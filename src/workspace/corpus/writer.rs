@@ -191,9 +191,7 @@ impl<'a> CorpusWriter<'a> {
     }
 
     pub fn remove_document(&mut self, file: FileId, number: u32, document: &StoredDocument) -> Result<()> {
-        let mut places = self.job.db.places(file)?;
-        places.retain(|place| place.document == number);
-        self.remove_sentences(&places)?;
+        self.remove_sentences(&self.job.db.places_in_document(document.id, number)?)?;
         self.delete_document(file, number, document)
     }
 
