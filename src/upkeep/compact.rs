@@ -6,6 +6,7 @@ use super::forget::{remake_without_removed_text, spellings_of, verify, warn_of_w
 use crate::error::Result;
 use crate::store::{Content, is_disk_full};
 use crate::workspace::corpus::{reindex, repack};
+use crate::workspace::job::terms::search_new_sentences;
 use crate::workspace::{Job, Operation, Registered, Workspace, require, say_waiting};
 
 /// Write the database anew without its free space.
@@ -72,6 +73,8 @@ impl Operation for Compact {
         if self.redact_log {
             job.db.redact_log(&spellings)?;
         }
+        // Every run ends with this, which would otherwise begin the new history.
+        search_new_sentences(job)?;
         job.db.drop_history()?;
         job.inputs.take();
         job.outputs.take();

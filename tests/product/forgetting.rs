@@ -134,11 +134,8 @@ fn a_secret_that_any_command_has_seen_can_be_forgotten() {
             }
         }
         assert!(!holds_secret(&sandbox) && !sandbox.path("iikae.db-wal").exists(), "seed {seed}");
-        assert_eq!(
-            sandbox.number("SELECT count(*) FROM _undo WHERE table_name <> '_run'"),
-            0.0,
-            "compressed history would hide it"
-        );
+        let history = sandbox.rows("SELECT DISTINCT table_name FROM _undo");
+        assert_eq!(history, ["_run"], "seed {seed}: compressed history would hide it");
         sandbox.text("check");
     }
 }
