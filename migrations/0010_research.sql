@@ -67,14 +67,18 @@ SELECT s.id AS sentence_id, p.corpus, s.lexemes, s.bunsetsu AS all_of_them, b.ke
 FROM _place p JOIN _sentence s ON s.document_id = p.document_id
 CROSS JOIN json_each(s.bunsetsu) b ON b.key % 2 = 0;
 
+-- Each span is a row of its own, so that it is worked out once, and not for every word of the sentence.
 CREATE VIEW bunsetsu AS
 SELECT b.sentence_id, b.corpus, b.number + 1 AS position, b.first AS first_word, b.last AS last_word,
-       (SELECT group_concat(l.surface, '') FROM json_each(b.lexemes) token CROSS JOIN _lexeme l ON l.id = token.value
-        WHERE token.key + 1 BETWEEN b.first AND b.last) AS text,
+       (SELECT group_concat(l.surface, '') FROM (SELECT b.first - 1 AS start, b.last AS stop) span
+        CROSS JOIN json_each(b.lexemes) token ON token.key >= span.start AND token.key < span.stop
+        CROSS JOIN _lexeme l ON l.id = token.value) AS text,
        b.head + 1 AS head,
-       (SELECT group_concat(l.surface, '') FROM json_each(b.lexemes) token CROSS JOIN _lexeme l ON l.id = token.value
-        WHERE token.key >= iif(b.head > 0, json_extract(b.all_of_them, '$[' || (2 * b.head - 2) || ']'), b.head)
-          AND token.key < json_extract(b.all_of_them, '$[' || (2 * b.head) || ']')) AS head_text
+       (SELECT group_concat(l.surface, '')
+        FROM (SELECT iif(b.head > 0, json_extract(b.all_of_them, '$[' || (2 * b.head - 2) || ']'), b.head) AS start,
+                     json_extract(b.all_of_them, '$[' || (2 * b.head) || ']') AS stop) span
+        CROSS JOIN json_each(b.lexemes) token ON token.key >= span.start AND token.key < span.stop
+        CROSS JOIN _lexeme l ON l.id = token.value) AS head_text
 FROM _bunsetsu b;
 
 -- The two kinds of edit in the same columns. Spans count from 0, and leave out their end.
